@@ -1,0 +1,259 @@
+#include "search.hpp"
+
+#include <cmath>
+#include <limits>
+#include <numeric>
+#include <unordered_map>
+
+#include "heuristics.hpp"
+#include "width.hpp"
+
+namespace closures {
+namespace {
+
+constexpr double kOperationsPerState = 25;
+constexpr double kSearchShare = 0.35;  // of the estimated work of the sweep
+constexpr double kInfinity = std::numeric_limits<double>::infinity();
+
+BitSet prefix_of(const Indices& order, size_t length) {
+    BitSet decided(words_for(order.size()));
+    for (size_t step = 0; step < length; ++step) set_bit(decided, order[step]);
+    return decided;
+}
+
+// Estimates a few layers, the middle ones first, and gives up once the work passes `bound`.
+Route sampled_route(WidthEstimator& estimator, Indices order, double bound, Workers& workers) {
+    const size_t n = order.size();
+    Route route{std::move(order), std::vector<double>(n)};
+    for (size_t part : {4, 3, 5, 2, 6, 1, 7, 0}) {
+        workers.check();
+        const size_t first = part * n / 8, last = (part + 1) * n / 8;
+        const double width = estimator.width(prefix_of(route.order, (first + last + 1) / 2), 1);
+        std::fill(route.widths.begin() + first, route.widths.begin() + last, width);
+        if ((route.work += width * (last - first)) > bound) break;
+    }
+    return route;
+}
+
+// A path through the up-sets, with what its last set would cost.
+struct Trail {
+    Indices moves;
+    BitSet decided;
+    std::vector<Word> hashes;  // of the last set's image under each symmetry
+    double reduction = 1, work = 0;
+};
+
+struct Move {
+    size_t trail;
+    int element;
+    Word key;  // equal for sets that a symmetry maps to each other
+    double reduction, width = 0, work = 0;
+};
+
+class BeamSearch {
+public:
+    BeamSearch(const Rules& rules, const std::vector<Permutation>& group, int rounds, Workers& workers)
+        : rules_(rules), rounds_(rounds), workers_(workers), element_hashes_(rules.size()) {
+        estimators_.reserve(workers.threads());
+        while (estimators_.size() < workers.threads()) estimators_.emplace_back(rules);
+        for (int x = 0; x < rules.size(); ++x) {
+            element_hashes_[x].push_back(mix(x));
+            for (const Permutation& image : group) element_hashes_[x].push_back(mix(image[x]));
+        }
+    }
+
+    double effort() const {
+        size_t operations = operations_;
+        for (const WidthEstimator& estimator : estimators_) operations += estimator.operations();
+        return operations / kOperationsPerState;
+    }
+
+    Route measure(Indices order) {
+        std::vector<Trail> trails{start(false)};
+        std::vector<Move> moves;
+        for (int x : order) {
+            moves.push_back(move(trails, trails.size() - 1, x));
+            trails.push_back(extended(trails.back(), moves.back()));
+            trails[trails.size() - 2].hashes = {}, trails[trails.size() - 2].moves = {};
+        }
+        estimate(trails, moves);
+        Route route{std::move(order), {}};
+        for (const Move& step : moves) {
+            route.widths.push_back(step.width);
+            route.work += step.width;
+        }
+        return route;
+    }
+
+    // Keeps the `breadth` most promising sets of each size. The known order is always among them,
+    // so a pass can splice a better beginning or end onto it.
+    Indices pass(const Indices& known, size_t breadth, bool backwards) {
+        const int n = rules_.size();
+        std::vector<Trail> beam{start(backwards)}, guide = beam;
+        for (int step = 0; step < n; ++step) {
+            const Move guide_move = move(guide, 0, known[backwards ? n - 1 - step : step]);
+            guide[0] = extended(guide[0], guide_move);
+            std::vector<Move> moves;
+            for (size_t t = 0; t < beam.size(); ++t)
+                for (int x : choices(beam[t].decided, backwards)) moves.push_back(move(beam, t, x));
+            estimate(beam, moves);
+            auto rank = [&](const Move& m) { return std::pair(m.key != guide_move.key, m.work + m.width); };
+            std::stable_sort(moves.begin(), moves.end(), [&](auto& a, auto& b) { return rank(a) < rank(b); });
+            std::vector<Trail> next;
+            std::unordered_map<Word, bool> taken;
+            for (const Move& m : moves)
+                if (next.size() < breadth && taken.emplace(m.key, true).second)
+                    next.push_back(extended(beam[m.trail], m));
+            beam = std::move(next);
+        }
+        Indices order = std::move(beam[0].moves);
+        if (backwards) std::reverse(order.begin(), order.end());
+        return order;
+    }
+
+private:
+    Trail start(bool full) const {
+        Trail trail{{}, BitSet(words_for(rules_.size())), std::vector<Word>(element_hashes_[0].size())};
+        for (int x = 0; full && x < rules_.size(); ++x) toggle(trail, x);
+        return trail;
+    }
+
+    void toggle(Trail& trail, int x) const {
+        flip_bit(trail.decided, x);
+        for (size_t g = 0; g < trail.hashes.size(); ++g) trail.hashes[g] ^= element_hashes_[x][g];
+    }
+
+    Trail extended(Trail trail, const Move& move) const {
+        toggle(trail, move.element);
+        trail.moves.push_back(move.element);
+        trail.reduction = move.reduction;
+        trail.work = move.work;
+        return trail;
+    }
+
+    Indices choices(ConstBits decided, bool backwards) {
+        Indices found;
+        operations_ += 2 * rules_.size();
+        for (int x = 0; x < rules_.size(); ++x) {
+            if (has(decided, x) != backwards) continue;
+            if (backwards ? meets(rules_.affects[x], decided) : !is_subset(rules_.waits_for[x], decided))
+                continue;
+            // An element that nothing further on depends on can only narrow the layer.
+            if ((backwards ? rules_.after : rules_.before)[x].empty()) return {x};
+            found.push_back(x);
+        }
+        return found;
+    }
+
+    Move move(const std::vector<Trail>& trails, size_t t, int x) {
+        const std::vector<Word>&hashes = trails[t].hashes, &change = element_hashes_[x];
+        Word key = hashes[0] ^ change[0];
+        double fixing = 0;
+        for (size_t g = 0; g < hashes.size(); ++g) {
+            key = std::min(key, hashes[g] ^ change[g]);
+            fixing += (hashes[g] ^ change[g]) == (hashes[0] ^ change[0]);
+        }
+        operations_ += 100 + hashes.size();
+        // A layer that symmetry has thinned stays thin for some steps.
+        return {t, x, key, std::max(fixing, trails[t].reduction / 1.07)};
+    }
+
+    void estimate(const std::vector<Trail>& trails, std::vector<Move>& moves) {
+        std::vector<std::pair<const Move*, double*>> unknown;
+        for (const Move& m : moves)
+            if (auto [place, is_new] = widths_.try_emplace(m.key); is_new)
+                unknown.emplace_back(&m, &place->second);
+        const size_t threads = std::min(workers_.threads(), 1 + unknown.size() / 8);
+        workers_.for_each(unknown.size(), threads, [&](size_t worker, size_t i) {
+            const auto [m, width] = unknown[i];
+            BitSet decided = trails[m->trail].decided;
+            flip_bit(decided, m->element);
+            *width = estimators_[worker].width(decided, rounds_);
+        });
+        for (Move& m : moves) {
+            m.width = std::max(1.0, widths_[m.key] / m.reduction);
+            m.work = trails[m.trail].work + m.width;
+        }
+    }
+
+    const Rules& rules_;
+    int rounds_;
+    Workers& workers_;
+    size_t operations_ = 0;
+    std::vector<std::vector<Word>> element_hashes_;
+    std::vector<WidthEstimator> estimators_;
+    std::unordered_map<Word, double> widths_;
+};
+
+}  // namespace
+
+Route sketch_route(const Rules& rules, Indices start, Workers& workers) {
+    WidthEstimator estimator(rules);
+    if (!start.empty()) return sampled_route(estimator, std::move(start), kInfinity, workers);
+    Route best{{}, {}, kInfinity};
+    for (int h = 0; h < kHeuristics; ++h) {
+        const double effort = estimator.operations() / kOperationsPerState + h * rules.size();
+        if (effort > kSearchShare * best.work) break;
+        Route route = sampled_route(estimator, heuristic_order(rules, h, workers), best.work, workers);
+        if (route.work < best.work) best = std::move(route);
+    }
+    return best;
+}
+
+Route improve_route(const Rules& rules, const std::vector<Permutation>& group, Route route,
+                    double most_effort, Workers& workers) {
+    // Measuring every layer of one route costs about this much.
+    const double one_route = rules.size() * (100.0 + rules.size() / 4.0);
+    if (std::min(kSearchShare * route.work, most_effort) < 4 * one_route) return route;
+    const int rounds = std::min(route.work, most_effort) > 1e8 ? 4 : 1;
+    BeamSearch search(rules, group, rounds, workers);
+    route = search.measure(std::move(route.order));
+    auto can_afford = [&](double more) {
+        return search.effort() + more < std::min(kSearchShare * route.work, most_effort);
+    };
+    auto consider = [&](Indices order) {
+        if (Route other = search.measure(std::move(order)); other.work < route.work) route = std::move(other);
+    };
+    // Symmetry changes which heuristic is best.
+    for (int h = 0; !group.empty() && h < kHeuristics && can_afford(one_route); ++h)
+        consider(heuristic_order(rules, h, workers));
+    double last_pass = 4 * one_route;
+    for (size_t pass = 0; pass < 22 && can_afford(1.4 * last_pass); ++pass) {
+        const double before = search.effort();
+        consider(search.pass(route.order, size_t{2} << pass / 2, pass % 2 == 0));
+        last_pass = search.effort() - before;
+    }
+    return route;
+}
+
+int best_pivot(const Rules& rules, const Route& route, Workers& workers) {
+    // Layers spaced evenly by work, so that the wide ones dominate.
+    constexpr int kLayers = 5;
+    std::vector<BitSet> layers;
+    double done = 0;
+    for (size_t step = 0; step < route.order.size(); ++step)
+        for (done += route.widths[step]; layers.size() < kLayers && done * kLayers > (layers.size() + 0.5) * route.work;)
+            layers.push_back(prefix_of(route.order, step + 1));
+
+    WidthEstimator estimator(rules);
+    BitSet candidates(words_for(rules.size()));
+    for (const BitSet& layer : layers)
+        for (int x : estimator.generators(layer)) set_bit(candidates, x);
+    int best = -1;
+    double best_score = kInfinity;
+    for_each_member(candidates, [&](int x) {
+        double score = 0;
+        for (const BitSet& layer : layers)
+            for (bool chosen : {false, true}) {
+                workers.check();
+                // Squares favour even halves and a low peak.
+                score += std::pow(estimator.width(layer, route.work > 1e6 ? 8 : 1, {x, chosen}), 2);
+            }
+        if (score < best_score) best = x, best_score = score;
+    });
+    for (int x = 0; best < 0 && x < rules.size(); ++x)
+        if (!rules.before[x].empty()) best = x;
+    return best;
+}
+
+}  // namespace closures
