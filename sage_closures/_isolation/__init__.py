@@ -1,0 +1,1 @@
+"""Isolated suborders: dominators, the tree that they form, and selections from it."""

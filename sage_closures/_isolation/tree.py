@@ -1,0 +1,75 @@
+"""
+The tree of isolated suborders.
+
+A *link* is a pair ``(a, b)`` in which ``a`` is the immediate dominator of ``b`` and ``b`` the
+immediate post-dominator of ``a``. The isolated suborders with more than one element are the runs of
+consecutive links. A *node* is a longest run or an element outside all runs at its level, and goes
+by its bottom element.
+"""
+
+from collections.abc import Sequence
+from typing import Literal
+
+from .._deadline import timed
+from .._order import Order
+from .dominators import VIRTUAL, dominators, post_dominators
+
+Kind = Literal["summit", "bottleneck"]
+
+
+class SuborderTree:
+    """
+    ``runs`` maps the bottom of each longest run to its joints, enclosing runs first.
+    ``inside`` maps the bottom of each link, but for a mere cover, to the nodes strictly within it.
+    ``outermost`` lists the nodes that lie in no link.
+    """
+
+    def __init__(self, order: Order) -> None:
+        self.order = order
+        self.runs: dict[int, list[int]] = {}
+        self.inside: dict[int, list[int]] = {}
+        self.outermost: list[int] = []
+
+        below, above = dominators(order), post_dominators(order)
+        joints_through: dict[int, list[int]] = {}
+        level: dict[int, list[int]] = {VIRTUAL: self.outermost}
+        for x, a in enumerate(timed(below)):
+            starts_link = a != VIRTUAL and above[a] != VIRTUAL and below[above[a]] == a
+            if starts_link and above[a] == x:
+                level[x] = level[a]
+                joints_through[x] = joints_through.pop(a, None) or self.runs.setdefault(a, [a])
+                joints_through[x].append(x)
+            else:
+                level[x] = self.inside.setdefault(a, []) if starts_link else level[a]
+                level[x].append(x)
+        self.runs = dict(sorted(self.runs.items()))
+
+    def joints(self, node: int) -> Sequence[int]:
+        return self.runs.get(node) or (node,)
+
+    def top(self, node: int) -> int:
+        return self.joints(node)[-1]
+
+    def is_whole(self, bottom: int, top: int) -> bool:
+        return bottom == 0 and top == len(self.order) - 1 and len(self.outermost) == 1
+
+    def kind(self, top: int) -> Kind | None:
+        """An element has a bottleneck exactly when it has one upper cover."""
+        covers = self.order.covers[top]
+        return "summit" if not covers else "bottleneck" if len(covers) == 1 else None
+
+    def outer_covers(self) -> list[list[int]]:
+        """The Hasse diagram of the outermost nodes, by position."""
+        position = {node: i for i, node in enumerate(self.outermost)}
+        return [self._covers_of(node, position) for node in timed(self.outermost)]
+
+    def link_covers(self, bottom: int, top: int) -> tuple[list[int], list[list[int]]]:
+        """The two ends of a link with the nodes between them, and their Hasse diagram."""
+        inner = self.inside.get(bottom, ())
+        nodes = [bottom, *inner, top]
+        position = {node: i for i, node in enumerate(nodes)}
+        first = [position[u] for u in self.order.covers[bottom]]
+        return nodes, [first, *[self._covers_of(node, position) for node in inner], []]
+
+    def _covers_of(self, node: int, position: dict[int, int]) -> list[int]:
+        return [position[u] for u in self.order.covers[self.top(node)]]
