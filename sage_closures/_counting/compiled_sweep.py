@@ -1,0 +1,64 @@
+"""The Python face of the C++ kernel."""
+
+from collections.abc import Sequence
+from typing import Protocol
+
+from .._deadline import check_time
+from .._features import compiled_kernel
+from . import symmetry
+from .python_sweep import Poll
+from .weights import Coin, Core
+
+
+class Diagram(Protocol):
+    def sample(self, coin: Coin) -> Sequence[int]:
+        """The fate of each element in a closure system drawn in proportion to its weight."""
+
+
+class CompiledSweep:
+    """A plan for one core. ``start`` is an order to begin the search from."""
+
+    def __init__(self, core: Core, start: Sequence[int] = ()) -> None:
+        kernel = compiled_kernel()
+        assert kernel is not None
+        self.core = core
+        self.layer_widths: list[int] = []
+        self._largest_group: int = kernel.LARGEST_GROUP
+        self._plan = kernel.Plan(core.covers, core.weights, start, lambda _: check_time())
+
+    @property
+    def order(self) -> list[int]:
+        return list(self._plan.order)
+
+    @property
+    def work(self) -> float:
+        """The estimated number of states in all layers."""
+        return float(self._plan.work)
+
+    @property
+    def widest_layer(self) -> float:
+        """The estimated number of states in the widest layer."""
+        return float(max(self._plan.widths, default=1))
+
+    def improve(self, most_effort: float, threads: int, poll: Poll) -> None:
+        """Look for symmetry and for a better order, as far as the work ahead justifies."""
+        generators = []
+        if symmetry.worth_looking_for(self.work, self.core):
+            top_down = self._plan.canonical_order
+            generators = symmetry.generators(self.core, top_down, self._largest_group)
+        self._plan.improve(generators, most_effort, threads, poll)
+
+    def count(self, memory_limit: int, threads: int, poll: Poll) -> int:
+        """Raises ``MemoryError`` where the layers do not fit."""
+        total: int
+        total, self.layer_widths = self._plan.count(memory_limit, threads, poll)
+        return total
+
+    def diagram(self, memory_limit: int, poll: Poll) -> Diagram:
+        diagram: Diagram = self._plan.diagram(memory_limit, poll)
+        return diagram
+
+    def pivot(self, poll: Poll) -> int | None:
+        """The element whose two fates give the two easiest counts, if any would help."""
+        x: int = self._plan.pivot(poll)
+        return None if x < 0 else x
