@@ -1,0 +1,74 @@
+"""
+Count, list, sample, explain and draw the closure operators of a finite ordered set.
+
+Each function takes a Sage poset, a Sage ``DiGraph`` or a networkx ``DiGraph`` first. Where Sage is
+already imported, importing this package also makes them methods of Sage's posets.
+
+Only the names in ``__all__`` are public.
+"""
+
+import contextlib as _contextlib
+
+from . import _features
+from ._adapters.adapter import Adapter
+from ._adapters.explanation import Explanation
+from ._adapters.family import Closures
+from ._adapters.functions import (
+    adapt,
+    closure_lattice,
+    closure_operator,
+    closures,
+    count_closures,
+    count_closures_by_size,
+    count_interior_operators,
+    count_preclosures,
+    explain_closures,
+    is_closure_system,
+    isolated_suborders,
+    plot_isolated_suborders,
+    quotient,
+)
+from ._adapters.graphs import NetworkXAdapter
+from ._adapters.operators import ClosureOperator
+from ._adapters.sage_methods import install
+from ._adapters.sage_objects import SageDiGraphAdapter, SagePosetAdapter
+from ._adapters.suborders import IsolatedSuborder, IsolatedSuborders
+from ._features import kernel_name
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Adapter",
+    "ClosureOperator",
+    "Closures",
+    "Explanation",
+    "IsolatedSuborder",
+    "IsolatedSuborders",
+    "NetworkXAdapter",
+    "SageDiGraphAdapter",
+    "SagePosetAdapter",
+    "adapt",
+    "closure_lattice",
+    "closure_operator",
+    "closures",
+    "count_closures",
+    "count_closures_by_size",
+    "count_interior_operators",
+    "count_preclosures",
+    "explain_closures",
+    "install",
+    "is_closure_system",
+    "isolated_suborders",
+    "kernel_name",
+    "plot_isolated_suborders",
+    "quotient",
+]
+
+# Pickles record a module, and only this one is promised to stay.
+for _name in __all__:
+    globals()[_name].__module__ = __name__
+
+if _features.sage_is_imported():
+    # A partial Sage may have no posets to give methods to.
+    with _contextlib.suppress(ImportError):
+        install()

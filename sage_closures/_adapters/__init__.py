@@ -1,0 +1,1 @@
+"""The door: Sage and networkx objects come in, and their own elements go out."""

@@ -1,0 +1,106 @@
+"""An order together with the user's names for its elements."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from functools import cached_property
+from typing import Any
+
+from .._counting.weights import Constraints
+from .._isolation.tree import SuborderTree
+from .._order import CycleError, Order, order_from_relation
+from .._text import listed
+
+
+class LabelledOrder:
+    """Subclasses say how their library coerces elements, and build its orders and numbers."""
+
+    def __init__(self, labels: Sequence[Hashable], successors: Sequence[Iterable[int]]) -> None:
+        try:
+            self.order, old_numbers = order_from_relation(successors)
+        except CycleError as error:
+            raise ValueError(cycle_message([labels[x] for x in error.cycle])) from None
+        self.labels = [labels[x] for x in old_numbers]
+
+    def integer(self, number: int) -> int:
+        return number
+
+    def coerced(self, element: Any) -> Any:
+        return element
+
+    def build(self, labels: Sequence[Hashable], order: Order) -> Any:
+        """An object of the kind that came in."""
+        return digraph(labels, order)
+
+    def build_lattice(self, labels: Sequence[Hashable], order: Order) -> Any:
+        return digraph(labels, order)
+
+    @cached_property
+    def tree(self) -> SuborderTree:
+        return SuborderTree(self.order)
+
+    @cached_property
+    def _numbers(self) -> dict[Hashable, int]:
+        return {label: x for x, label in enumerate(self.labels)}
+
+    @cached_property
+    def _diagram(self) -> dict[Hashable, frozenset[Hashable]]:
+        return dict(zip(self.labels, map(self.named, self.order.covers), strict=True))
+
+    def is_same(self, other: "LabelledOrder") -> bool:
+        return self is other or self._diagram == other._diagram
+
+    def named(self, numbers: Iterable[int]) -> frozenset[Hashable]:
+        return frozenset([self.labels[x] for x in numbers])
+
+    def number(self, element: Any, role: str = "") -> int:
+        try:
+            return self._numbers[self.coerced(element)]
+        except (KeyError, TypeError, ValueError):
+            raise ValueError(
+                f"{element!r}{role and f' in {role}'} is not an element of the order; use one of "
+                f"its elements: {listed(self.labels, len(self.labels), most=8) or 'it has none'}"
+            ) from None
+
+    def numbers(self, elements: Any, role: str) -> frozenset[int]:
+        # The letters of a word may be elements too, so a word is never taken apart.
+        if isinstance(elements, str | bytes) or not _is_iterable(elements):
+            raise TypeError(f"{role} must be a collection of elements, such as [{elements!r}]")
+        return frozenset([self.number(element, role) for element in elements])
+
+    def constraints(self, containing: Any, avoiding: Any) -> Constraints:
+        return Constraints(self.numbers(containing, "containing"), self.numbers(avoiding, "avoiding"))
+
+    def flags(self, subset: Any) -> bytes:
+        members = self.numbers(subset, "subset")
+        return bytes(x in members for x in range(len(self.order)))
+
+    @cached_property
+    def stored(self) -> Any:
+        """What a pickle holds for this order: an object of the user's library, nothing of ours."""
+        return self.build(self.labels, self.order)
+
+
+def _is_iterable(value: object) -> bool:
+    return isinstance(value, Iterable) or hasattr(value, "__getitem__")
+
+
+def cycle_message(cycle: Sequence[Hashable]) -> str:
+    steps = [repr(label) for label in (*cycle, cycle[0])]
+    if len(steps) > 24:
+        steps[20:-2] = [f"({len(steps) - 22:,} more)"]
+    return (
+        f"the relation has a cycle, so it is not an order: {' -> '.join(steps)}; "
+        "remove or reverse one of these edges"
+    )
+
+
+def digraph(labels: Sequence[Hashable], order: Order, kind: Any = None) -> Any:
+    import networkx
+
+    graph = (kind or networkx.DiGraph)()
+    graph.add_nodes_from(labels)
+    graph.add_edges_from(cover_pairs(labels, order))
+    return graph
+
+
+def cover_pairs(labels: Sequence[Hashable], order: Order) -> list[tuple[Hashable, Hashable]]:
+    return [(labels[x], labels[u]) for x, upper in enumerate(order.covers) for u in upper]

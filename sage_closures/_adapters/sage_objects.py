@@ -1,0 +1,121 @@
+"""Sage input. Sage is imported only inside these classes, when one of its objects has arrived."""
+
+from collections.abc import Hashable, Sequence
+from functools import cache
+from typing import Any
+
+from .._order import Order
+from .adapter import Adapter
+from .family import Closures
+from .labelled import LabelledOrder, cover_pairs
+
+
+def _sage_digraph(labels: Sequence[Hashable], order: Order) -> Any:
+    from sage.graphs.digraph import DiGraph
+
+    return DiGraph([list(labels), cover_pairs(labels, order)], format="vertices_and_edges")
+
+
+def _poset(labels: Sequence[Hashable], order: Order, kind: Any, facade: bool) -> Any:
+    """Sage's constructors would check for meets and joins, in quadratic time; we know already."""
+    from sage.categories.finite_lattice_posets import FiniteLatticePosets
+    from sage.combinat.posets.lattices import FiniteLatticePoset
+
+    category = FiniteLatticePosets() if issubclass(kind, FiniteLatticePoset) else None
+    diagram = _sage_digraph(labels, order)
+    return kind(diagram, elements=list(labels), category=category, facade=facade)
+
+
+class _SageOrder(LabelledOrder):
+    def __init__(self, labels: list[Any], upper_neighbours: Any) -> None:
+        number = {label: x for x, label in enumerate(labels)}
+        super().__init__(labels, [[number[u] for u in upper_neighbours(label)] for label in labels])
+
+    def integer(self, number: int) -> Any:
+        from sage.rings.integer import Integer
+
+        return Integer(number)
+
+    def build(self, labels: Sequence[Hashable], order: Order) -> Any:
+        return _sage_digraph(labels, order)
+
+    def build_lattice(self, labels: Sequence[Hashable], order: Order) -> Any:
+        from sage.combinat.posets.lattices import FiniteLatticePoset
+
+        return _poset(labels, order, FiniteLatticePoset, facade=True)
+
+
+class _PosetOrder(_SageOrder):
+    def __init__(self, poset: Any) -> None:
+        super().__init__(list(poset), poset.upper_covers_iterator)
+        self._poset = self.stored = poset
+
+    def coerced(self, element: Any) -> Any:
+        return self._poset(element)
+
+    def build(self, labels: Sequence[Hashable], order: Order) -> Any:
+        from sage.categories.sets_cat import Sets
+        from sage.combinat.posets import lattices, posets
+
+        kinds = (
+            lattices.FiniteLatticePoset,
+            lattices.FiniteMeetSemilattice,
+            lattices.FiniteJoinSemilattice,
+            posets.FinitePoset,
+        )
+        kind = next(kind for kind in kinds if isinstance(self._poset, kind))
+        plain_labels = [self._poset.unwrap(label) for label in labels]
+        return _poset(plain_labels, order, kind, facade=self._poset in Sets().Facade())
+
+
+@cache
+def _enumerated_set_class() -> type:
+    from sage.categories.finite_enumerated_sets import FiniteEnumeratedSets
+    from sage.structure.parent import Parent
+
+    class SageClosures(Closures, Parent):  # type: ignore[misc]
+        __doc__ = Closures.__doc__
+
+        def __init__(self, *arguments: Any) -> None:
+            Closures.__init__(self, *arguments)
+            Parent.__init__(self, facade=True, category=FiniteEnumeratedSets())
+
+        def __call__(self, closure: Any) -> Any:
+            fixed_points = getattr(closure, "fixed_points", closure)
+            operator = Adapter(self._source).closure_operator(fixed_points)
+            if operator not in self:
+                raise ValueError(f"{operator} does not meet the constraints of {self}")
+            return operator
+
+        def __ne__(self, other: object) -> bool:
+            return not self == other
+
+        def is_parent_of(self, candidate: Any) -> bool:
+            return hasattr(candidate, "fixed_points") and candidate in self
+
+    return SageClosures
+
+
+class _SageAdapter(Adapter):
+    @property
+    def _family(self) -> type:
+        return _enumerated_set_class()
+
+
+class SagePosetAdapter(_SageAdapter):
+    """The order of a finite Sage poset, semilattice or lattice, facade or not."""
+
+    def __init__(self, poset: Any) -> None:
+        super().__init__(_PosetOrder(poset))
+
+
+class SageDiGraphAdapter(_SageAdapter):
+    """The order of an acyclic Sage ``DiGraph``, in which ``a -> b`` means ``a < b``."""
+
+    def __init__(self, graph: Any) -> None:
+        if not graph.is_directed():
+            raise TypeError(
+                "an undirected Graph is not an order; use a Poset, or a DiGraph in which an edge "
+                "a -> b means a < b"
+            )
+        super().__init__(_SageOrder(list(graph), graph.neighbor_out_iterator))

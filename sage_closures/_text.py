@@ -1,0 +1,33 @@
+"""Short, honest renderings of labels, lists and very long numbers."""
+
+import math
+from collections.abc import Callable, Iterable
+from itertools import islice
+from typing import Any
+
+_LONGEST_NUMBER = 10**80
+
+
+def label_text(label: Any) -> str:
+    """A label on one line, with no control characters."""
+    text = str(label)
+    return text if text.isprintable() and text.strip() else repr(text)
+
+
+def listed(
+    items: Iterable[Any], count: int, show: Callable[[Any], str] = repr, most: int = 12
+) -> str:
+    shown = ", ".join(map(show, islice(items, most)))
+    return shown if count <= most else f"{shown}, ... ({count:,} in all)"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number_text(number)} {noun}{'' if number == 1 else 's'}"
+
+
+def number_text(number: int) -> str:
+    if number < _LONGEST_NUMBER:
+        return str(number)
+    digits = int(math.log10(number))
+    digits += (10**digits <= number) + (10 ** (digits + 1) <= number)
+    return f"<{digits:,} digits, ending {number % 10**6:06}>"
