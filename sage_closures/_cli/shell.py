@@ -1,0 +1,122 @@
+"""How both commands behave in a shell: their shared flags, their errors and their exit status."""
+
+import argparse
+import io
+import os
+import signal
+import sys
+import warnings
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NoReturn
+
+from .._readers.settings import DELIMITERS, FORMATS, THIRD_COLUMNS
+
+BAD_INPUT, GAVE_UP = 2, 3
+
+
+class Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # An abbreviation that works today would break once a flag is added.
+        super().__init__(allow_abbrev=False, **options)
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(BAD_INPUT, f"{self.prog}: {message}\nSee '{self.prog} --help'.\n")
+
+
+def add_file_arguments(parser: argparse.ArgumentParser, encoding_flag: str = "--encoding") -> None:
+    parser.add_argument("file", metavar="FILE", nargs="?", help="the order; - is standard input")
+    group = parser.add_argument_group("reading the file")
+    group.add_argument("--format", choices=FORMATS, help="default: recognised from the content")
+    group.add_argument("--dual", action="store_true", help="reverse the order")
+    group.add_argument(
+        "--header",
+        action=argparse.BooleanOptionalAction,
+        help="whether the first row names the columns",
+    )
+    group.add_argument(
+        "--third-column",
+        choices=THIRD_COLUMNS,
+        help="ignore further columns, or put them above the first",
+    )
+    group.add_argument("--delimiter", metavar="NAME", help=f"one of {', '.join(DELIMITERS)}")
+    group.add_argument(encoding_flag, dest="text_encoding", metavar="NAME", help="such as cp1250")
+
+
+def add_elements_argument(parser: argparse.ArgumentParser, flag: str, meaning: str) -> None:
+    parser.add_argument(flag, nargs="+", action="extend", metavar="X", help=meaning)
+
+
+def add_constraint_arguments(parser: argparse.ArgumentParser) -> None:
+    add_elements_argument(parser, "--containing", "elements that must be closed")
+    add_elements_argument(parser, "--avoiding", "elements that must not be closed")
+
+
+def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    names = ("format", "header", "third_column", "delimiter", "dual")
+    return {name: getattr(arguments, name) for name in names} | {
+        "encoding": arguments.text_encoding
+    }
+
+
+def elements_named(names: Sequence[str] | None, elements: Iterable[Any]) -> list[Any]:
+    """Names are text, though a file's labels may be numbers. Unknown ones are passed on."""
+    by_name = {str(element): element for element in elements} if names else {}
+    parts = [
+        part for name in names or () for part in ([name] if name in by_name else name.split(","))
+    ]
+    return [by_name.get(part, part) for part in parts]
+
+
+def constraints(arguments: argparse.Namespace, elements: Sequence[Any]) -> dict[str, Any]:
+    return {
+        name: elements_named(getattr(arguments, name), elements)
+        for name in ("containing", "avoiding")
+    }
+
+
+def _parse(parser: argparse.ArgumentParser, words: list[str]) -> argparse.Namespace:
+    arguments = parser.parse_args(words)
+    if getattr(arguments, "file", "") is None:
+        # A list of elements that comes before the file name has swallowed it.
+        lists = [value for value in vars(arguments).values() if isinstance(value, list)]
+        greedy = [values for values in lists if len(values) > 1 and values[-1] == words[-1]]
+        if not greedy:
+            parser.error("a FILE is needed, or - for standard input")
+        arguments.file = greedy[0].pop()
+    return arguments
+
+
+def run(parser: argparse.ArgumentParser, words: Sequence[str] | None) -> int:
+    """Parse, and call the ``action`` that the subcommand has set."""
+
+    def say(message: object, *_where: object) -> None:
+        print(f"{parser.prog}: {message}", file=sys.stderr)
+
+    warnings.showwarning = say  # type: ignore[assignment]
+    if hasattr(sys, "set_int_max_str_digits"):
+        sys.set_int_max_str_digits(0)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    # As an exception, a termination still removes child processes and temporary files.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        arguments = _parse(parser, list(sys.argv[1:] if words is None else words))
+        action: Callable[[argparse.Namespace], int | None] = arguments.action
+        status = action(arguments)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # Python flushes once more as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except KeyboardInterrupt:
+        return 130
+    except (TimeoutError, MemoryError, RuntimeError) as error:
+        say(str(error) or "out of memory")
+        return GAVE_UP
+    except OSError as error:
+        say(f"{error.filename}: {error.strerror}" if error.filename else error)
+        return BAD_INPUT
+    except (ValueError, ImportError) as error:
+        say(error)
+        return BAD_INPUT
+    return status or 0

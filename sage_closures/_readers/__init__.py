@@ -1,0 +1,1 @@
+"""Read orders from the files that people have."""
