@@ -1,0 +1,123 @@
+"""The ``mace4-closures`` command."""
+
+import argparse
+import sys
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import closing
+from typing import Any
+
+import sage_closures
+from sage_closures._cli import shell
+from sage_closures._progress import Progress
+
+from ._dimacs import dimacs
+from ._input import ENCODINGS, mace4_input
+from ._report import UNDER_TEST, Report
+from ._validation import CHECKERS, cross_validate
+
+_DISAGREEMENT = 1
+
+
+def _order(arguments: argparse.Namespace) -> tuple[Any, dict[str, Any]]:
+    graph = sage_closures.read(arguments.file, **shell.reading_options(arguments))
+    return graph, shell.constraints(arguments, list(graph))
+
+
+def _validate(graph: Any, arguments: argparse.Namespace, **constraints: Any) -> Report:
+    names = ("checkers", "encoding", "timeout", "executable")
+    return cross_validate(
+        graph, **constraints, **{name: getattr(arguments, name) for name in names}
+    )
+
+
+def _status(report: Report) -> int:
+    return 0 if report.agree else _DISAGREEMENT if len(report.counts) > 1 else shell.GAVE_UP
+
+
+def _write_input(arguments: argparse.Namespace) -> None:
+    graph, constraints = _order(arguments)
+    if arguments.dimacs:
+        sys.stdout.write(dimacs(graph, **constraints))
+    else:
+        sys.stdout.write(mace4_input(graph, **constraints, encoding=arguments.encoding))
+
+
+def _check(arguments: argparse.Namespace) -> int:
+    graph, constraints = _order(arguments)
+    report = _validate(graph, arguments, **constraints)
+    print(report)
+    return _status(report)
+
+
+def _check_all(arguments: argparse.Namespace) -> int:
+    from ._small_orders import MOST_ELEMENTS, small_orders
+
+    kind, most = arguments.kind, MOST_ELEMENTS[arguments.kind]
+    if not 1 <= arguments.size <= most:
+        raise ValueError(f"N must be from 1 to {most} for {kind}")
+    statuses: Counter[int] = Counter()
+    skipped: dict[str, str] = {}
+    for size in range(0 if kind == "posets" else 1, arguments.size + 1):
+        confirmed: Counter[str] = Counter()
+        orders = total = 0
+        with closing(Progress(None, f"{size} elements", kind)) as progress:
+            for graph in small_orders(kind, size):
+                report = _validate(graph, arguments)
+                ours = report.counts[UNDER_TEST]
+                orders, total = orders + 1, total + ours
+                confirmed.update(name for name, count in report.counts.items() if count == ours)
+                statuses[_status(report)] += 1
+                skipped |= report.skipped
+                if not report.agree:
+                    covers = sage_closures.adapt(graph).cover_relations()
+                    print(f"On {size} elements with covers {covers}:\n{report}")
+                progress.show(orders)
+        by = (
+            ", ".join(f"{confirmed[name]} by {name}" for name in CHECKERS if name in confirmed)
+            or "none"
+        )
+        print(
+            f"{size} elements: {orders} {kind}, {total} closure operators; confirmed: {by}",
+            flush=True,
+        )
+    for name, reason in skipped.items():
+        print(f"{name} did not run: {reason}")
+    print(f"{statuses.total()} {kind}, {statuses[_DISAGREEMENT]} disagreements")
+    return _DISAGREEMENT if statuses[_DISAGREEMENT] else max(statuses)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = shell.Parser(
+        prog="mace4-closures",
+        description="Check counts of closure operators against Mace4 and other independent "
+        "programs. The exit status is 0 if they agree, 1 if not, 2 for bad input and 3 if nothing "
+        "was confirmed.",
+    )
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    write = commands.add_parser("input", help="write the Mace4 input for an order")
+    write.add_argument("--dimacs", action="store_true", help="write a CNF formula instead")
+    check = commands.add_parser("check", help="check the count of one order")
+    check_all = commands.add_parser("all", help="check every poset or lattice of up to N elements")
+    check_all.add_argument("kind", choices=("posets", "lattices"))
+    check_all.add_argument("size", type=int, metavar="N")
+    for command, action in ((write, _write_input), (check, _check), (check_all, _check_all)):
+        command.set_defaults(action=action)
+        command.add_argument("--encoding", choices=ENCODINGS, default="operator", help="for Mace4")
+    for command in (write, check):
+        shell.add_file_arguments(command, encoding_flag="--text-encoding")
+        shell.add_constraint_arguments(command)
+    for command in (check, check_all):
+        command.add_argument(
+            "--checkers",
+            type=lambda names: tuple(names.split(",")),
+            metavar="A,B",
+            help=f"any of {', '.join(CHECKERS)}; default: those that are installed and fit",
+        )
+        command.add_argument("--timeout", type=float, metavar="SECONDS", help="for each count")
+        command.add_argument("--executable", metavar="PATH", help="default: MACE4, then PATH")
+    return parser
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    return shell.run(_parser(), words)

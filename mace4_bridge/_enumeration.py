@@ -1,0 +1,47 @@
+"""Enumerate closure operators as functions, straight from the three axioms."""
+
+import time
+from collections.abc import Iterator
+
+from ._problem import Problem
+from ._process import as_seconds
+
+
+def operators(problem: Problem, timeout: float | None) -> Iterator[tuple[int, ...]]:
+    """Choose ``c(x)`` from the top down, so that all that the axioms mention is known."""
+    seconds = as_seconds(timeout)
+    deadline = time.monotonic() + seconds
+    elements = range(problem.size)
+    above = [[y for y in elements if problem.is_below(x, y)] for x in elements]  # x itself first
+    c = list(elements)
+
+    def values(x: int) -> list[int]:
+        upper_bounds = -1
+        for y in above[x][1:]:
+            upper_bounds &= problem.below[c[y]]
+        return [
+            value
+            for value in above[x]  # extensive
+            if upper_bounds >> value & 1  # isotone
+            and (value == x or c[value] == value)  # idempotent
+            and x not in (problem.avoiding if value == x else problem.containing)
+        ]
+
+    if not problem.size:
+        yield ()
+        return
+    untried = [values(problem.size - 1)]
+    while untried:
+        if time.monotonic() >= deadline:
+            raise TimeoutError(
+                f"the enumeration did not finish within the timeout of {seconds:g} s"
+            )
+        x = problem.size - len(untried)
+        if not untried[-1]:
+            untried.pop()
+            continue
+        c[x] = untried[-1].pop()
+        if x == 0:
+            yield tuple(c)
+        else:
+            untried.append(values(x - 1))

@@ -1,0 +1,97 @@
+"""Mace4 input files."""
+
+import textwrap
+from collections.abc import Iterable
+from typing import Any
+
+from ._problem import Problem
+
+_AXIOMS = {
+    "operator": """\
+% The three axioms of a closure operator c.
+le(x, c(x)).                   % extensive
+le(x, y) -> le(c(x), c(y)).    % isotone
+c(c(x)) = c(x).                % idempotent""",
+    "system": """\
+% Above each element there is a least closed one. It is unique, so the Skolem
+% function that Mace4 introduces for it adds no models.
+all x exists y (closed(y) & le(x, y) & (all z (closed(z) & le(x, z) -> le(y, z)))).""",
+}
+_CONSTRAINTS = {
+    "operator": ("c({0}) = {0}.", "c({0}) != {0}."),
+    "system": ("closed({0}).", "-closed({0})."),
+}
+ENCODINGS = tuple(_AXIOMS)
+
+_OPENING = """\
+% The models of this file are the closure {encoding}s of a finite order, one each.
+% Run it with:  mace4 -f FILE        (add -P 0 to count without printing them)
+% "Exiting with N models" is their number ONLY if Mace4 then reports (all_models).
+% (exhausted) means that there is none; anything else means that it stopped early.
+
+assign(domain_size, {size}).
+assign(max_models, -1).     % all models
+assign(report_stderr, 1).   % progress, once a second
+clear(lnh).                 % skip none as isomorphic
+
+% Numerals name fixed, distinct elements:"""
+
+
+def check_encoding(encoding: str) -> None:
+    if encoding not in ENCODINGS:
+        raise ValueError(f"unknown encoding {encoding!r}; use 'operator' or 'system'")
+
+
+def input_text(problem: Problem, encoding: str) -> str:
+    check_encoding(encoding)
+    size = max(problem.size, 2)
+    lines = [_OPENING.format(encoding=encoding, size=size)]
+    lines += [f"%   {x} is {problem.comment_for(x)}" for x in range(problem.size)]
+    lines += [
+        f"%   {x} is padding, as Mace4 needs two elements; being isolated, it is always closed"
+        for x in range(problem.size, size)
+    ]
+    lines += ["", "formulas(assumptions).", "", "% The whole order: le(x, y) means x <= y."]
+    for x in range(size):
+        holds = [x == y or (y < problem.size and problem.is_below(x, y)) for y in range(size)]
+        facts = " ".join(f"{'' if holds[y] else '-'}le({x},{y})." for y in range(size))
+        lines += textwrap.wrap(facts, 96, break_on_hyphens=False)
+    lines += ["", _AXIOMS[encoding]]
+    for elements, title, fact in zip(
+        (problem.containing, problem.avoiding),
+        ("closed", "not closed"),
+        _CONSTRAINTS[encoding],
+        strict=True,
+    ):
+        if elements:
+            lines += ["", f"% Required to be {title}:", *map(fact.format, elements)]
+    return "\n".join([*lines, "", "end_of_list.", ""])
+
+
+def mace4_input(
+    obj: Any,
+    containing: Iterable[Any] = (),
+    avoiding: Iterable[Any] = (),
+    encoding: str = "operator",
+) -> str:
+    """
+    Return a complete, commented Mace4 input file with one model for each closure operator.
+
+    INPUT:
+
+    - ``obj`` -- a Sage poset, a Sage ``DiGraph`` or a networkx ``DiGraph``
+    - ``containing``, ``avoiding`` -- elements that must and must not be closed
+    - ``encoding`` -- ``"operator"`` states the three axioms for a function, ``"system"`` the
+      least-element definition for a predicate
+
+    EXAMPLES::
+
+        sage: from mace4_bridge import mace4_input
+        sage: print(mace4_input(posets.ChainPoset(2)))
+        % The models of this file are the closure operators of a finite order, one each.
+        ...
+        le(0,0). le(0,1).
+        -le(1,0). le(1,1).
+        ...
+    """
+    return input_text(Problem(obj, containing, avoiding), encoding)

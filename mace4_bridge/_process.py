@@ -1,0 +1,95 @@
+"""Find Mace4 and run it, leaving nothing behind."""
+
+import contextlib
+import os
+import shutil
+import signal
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+import pexpect
+
+Executable = str | os.PathLike[str] | None
+
+_WHERE_TO_GET_IT = (
+    "Mace4 comes with Prover9: build it from https://github.com/ai4reason/Prover9 or "
+    "https://github.com/AlgorithmicTruth/Prover9, then put it on PATH or name it in MACE4"
+)
+
+
+class Mace4NotFoundError(FileNotFoundError):
+    """There is no Mace4 program where it was looked for."""
+
+
+def find_mace4(executable: Executable) -> str:
+    """By argument, then ``MACE4``, then ``PATH``. A wrong name never falls through to the next."""
+    named = os.fspath(executable) if executable else os.environ.get("MACE4")
+    found = shutil.which(os.path.expanduser(named or "mace4"))  # noqa: PTH111 - a Path drops "./"
+    if found is None:
+        where = "as given" if executable else "as the MACE4 variable has it"
+        missing = f"{named!r}, {where}, is no program" if named else "mace4 is not on PATH"
+        raise Mace4NotFoundError(f"{missing}. {_WHERE_TO_GET_IT}")
+    return str(Path(found).absolute())
+
+
+def as_seconds(timeout: float | None) -> float:
+    seconds = float("inf") if timeout is None else float(timeout)
+    if not seconds >= 0:
+        raise ValueError(
+            f"timeout must be a number of seconds, 0 or more, or None; got {timeout!r}"
+        )
+    return seconds
+
+
+class Run:
+    """One run. ``status`` is set once all lines are read: the exit status, or minus the signal."""
+
+    def __init__(self, child: pexpect.spawn, seconds: float) -> None:
+        self._child, self._seconds = child, seconds
+        self._deadline = time.monotonic() + seconds
+        self.status: int | None = None
+
+    def _check_time(self) -> None:
+        if time.monotonic() >= self._deadline:
+            raise TimeoutError(f"Mace4 did not finish within the timeout of {self._seconds:g} s")
+
+    def lines(self) -> Iterator[str]:
+        unfinished = ""
+        while True:
+            self._check_time()
+            try:
+                unfinished += self._child.read_nonblocking(1 << 16, timeout=0.1)
+            except pexpect.TIMEOUT:
+                continue
+            except pexpect.EOF:
+                break
+            *finished, unfinished = unfinished.split("\n")
+            yield from map(str.rstrip, finished)
+        yield unfinished.rstrip()
+        self._child.wait()
+        killed_by = self._child.signalstatus
+        self.status = -killed_by if killed_by else self._child.exitstatus
+
+
+@contextlib.contextmanager
+def running(program: str, text: str, flags: list[str], seconds: float) -> Iterator[Run]:
+    with tempfile.TemporaryDirectory(prefix="mace4-") as folder:
+        Path(folder, "order.in").write_text(text, encoding="ascii")
+        child = pexpect.spawn(
+            program,
+            [*flags, "-f", "order.in"],
+            cwd=folder,
+            encoding="utf-8",
+            codec_errors="replace",
+        )
+        try:
+            yield Run(child, seconds)
+        finally:
+            # The whole group, since the program may be a script around the real one.
+            with contextlib.suppress(ProcessLookupError, PermissionError):
+                os.killpg(child.pid, signal.SIGKILL)
+            child.wait()
+            child.ptyproc.delayafterclose = 0
+            child.close()
