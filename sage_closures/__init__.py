@@ -34,6 +34,8 @@ from ._adapters.sage_methods import install
 from ._adapters.sage_objects import SageDiGraphAdapter, SagePosetAdapter
 from ._adapters.suborders import IsolatedSuborder, IsolatedSuborders
 from ._features import kernel_name
+from ._readers.files import read, read_all
+from ._readers.relation import ReadError
 
 __version__ = "0.1.0"
 
@@ -45,6 +47,7 @@ __all__ = [
     "IsolatedSuborder",
     "IsolatedSuborders",
     "NetworkXAdapter",
+    "ReadError",
     "SageDiGraphAdapter",
     "SagePosetAdapter",
     "adapt",
@@ -62,6 +65,8 @@ __all__ = [
     "kernel_name",
     "plot_isolated_suborders",
     "quotient",
+    "read",
+    "read_all",
 ]
 
 # Pickles record a module, and only this one is promised to stay.

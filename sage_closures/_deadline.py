@@ -24,7 +24,9 @@ def _as_seconds(timeout: Any) -> float:
     except TypeError:
         seconds = math.nan
     if not seconds >= 0:
-        raise ValueError(f"timeout must be a number of seconds, 0 or more, or None; got {timeout!r}")
+        raise ValueError(
+            f"timeout must be a number of seconds, 0 or more, or None; got {timeout!r}"
+        )
     return seconds
 
 

@@ -1,12 +1,12 @@
 """A progress bar that appears only for a person who is left waiting."""
 
+import importlib
 import importlib.util
 import sys
 import time
 from typing import Any
 
 _DELAY_SECONDS = 2.0
-_BAR = "counting closures: {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
 
 
 def _in_jupyter() -> bool:
@@ -22,28 +22,39 @@ def _someone_is_watching() -> bool:
     return sys.stderr is not None and not _in_doctest() and (sys.stderr.isatty() or _in_jupyter())
 
 
-def _new_bar() -> Any:
-    if _in_jupyter() and importlib.util.find_spec("ipywidgets"):
-        from tqdm.notebook import tqdm
-    else:
-        from tqdm import tqdm  # type: ignore[no-redef, unused-ignore]
-    return tqdm(total=1.0, bar_format=_BAR, leave=False, miniters=0, smoothing=0)
-
-
 class Progress:
-    """``wanted`` is True for a bar at once, False for none, None to decide after a delay."""
+    """
+    ``wanted`` is True for a bar at once, False for none, None to decide after a delay.
 
-    def __init__(self, wanted: bool | None) -> None:
-        self._wanted = wanted
+    It shows a fraction, or with ``unit`` a number of things.
+    """
+
+    def __init__(self, wanted: bool | None, title: str, unit: str | None = None) -> None:
+        self._wanted, self._title, self._unit = wanted, title, unit
         self._started = time.monotonic()
-        self._bar = _new_bar() if wanted else None
+        self._bar = self._new_bar(0) if wanted else None
 
-    def show(self, fraction: float) -> None:
+    def _new_bar(self, done: float) -> Any:
+        has_widgets = _in_jupyter() and importlib.util.find_spec("ipywidgets")
+        tqdm = importlib.import_module("tqdm.notebook" if has_widgets else "tqdm").tqdm
+        layout = "{percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
+        return tqdm(
+            desc=self._title,
+            bar_format="{desc}: "
+            + (f"{{n:,}} {self._unit} [{{elapsed}}]" if self._unit else layout),
+            total=None if self._unit else 1.0,
+            initial=done,
+            leave=False,
+            miniters=0,
+            smoothing=0,
+        )
+
+    def show(self, done: float) -> None:
         if self._wanted is None and time.monotonic() - self._started > _DELAY_SECONDS:
             self._wanted = _someone_is_watching()
-            self._bar = _new_bar() if self._wanted else None
+            self._bar = self._new_bar(done) if self._wanted else None
         if self._bar is not None:
-            self._bar.update(min(fraction, 0.999) - self._bar.n)
+            self._bar.update((done if self._unit else min(done, 0.999)) - self._bar.n)
 
     def close(self) -> None:
         if self._bar is not None:

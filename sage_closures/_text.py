@@ -1,7 +1,7 @@
 """Short, honest renderings of labels, lists and very long numbers."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import islice
 from typing import Any
 
@@ -31,3 +31,13 @@ def number_text(number: int) -> str:
     digits = int(math.log10(number))
     digits += (10**digits <= number) + (10 ** (digits + 1) <= number)
     return f"<{digits:,} digits, ending {number % 10**6:06}>"
+
+
+def cycle_message(cycle: Sequence[Hashable]) -> str:
+    steps = [repr(label) for label in (*cycle, cycle[0])]
+    if len(steps) > 24:
+        steps[20:-2] = [f"({len(steps) - 22:,} more)"]
+    return (
+        f"the relation has a cycle, so it is not an order: {' -> '.join(steps)}; "
+        "remove or reverse one of these edges"
+    )

@@ -39,7 +39,9 @@ class Adapter:
         self._source = source
 
     def __repr__(self) -> str:
-        return f"{type(self).__name__} for an order with {counted(len(self._source.order), 'element')}"
+        return (
+            f"{type(self).__name__} for an order with {counted(len(self._source.order), 'element')}"
+        )
 
     def __reduce__(self) -> Any:
         from .functions import adapt
@@ -49,6 +51,10 @@ class Adapter:
     def elements(self) -> list[Any]:
         """Return the elements, each before all that are above it."""
         return list(self._source.labels)
+
+    def index(self, element: Any) -> int:
+        """Return the position of an element in :meth:`elements`."""
+        return self._source.number(element)
 
     def cover_relations(self) -> list[tuple[Any, Any]]:
         """Return the pairs ``(a, b)`` in which ``b`` covers ``a``."""
@@ -99,13 +105,19 @@ class Adapter:
         .. SEEALSO:: :meth:`closures`, :meth:`explain_closures`
         """
         options = Options.checked(
-            timeout=timeout, threads=threads, memory_limit=memory_limit, executor=executor, progress=progress
+            timeout=timeout,
+            threads=threads,
+            memory_limit=memory_limit,
+            executor=executor,
+            progress=progress,
         )
         constraints = self._source.constraints(containing, avoiding)
-        return self._source.integer(algorithms.count(self._source.order, constraints, algorithm, options))
+        return self._source.integer(
+            algorithms.count(self._source.order, constraints, algorithm, options)
+        )
 
     def count_preclosures(
-        self, containing: Iterable[Any] = (), avoiding: Iterable[Any] = (), **options: Any
+        self, /, containing: Iterable[Any] = (), avoiding: Iterable[Any] = (), **options: Any
     ) -> int:
         """
         Return the number of subsets that become closure systems when the top is added.
@@ -130,7 +142,7 @@ class Adapter:
         return ways_for_top * self.count_closures(*below_top, **options)  # type: ignore[arg-type]
 
     def count_interior_operators(
-        self, containing: Iterable[Any] = (), avoiding: Iterable[Any] = (), **options: Any
+        self, /, containing: Iterable[Any] = (), avoiding: Iterable[Any] = (), **options: Any
     ) -> int:
         """
         Return the number of interior operators: the closure operators of the dual order.
@@ -144,12 +156,12 @@ class Adapter:
             sage: V.count_closures(), V.count_interior_operators()
             (1, 4)
         """
-        dual = LabelledOrder(self._source.labels[::-1], self._source.order.dual().covers)
+        dual = LabelledOrder(self._source.order.dual(), self._source.labels[::-1])
         named = map(self._source.named, self._source.constraints(containing, avoiding))
         return self._source.integer(Adapter(dual).count_closures(*named, **options))  # type: ignore[arg-type]
 
     def count_closures_by_size(
-        self, containing: Iterable[Any] = (), avoiding: Iterable[Any] = (), **options: Any
+        self, /, containing: Iterable[Any] = (), avoiding: Iterable[Any] = (), **options: Any
     ) -> list[int]:
         """
         Return the list whose entry ``k`` counts the closure systems with ``k`` elements.
@@ -222,7 +234,7 @@ class Adapter:
         return self._source.build([self._source.labels[x] for x in kept], order)
 
     def closures(
-        self, containing: Iterable[Any] = (), avoiding: Iterable[Any] = (), **options: Any
+        self, /, containing: Iterable[Any] = (), avoiding: Iterable[Any] = (), **options: Any
     ) -> Closures:
         """
         Return the set of all closure operators, lazily.
@@ -310,6 +322,7 @@ class Adapter:
 
     def explain_closures(
         self,
+        /,
         containing: Iterable[Any] = (),
         avoiding: Iterable[Any] = (),
         *,

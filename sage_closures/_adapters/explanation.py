@@ -38,13 +38,17 @@ _Entry = tuple[str, Sequence["int | list[Piece]"]]
 
 
 class Explainer:
-    def __init__(self, source: LabelledOrder, contraction: Contraction, constraints: Constraints) -> None:
+    def __init__(
+        self, source: LabelledOrder, contraction: Contraction, constraints: Constraints
+    ) -> None:
         self._source, self._contraction, self._constraints = source, contraction, constraints
         self._components = {id(piece) for piece in contraction.components}
 
     def explanation(self, max_lines: int | None) -> Explanation:
         total, pieces = self._contraction.total, self._contraction.components
-        lines = [f"{counted(total, 'closure operator')} on {counted(len(self._source.order), 'element')}"]
+        lines = [
+            f"{counted(total, 'closure operator')} on {counted(len(self._source.order), 'element')}"
+        ]
         for word, members in zip(("required", "avoided"), self._constraints, strict=True):
             if members:
                 lines[0] += f"; {word}: {listed(sorted(members), len(members), self._label)}"
@@ -59,7 +63,9 @@ class Explainer:
         is_one_suborder = len(piece.nodes) == 1 and piece.nodes[0] in self._contraction.blocks
         return piece.nodes[0] if is_one_suborder else [piece]
 
-    def _tree_lines(self, roots: Sequence[int | list[Piece]], max_lines: int | None) -> Iterator[str]:
+    def _tree_lines(
+        self, roots: Sequence[int | list[Piece]], max_lines: int | None
+    ) -> Iterator[str]:
         stack = [(roots, 0, "")]
         written = 0
         while stack:
@@ -68,7 +74,7 @@ class Explainer:
                 continue
             too_deep = len(indent) >= 3 * _DEEPEST
             if max_lines is not None and (written >= max_lines or too_deep):
-                yield f"{indent}└─ ... {len(siblings) - position:,} more here (max_lines=None shows all)"
+                yield f"{indent}└─ ... {len(siblings) - position:,} more here, not shown"
                 continue
             item, is_last = siblings[position], position + 1 == len(siblings)
             text, children = self._suborder(item) if isinstance(item, int) else self._pieces(item)
@@ -82,18 +88,21 @@ class Explainer:
     def _suborder(self, node: int) -> _Entry:
         block, tree = self._contraction.blocks[node], self._contraction.tree
         top = tree.top(node)
-        kind = tree.kind(top) or "no bottleneck"
+        kind: str = tree.kind(top) or "no bottleneck"
         if kind == "bottleneck":
             kind += f" {self._label(tree.order.covers[top][0])}"
         # Neighbouring links that are mere covers read best as one chain.
         stages: list[list[Piece]] = []
-        for is_cover, links in groupby(block.links, lambda link: len(link.nodes) == 2):
-            stages += [list(links)] if is_cover else [[link] for link in links]
+        for is_cover, group in groupby(block.links, lambda link: len(link.nodes) == 2):
+            links = list(group)
+            stages += [links] if is_cover else [[link] for link in links]
         count = number_text(block.inner)
         if len(stages) > 1:
             totals = [_total(stage) for stage in stages[: _MOST_FACTORS + 1]]
             count = f"{_product(totals, len(stages))} = {count}"
-        text = f"suborder {self._name(node)}, {kind}: count {count}, weights {_triple(block.weights)}"
+        text = (
+            f"suborder {self._name(node)}, {kind}: count {count}, weights {_triple(block.weights)}"
+        )
         if block.top != PLAIN:
             text += f"; its top has {_triple(block.top)}"
         return text, stages
@@ -103,8 +112,8 @@ class Explainer:
         is_link = id(piece) not in self._components
         ends = f"from {self._label(piece.nodes[0])} to {self._label(pieces[-1].nodes[-1])}"
         if is_link and piece.rule == "tree":
-            factors = _product([link.total for link in pieces])
-            return f"chain {ends}, each element below the top in or out: {_equation(factors, _total(pieces))}", ()
+            factors = _equation(_product([link.total for link in pieces]), _total(pieces))
+            return f"chain {ends}, each element below the top in or out: {factors}", ()
         nodes = piece.nodes[1:-1] if is_link else piece.nodes
         names = listed(nodes, len(nodes), self._name)
         total = number_text(piece.total)
@@ -114,9 +123,12 @@ class Explainer:
             if len(nodes) > 1:
                 text += "\nout + free for an element with one upper cover, forced for any other"
         elif piece.rule == "diamond":
-            text = f"diamond {ends}, with belt {names}: {total}\n{_diamond_sum(Diamond(piece.core))}"
+            text = (
+                f"diamond {ends}, with belt {names}: {total}\n{_diamond_sum(Diamond(piece.core))}"
+            )
         else:
-            text = f"core of {len(piece.nodes):,} elements{f' {ends}' * is_link}, left to the sweep: {total}"
+            where = f" {ends}" if is_link else ""
+            text = f"core of {len(piece.nodes):,} elements{where}, left to the sweep: {total}"
             text += f"\ncovers: {self._covers(piece, is_link)}"
         return text, [node for node in nodes if node in self._contraction.blocks]
 

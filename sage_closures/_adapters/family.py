@@ -47,7 +47,9 @@ class Closures:
                 self._total, self._sampler = contraction.total, Sampler(contraction)
             if not self._total:
                 raise ValueError("no closure operator meets the constraints, so none can be drawn")
-            return ClosureOperator(self._source, self._sampler.sample(randomness.randrange, counter))
+            return ClosureOperator(
+                self._source, self._sampler.sample(randomness.randrange, counter)
+            )
 
     def __iter__(self) -> Iterator[ClosureOperator]:
         for system in closure_systems(self._source.order, self._constraints):

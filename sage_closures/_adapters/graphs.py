@@ -6,7 +6,7 @@ from typing import Any
 from .._deadline import timed
 from .._order import Order
 from .adapter import Adapter
-from .labelled import LabelledOrder, digraph
+from .labelled import LabelledOrder, digraph, generated_order
 
 
 class _GraphOrder(LabelledOrder):
@@ -20,7 +20,7 @@ class _GraphOrder(LabelledOrder):
         successors: list[list[int]] = [[]] * len(number)
         for label, upper in timed(graph.adjacency()):
             successors[number[label]] = [number[u] for u in upper]
-        super().__init__(list(number), successors)
+        super().__init__(*generated_order(list(number), successors))
         self._kind = type(graph)
 
     def build(self, labels: Sequence[Hashable], order: Order) -> Any:

@@ -7,18 +7,14 @@ from typing import Any
 from .._counting.weights import Constraints
 from .._isolation.tree import SuborderTree
 from .._order import CycleError, Order, order_from_relation
-from .._text import listed
+from .._text import cycle_message, listed
 
 
 class LabelledOrder:
     """Subclasses say how their library coerces elements, and build its orders and numbers."""
 
-    def __init__(self, labels: Sequence[Hashable], successors: Sequence[Iterable[int]]) -> None:
-        try:
-            self.order, old_numbers = order_from_relation(successors)
-        except CycleError as error:
-            raise ValueError(cycle_message([labels[x] for x in error.cycle])) from None
-        self.labels = [labels[x] for x in old_numbers]
+    def __init__(self, order: Order, labels: Sequence[Hashable]) -> None:
+        self.order, self.labels = order, labels
 
     def integer(self, number: int) -> int:
         return number
@@ -67,7 +63,9 @@ class LabelledOrder:
         return frozenset([self.number(element, role) for element in elements])
 
     def constraints(self, containing: Any, avoiding: Any) -> Constraints:
-        return Constraints(self.numbers(containing, "containing"), self.numbers(avoiding, "avoiding"))
+        return Constraints(
+            self.numbers(containing, "containing"), self.numbers(avoiding, "avoiding")
+        )
 
     def flags(self, subset: Any) -> bytes:
         members = self.numbers(subset, "subset")
@@ -79,18 +77,19 @@ class LabelledOrder:
         return self.build(self.labels, self.order)
 
 
+def generated_order(
+    labels: Sequence[Hashable], successors: Sequence[Iterable[int]]
+) -> tuple[Order, list[Hashable]]:
+    """The order that a relation generates, and the label of each of its elements."""
+    try:
+        order, old_numbers = order_from_relation(successors)
+    except CycleError as error:
+        raise ValueError(cycle_message([labels[x] for x in error.cycle])) from None
+    return order, [labels[x] for x in old_numbers]
+
+
 def _is_iterable(value: object) -> bool:
     return isinstance(value, Iterable) or hasattr(value, "__getitem__")
-
-
-def cycle_message(cycle: Sequence[Hashable]) -> str:
-    steps = [repr(label) for label in (*cycle, cycle[0])]
-    if len(steps) > 24:
-        steps[20:-2] = [f"({len(steps) - 22:,} more)"]
-    return (
-        f"the relation has a cycle, so it is not an order: {' -> '.join(steps)}; "
-        "remove or reverse one of these edges"
-    )
 
 
 def digraph(labels: Sequence[Hashable], order: Order, kind: Any = None) -> Any:

@@ -7,7 +7,7 @@ from typing import Any
 from .._order import Order
 from .adapter import Adapter
 from .family import Closures
-from .labelled import LabelledOrder, cover_pairs
+from .labelled import LabelledOrder, cover_pairs, generated_order
 
 
 def _sage_digraph(labels: Sequence[Hashable], order: Order) -> Any:
@@ -29,7 +29,8 @@ def _poset(labels: Sequence[Hashable], order: Order, kind: Any, facade: bool) ->
 class _SageOrder(LabelledOrder):
     def __init__(self, labels: list[Any], upper_neighbours: Any) -> None:
         number = {label: x for x, label in enumerate(labels)}
-        super().__init__(labels, [[number[u] for u in upper_neighbours(label)] for label in labels])
+        successors = [[number[u] for u in upper_neighbours(label)] for label in labels]
+        super().__init__(*generated_order(labels, successors))
 
     def integer(self, number: int) -> Any:
         from sage.rings.integer import Integer

@@ -53,7 +53,9 @@ class Diamond:
         self.without_bottom = sum(ways for _, ways in self.sparse_belts) if self.bottom.out else 0
 
     def count(self) -> int:
-        return _times(_times(self.with_bottom, self.bottom.free) + self.without_bottom, self.top.forced)
+        return _times(
+            _times(self.with_bottom, self.bottom.free) + self.without_bottom, self.top.forced
+        )
 
     def sample(self, coin: Coin) -> list[Fate]:
         if not coin(self.without_bottom, self.without_bottom + self.with_bottom * self.bottom.free):

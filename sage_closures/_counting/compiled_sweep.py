@@ -50,9 +50,8 @@ class CompiledSweep:
 
     def count(self, memory_limit: int, threads: int, poll: Poll) -> int:
         """Raises ``MemoryError`` where the layers do not fit."""
-        total: int
         total, self.layer_widths = self._plan.count(memory_limit, threads, poll)
-        return total
+        return int(total)
 
     def diagram(self, memory_limit: int, poll: Poll) -> Diagram:
         diagram: Diagram = self._plan.diagram(memory_limit, poll)

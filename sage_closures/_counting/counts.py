@@ -28,7 +28,9 @@ class Counter:
             return count_spread(self.sweeper, plan, executor)
         return self.sweeper.count(plan)
 
-    def contract(self, tree: SuborderTree, constraints: Constraints, keep: bool = False) -> Contraction:
+    def contract(
+        self, tree: SuborderTree, constraints: Constraints, keep: bool = False
+    ) -> Contraction:
         return Contraction(tree, constraints.weights(len(tree.order)), self.sweep, keep)
 
     def count_by_size(self, tree: SuborderTree, constraints: Constraints) -> list[int]:
@@ -48,6 +50,6 @@ class Counter:
 @contextmanager
 def counting(options: Options) -> Iterator[Counter]:
     """A counter with its time limit and its progress bar."""
-    with time_limit(options.timeout), closing(Progress(options.progress)) as progress:
+    with time_limit(options.timeout), closing(Progress(options.progress, "counting")) as progress:
         check_time()
         yield Counter(Sweeper(options, progress.show))

@@ -7,7 +7,9 @@ from .listing import closure_systems
 from .weights import Constraints
 
 
-def lattice_of_systems(order: Order, constraints: Constraints, most: int) -> tuple[list[bytes], Order]:
+def lattice_of_systems(
+    order: Order, constraints: Constraints, most: int
+) -> tuple[list[bytes], Order]:
     # Listing up to the limit always ends quickly; counting first might not.
     if next(islice(closure_systems(order, constraints), most, None), None) is not None:
         raise ValueError(

@@ -60,7 +60,8 @@ class Sweeper:
         size = len(core.covers)
         edges = sum(len(upper) for upper in core.covers if len(upper) > 1)
         self.require_memory(
-            size * (size + edges) * 3 / 4, f"planning a sweep of {size:,} elements that no isolated suborder shrinks"
+            size * (size + edges) * 3 / 4,
+            f"planning a sweep of {size:,} elements that no isolated suborder shrinks",
         )
         sweep = (CompiledSweep if compiled_kernel() else PythonSweep)(core, start)
         if sweep.work > _MODEST_WORK:

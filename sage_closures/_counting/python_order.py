@@ -13,11 +13,15 @@ def sweep_order(covers: Adjacency, start: Sequence[int]) -> tuple[list[int], flo
         for u in covers[x]:
             up_sets[x] |= up_sets[u] | 1 << u
     sizes = [up_set.bit_count() for up_set in up_sets]
-    candidates = [list(start)] if start else [
-        _filter_by_filter(covers, sizes),
-        _filter_by_filter(covers, [-size for size in sizes]),
-        sorted(range(len(covers)), key=sizes.__getitem__),
-    ]
+    candidates = (
+        [list(start)]
+        if start
+        else [
+            _filter_by_filter(covers, sizes),
+            _filter_by_filter(covers, [-size for size in sizes]),
+            sorted(range(len(covers)), key=sizes.__getitem__),
+        ]
+    )
     work, order = min((_rough_work(covers, order), order) for order in candidates)
     return order, work
 

@@ -100,7 +100,9 @@ class PythonSweep:
 class PythonDiagram:
     """The stored layers, each state now carrying the weight of all ways to go on from it."""
 
-    def __init__(self, order: Sequence[int], layers: list[tuple[dict[int, int], Step | None]]) -> None:
+    def __init__(
+        self, order: Sequence[int], layers: list[tuple[dict[int, int], Step | None]]
+    ) -> None:
         self._order, self._layers = order, layers
         below: dict[int, int] = {}
         for layer, step in reversed(layers):

@@ -54,7 +54,9 @@ class Sampler:
                     pending.append((inner_node, inner_fate))
         return bytes(chosen)
 
-    def _draw_inside(self, block: Block, coin: Coin, counter: Counter) -> list[tuple[int, int, int]]:
+    def _draw_inside(
+        self, block: Block, coin: Coin, counter: Counter
+    ) -> list[tuple[int, int, int]]:
         """The chosen nodes below the top, as (position in its link, node, fate)."""
         return [
             (position, link.nodes[position], fate)

@@ -33,7 +33,7 @@ class Selection:
     @cached_property
     def _groups(self) -> list[tuple[Sequence[int], int, range]]:
         """The suborders with a common top, as positions among the joints of a run."""
-        groups = []
+        groups: list[tuple[Sequence[int], int, range]] = []
         nodes = list(self._tree.outermost)
         for node in nodes:
             joints = self._tree.joints(node)
@@ -42,7 +42,9 @@ class Selection:
             for top in reversed(range(len(joints))):
                 bottoms = self._bottoms(joints, top)
                 if self._maximal:
-                    bottoms = range(bottoms.start, min(bottoms.stop, bottoms.start + 1, covered_from))
+                    bottoms = range(
+                        bottoms.start, min(bottoms.stop, bottoms.start + 1, covered_from)
+                    )
                     covered_from = bottoms.start if bottoms else covered_from
                 if bottoms:
                     found.append((joints, top, bottoms))

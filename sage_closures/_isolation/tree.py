@@ -37,7 +37,9 @@ class SuborderTree:
             starts_link = a != VIRTUAL and above[a] != VIRTUAL and below[above[a]] == a
             if starts_link and above[a] == x:
                 level[x] = level[a]
-                joints_through[x] = joints_through.pop(a, None) or self.runs.setdefault(a, [a])
+                if a not in joints_through:
+                    joints_through[a] = self.runs[a] = [a]
+                joints_through[x] = joints_through.pop(a)
                 joints_through[x].append(x)
             else:
                 level[x] = self.inside.setdefault(a, []) if starts_link else level[a]

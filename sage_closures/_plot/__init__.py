@@ -1,0 +1,1 @@
+"""Pictures of an order and its isolated suborders."""
