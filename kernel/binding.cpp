@@ -4,6 +4,7 @@
 #include <nanobind/stl/vector.h>
 
 #include "diagram.hpp"
+#include "small.hpp"
 #include "sweep.hpp"
 
 namespace nb = nanobind;
@@ -82,6 +83,11 @@ void improve(Plan& plan, std::vector<Permutation> generators, double most_effort
 NB_MODULE(_sage_closures_kernel, module) {
     module.attr("INTERFACE") = kInterface;
     module.attr("LARGEST_GROUP") = kLargestGroup;
+
+    module.def("count_if_small", [](const std::vector<Indices>& successors) {
+        const std::optional<Natural> count = count_if_small(successors);
+        return count ? to_python(*count) : nb::none();
+    });
 
     nb::class_<Diagram>(module, "Diagram").def("sample", [](const Diagram& diagram, nb::handle coin) {
         Indices fates;

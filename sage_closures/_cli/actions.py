@@ -13,6 +13,7 @@ from typing import Any
 from .._adapters.adapter import Adapter
 from .._adapters.labelled import LabelledOrder
 from .._adapters.operators import ClosureOperator
+from .._counting.compiled_sweep import count_if_small
 from .._progress import Progress
 from .._readers.files import only_relation, relations
 from .._readers.relation import Relation
@@ -59,20 +60,26 @@ def _set(labels: Iterable[Any]) -> str:
     return "{" + ", ".join(map(_word, labels)) + "}"
 
 
+def _count_one(relation: Relation, arguments: Namespace) -> int:
+    with _order_of(relation) as order:
+        options = _counting_options(arguments, order)
+        return order.count_closures(algorithm=arguments.algorithm, **options)
+
+
 def count(arguments: Namespace) -> None:
+    found = relations(arguments.file, Settings(**shell.reading_options(arguments)))
+    is_plain = not (arguments.containing or arguments.avoiding or arguments.algorithm)
     # On a terminal the counts themselves show how far a stream has come.
     wanted = False if sys.stdout.isatty() or arguments.progress is False else None
     with closing(Progress(wanted, "counted", "orders")) as progress:
-        for done, relation in enumerate(
-            relations(arguments.file, Settings(**shell.reading_options(arguments)))
-        ):
-            with _order_of(relation) as order:
-                total = order.count_closures(
-                    algorithm=arguments.algorithm, **_counting_options(arguments, order)
-                )
+        for done, relation in enumerate(found):
+            # The first order always goes the usual way, which also checks the options.
+            total = count_if_small(relation.successors) if is_plain and done else None
+            if total is None:
+                total = _count_one(relation, arguments)
             record = {"count": total, "elements": len(relation.labels)}
-            # Flushed at once, so that a count that took hours is never lost with a later one.
             sys.stdout.write(f"{json.dumps(record) if arguments.json else total}\n")
+            # A count that took hours must not be lost with a later one.
             sys.stdout.flush()
             if done:
                 progress.show(done + 1)

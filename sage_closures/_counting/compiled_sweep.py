@@ -5,6 +5,7 @@ from typing import Protocol
 
 from .._deadline import check_time
 from .._features import compiled_kernel
+from .._order import Adjacency
 from . import symmetry
 from .python_sweep import Poll
 from .weights import Coin, Core
@@ -61,3 +62,10 @@ class CompiledSweep:
         """The element whose two fates give the two easiest counts, if any would help."""
         x: int = self._plan.pivot(poll)
         return None if x < 0 else x
+
+
+def count_if_small(successors: Adjacency) -> int | None:
+    """The plain count for a tiny acyclic relation, at a fraction of the usual overhead."""
+    kernel = compiled_kernel()
+    total: int | None = kernel.count_if_small(successors) if kernel else None
+    return total

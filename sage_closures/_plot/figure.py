@@ -14,7 +14,7 @@ from matplotlib.patches import FancyArrowPatch, FancyBboxPatch, Patch
 
 from .._isolation.tree import SuborderTree
 from .._text import counted, label_text
-from .layout import MARGIN, Layout, lay_out
+from .layout import MARGIN, Layout, Point, lay_out
 
 MOST_ELEMENTS = 500
 _FORMATS = ("png", "svg", "pdf")
@@ -122,7 +122,7 @@ def _shade(axes: Axes, tree: SuborderTree, layout: Layout) -> list[Patch]:
     ]
 
 
-def _node(axes: Axes, point: tuple[float, float], text: str, is_closed: bool, scale: float) -> Any:
+def _node(axes: Axes, point: Point, text: str, is_closed: bool, scale: float) -> Any:
     return axes.text(
         *point,
         text,
@@ -142,6 +142,22 @@ def _node(axes: Axes, point: tuple[float, float], text: str, is_closed: bool, sc
     )
 
 
+def _best_bow(start: Point, end: Point, others: list[Point]) -> float:
+    """The gentlest curve that passes no other element. A straight one could hide an edge."""
+    a, b = complex(*start), complex(*end)
+    obstacles = [complex(*point) for point in others if start[1] - 1 < point[1] < end[1] + 1]
+    steps = [step / 24 for step in range(1, 24)]
+
+    def clearance(bow: float) -> float:
+        control = (a + b) / 2 - 1j * bow * (b - a)
+        curve = [(1 - t) ** 2 * a + 2 * t * (1 - t) * control + t**2 * b for t in steps]
+        return min([0.33, *(abs(point - other) for point in curve for other in obstacles)])
+
+    outwards = 1 if start[0] >= end[0] else -1
+    sizes = [min(0.55, bulge / abs(b - a)) for bulge in (0.4, 0.6, 0.8, 1.1, 1.5, 2.0)]
+    return max((side * size for size in sizes for side in (outwards, -outwards)), key=clearance)
+
+
 def _draw_arrows(
     axes: Axes, layout: Layout, nodes: list[Any], closure: list[int], scale: float
 ) -> list[Line2D]:
@@ -149,9 +165,7 @@ def _draw_arrows(
         if closed == x:
             continue
         start, end = layout.points[x], layout.points[closed]
-        length = ((end[0] - start[0]) ** 2 + (end[1] - start[1]) ** 2) ** 0.5
-        # Bowed outwards, so that an arrow never hides the edge that it follows.
-        bow = min(0.3, 0.9 / length) * (1 if start[0] >= end[0] else -1)
+        bow = _best_bow(start, end, [p for p in layout.points.values() if p not in (start, end)])
         axes.add_patch(
             FancyArrowPatch(
                 start,
@@ -160,10 +174,11 @@ def _draw_arrows(
                 arrowstyle="-|>",
                 mutation_scale=12 * scale,
                 color=_ARROW,
+                clip_on=False,
                 linewidth=1.2 * scale,
                 patchB=nodes[closed].get_bbox_patch(),
                 shrinkB=1,
-                zorder=5,
+                zorder=5,  # after the labels, whose outlines clip it
                 patchA=nodes[x].get_bbox_patch(),
             )
         )

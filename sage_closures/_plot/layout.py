@@ -226,5 +226,5 @@ def _hits(start: Point, end: Point, foot: Point, part: Layout) -> bool:
         return False
     slope = (end[0] - start[0]) / (end[1] - start[1])
     left, right = sorted(start[0] + slope * (y - start[1]) for y in (low, high))
-    reach = part.width / 2 - 0.12
+    reach = part.width / 2 - 0.08
     return left < foot[0] + reach and right > foot[0] - reach
