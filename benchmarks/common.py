@@ -1,0 +1,96 @@
+"""The orders with known counts, and what every benchmark needs."""
+
+import csv
+import multiprocessing
+import platform
+import resource
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import psutil
+
+import sage_closures
+from sage_closures._counting.weights import PLAIN, Core
+
+ORDERS = Path(__file__).parent / "orders"
+
+
+def known_counts() -> dict[str, int]:
+    with (ORDERS / "counts.tsv").open() as table:
+        rows = list(csv.DictReader(table, delimiter="\t"))
+    return {row["name"]: int(row["closures"]) for row in rows if row["closures"]}
+
+
+def load(name: str) -> Any:
+    return sage_closures.read(ORDERS / f"{name}.txt")
+
+
+def load_core(name: str) -> Core:
+    """The whole order as one input of the sweep, with nothing contracted."""
+    order = sage_closures.adapt(load(name))._source.order
+    return Core(order.covers, [PLAIN] * len(order))
+
+
+def print_machine() -> None:
+    info = Path("/proc/cpuinfo")
+    lines = info.read_text().splitlines() if info.exists() else []
+    names = [line.split(": ")[1] for line in lines if line.startswith("model name")]
+    print(
+        f"{names[0] if names else platform.processor()}, {psutil.cpu_count()} cores, "
+        f"{psutil.virtual_memory().total / 2**30:.0f} GiB, Python {platform.python_version()}, "
+        f"{sage_closures.kernel_name()} kernel\n"
+    )
+
+
+def print_row(*cells: object, is_heading: bool = False) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+    if is_heading:
+        print("|" + " --- |" * len(cells))
+
+
+def peak_mebibytes() -> float:
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak / (2**20 if platform.system() == "Darwin" else 2**10)
+
+
+def checked(count: int, expected: int, what: str) -> None:
+    if count != expected:
+        raise SystemExit(f"WRONG COUNT for {what}")
+
+
+class Measurement(NamedTuple):
+    total: int
+    seconds: float
+    mebibytes: float
+
+
+def measure(job: Callable[[], int]) -> Measurement:
+    start = time.perf_counter()
+    total = job()
+    return Measurement(total, time.perf_counter() - start, peak_mebibytes())
+
+
+def _measure_in_child(pipe: Any, prepare: Callable[..., Callable[[], int]], arguments: Any) -> None:
+    job = prepare(*arguments)
+    pipe.send(None)
+    pipe.send(measure(job))
+
+
+def measure_apart(
+    prepare: Callable[..., Callable[[], int]], *arguments: Any, cap: float | None = None
+) -> Measurement | None:
+    """Time the job that ``prepare`` returns, in a fresh process; ``None`` past ``cap`` seconds."""
+    context = multiprocessing.get_context("spawn")
+    receiver, sender = context.Pipe(duplex=False)
+    child = context.Process(target=_measure_in_child, args=(sender, prepare, arguments))
+    child.start()
+    sender.close()
+    try:
+        receiver.recv()
+        measurement: Measurement | None = receiver.recv() if receiver.poll(cap) else None
+    finally:
+        child.kill()
+        child.join()
+    return measurement

@@ -1,0 +1,69 @@
+"""Orders of any size whose counts follow from a formula. The tests use them too."""
+
+from collections.abc import Callable
+from math import factorial
+from typing import Any
+
+import networkx
+
+
+def chain(size: int) -> tuple[Any, int]:
+    return networkx.path_graph(size, networkx.DiGraph), 1 << size - 1
+
+
+def wide_diamond(size: int) -> tuple[Any, int]:
+    belt = range(size - 2)
+    graph = networkx.DiGraph([edge for x in belt for edge in (("bottom", x), (x, "top"))])
+    return graph, (1 << len(belt)) + len(belt) + 1
+
+
+def tree_with_top(size: int) -> tuple[Any, int]:
+    return networkx.DiGraph([(x, (x - 1) // 2) for x in range(1, size)]), 1 << size - 1
+
+
+def tree_with_bottom(size: int) -> tuple[Any, int]:
+    """A binary tree with every edge subdivided; only the subdivisions may be left out."""
+    forks = size // 2 | 1
+    edges = [edge for x in range(1, forks) for edge in (((x - 1) // 2, -x), (-x, x))]
+    return networkx.DiGraph(edges), 1 << forks - 1
+
+
+def nested_diamonds(size: int) -> tuple[Any, int]:
+    """Each diamond has two plain belt elements and the next diamond."""
+    graph, count = networkx.DiGraph(), 1
+    bottom = top = 0
+    for low in range(1, size - 2, 4):
+        high = low + 3
+        graph.add_edges_from([(low, bottom), (top, high)])
+        graph.add_edges_from(edge for x in (low + 1, low + 2) for edge in ((low, x), (x, high)))
+        # Bottom closed: 4 * 2N ways. Bottom open: an empty belt, one of two, or 2N - 1.
+        bottom, top, count = low, high, 10 * count + 2
+    return graph, count
+
+
+def _stirling_row(n: int, longest: int) -> list[int]:
+    row = [1] + [0] * longest
+    for _ in range(n):
+        row = [0] + [k * row[k] + row[k - 1] for k in range(1, longest + 1)]
+    return row
+
+
+def grid(rows: int, columns: int) -> tuple[Any, int]:
+    """The count is half the poly-Bernoulli number B(rows, -columns), OEIS A099594."""
+    graph = networkx.DiGraph(list(networkx.grid_2d_graph(rows, columns).edges))
+    first, second = (_stirling_row(n + 1, min(rows, columns) + 1) for n in (rows, columns))
+    terms = (factorial(k - 1) ** 2 * first[k] * second[k] for k in range(1, len(first)))
+    return graph, sum(terms) // 2
+
+
+def thin_grid(size: int) -> tuple[Any, int]:
+    return grid(3, size // 3)
+
+
+DECOMPOSABLE: list[Callable[[int], tuple[Any, int]]] = [
+    chain,
+    wide_diamond,
+    tree_with_top,
+    tree_with_bottom,
+    nested_diamonds,
+]

@@ -1,0 +1,46 @@
+import importlib
+import os
+import shutil
+
+import pytest
+
+import sage_closures
+from sage_closures._counting import parts, symmetry
+
+
+@pytest.fixture(params=["compiled", "python"])
+def kernel(request, monkeypatch):
+    """Runs a test on each of the two sweeps."""
+    if request.param == "python":
+        monkeypatch.setattr(parts, "compiled_kernel", lambda: None)
+    else:
+        assert sage_closures.kernel_name() == "compiled"
+    return request.param
+
+
+@pytest.fixture
+def eager_symmetry(monkeypatch):
+    """Symmetry and the order search start on the smallest cores."""
+    monkeypatch.setattr(symmetry, "_LEAST_WORK", 0)
+    monkeypatch.setattr(parts, "_MODEST_WORK", 0)
+
+
+@pytest.fixture(scope="session")
+def sage():
+    """The namespace of a real Sage. In CI its absence is a failure."""
+    for name in ("passagemath_graphs", "sage.all"):
+        try:
+            namespace = importlib.import_module(name)
+        except ImportError:
+            continue
+        sage_closures.install()
+        return namespace
+    return (pytest.fail if os.environ.get("CI") else pytest.skip)("Sage is not installed")
+
+
+@pytest.fixture
+def mace4():
+    program = shutil.which(os.environ.get("MACE4") or "mace4")
+    if program is None:
+        pytest.skip("the Mace4 program was not found: put mace4 on PATH, or name it in MACE4")
+    return program

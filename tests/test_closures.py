@@ -1,0 +1,166 @@
+"""Listing, sampling, sizes, single operators and the lattice of all."""
+
+import pickle
+import random
+from collections import Counter
+from itertools import islice, product
+
+import networkx as nx
+import pytest
+from support import (
+    PENTAGON,
+    boolean_lattice,
+    digraph,
+    has_least_above,
+    random_cases,
+    subsets,
+    systems_by_definition,
+    up_sets,
+)
+
+import sage_closures as sc
+from benchmarks import common, families
+
+
+def test_lists_and_sizes_against_the_definition(kernel):
+    for graph, constraints in random_cases(seed=7, count=200, largest=9):
+        expected = systems_by_definition(graph, **constraints)
+        family = sc.closures(graph, **constraints)
+        assert Counter(c.fixed_points for c in family) == Counter(expected)
+        assert family.cardinality() == len(family) == len(expected)
+        assert bool(family) == bool(expected)
+        sizes = Counter(map(len, expected))
+        assert sc.count_closures_by_size(graph, **constraints) == [
+            sizes[k] for k in range(len(graph) + 1)
+        ]
+        if expected:
+            assert {family.random_element(seed).fixed_points for seed in range(8)} <= expected
+
+
+def test_membership_and_certificates():
+    for graph, constraints in random_cases(seed=8, count=40, largest=7):
+        adapter, up = sc.adapt(graph), up_sets(graph)
+        family, systems = adapter.closures(**constraints), systems_by_definition(graph)
+        allowed = systems_by_definition(graph, **constraints)
+        for subset in subsets(graph):
+            assert (subset in family) == (subset in allowed)
+            verdict, witness = adapter.is_closure_system(subset, certificate=True)
+            assert verdict == (subset in systems) == adapter.is_closure_system(subset)
+            assert witness is None if verdict else not has_least_above(witness, subset, up)
+
+
+def test_strangers_are_not_in_the_family():
+    family = sc.closures(digraph(PENTAGON))
+    foreign = sc.closure_operator(nx.path_graph(5, nx.DiGraph), [4])
+    assert not any(stranger in family for stranger in (foreign, 4, None, "4", [4, 9]))
+
+
+def test_sizes_of_a_ten_by_ten_grid():
+    sizes = sc.count_closures_by_size(common.load("grid10x10"))
+    assert sum(sizes) == common.known_counts()["grid10x10"]
+    assert sizes[:3] == [0, 1, 99]
+    assert sizes[-2:] == [18, 1]  # all elements, or all but a meet-irreducible one
+
+
+def test_iteration_starts_where_counting_is_out_of_reach():
+    family = sc.closures(boolean_lattice(7))
+    first = list(islice(family, 500))
+    assert len(set(first)) == 500
+    assert all(c in family for c in first)
+    assert family
+
+
+def test_avoiding_leads_into_no_dead_ends():
+    """Forty free choices come before the element that decides."""
+    graph = digraph([(0, 1), (0, 2), (1, 3), (2, 3), *((x, x + 1) for x in range(3, 43))])
+    assert list(sc.closures(graph, containing=[1, 2], avoiding=[0])) == []
+
+
+@pytest.mark.parametrize("family", families.DECOMPOSABLE)
+def test_large_orders_are_listed_and_sampled(family):
+    closures = sc.closures(family(8000)[0])
+    assert all(c in closures for c in (*islice(closures, 3), closures.random_element(0)))
+
+
+# A pentagon and a chain inside a crown with a top and a bottom, and a tree beside it.
+NESTED = digraph(
+    [
+        *PENTAGON,
+        *[(4, "c"), (4, "d"), ("b", "c"), ("b", "d"), ("c", "t"), ("d", "t")],
+        *[("z", 0), ("z", "b"), ("t", "u"), ("t", "v")],
+    ]
+)
+
+
+@pytest.mark.parametrize(
+    "case",
+    [
+        {},
+        {"containing": [2], "avoiding": ["b"]},
+        {"avoiding": [4, "z"]},
+        {"containing": [1], "memory_limit": 1500},
+    ],
+    ids=str,
+)
+def test_draws_are_uniform(case, kernel):
+    family, rng = sc.closures(NESTED, **case), random.Random(9)
+    cells = family.cardinality()
+    draws = Counter(family.random_element(rng) for _ in range(25 * cells))
+    assert set(draws) == set(family)
+    chi_square = sum((seen - 25) ** 2 / 25 for seen in draws.values())
+    assert abs(chi_square - (cells - 1)) < 4 * (2 * (cells - 1)) ** 0.5
+
+
+def test_draws_are_repeatable():
+    graph = common.load("tamari5")
+    assert sc.closures(graph).random_element(3) == sc.closures(graph).random_element(3)
+    assert sc.closures(graph).random_element(3) != sc.closures(graph).random_element(4)
+
+
+def test_nothing_can_be_drawn_from_an_empty_family():
+    with pytest.raises(ValueError, match="no closure operator meets"):
+        sc.closures(digraph(PENTAGON), avoiding=[4]).random_element()
+
+
+def test_operators_compare_pointwise():
+    graph = digraph(PENTAGON)
+    up = up_sets(graph)
+    for c, d in product(sc.closures(graph), sc.closures(graph)):
+        below = all(d(x) in up[c(x)] for x in graph)
+        assert (c <= d) == (d >= c) == below
+        assert (c < d) == (d > c) == (below and c.fixed_points != d.fixed_points)
+
+
+def test_operator_errors():
+    c = sc.closure_operator(digraph(PENTAGON), [4])
+    with pytest.raises(ValueError, match="7 is not an element"):
+        c(7)
+    with pytest.raises(ValueError, match="no least element above 0"):
+        sc.closure_operator(digraph(PENTAGON), [1, 2, 4])
+    with pytest.raises(ValueError, match="different orders"):
+        assert c <= sc.closure_operator(digraph([(0, 4)]), [4])
+
+
+def test_stored_objects_name_nothing_private():
+    adapter = sc.adapt(digraph(PENTAGON))
+    for stored in (adapter.closure_operator([2, 4]), adapter.closures([1], [2])):
+        data = pickle.dumps(stored)
+        assert pickle.loads(data) == stored
+        assert b"sage_closures._" not in data
+    assert pickle.loads(pickle.dumps(adapter)).count_closures() == 13
+
+
+def test_the_lattice_of_closure_systems():
+    for graph, constraints in random_cases(seed=10, count=40, largest=7):
+        systems = systems_by_definition(graph, constraints["containing"])
+        inclusion = digraph([(a, b) for a in systems for b in systems if a < b], systems)
+        lattice = sc.closure_lattice(graph, constraints["containing"])
+        assert nx.utils.graphs_equal(lattice, nx.transitive_reduction(inclusion))
+
+
+def test_a_huge_lattice_is_refused():
+    with pytest.raises(ValueError, match="more than 20,000 elements"):
+        sc.closure_lattice(boolean_lattice(7))
+    assert len(sc.closure_lattice(digraph(PENTAGON), max_size=13)) == 13
+    with pytest.raises(ValueError, match="raise max_size"):
+        sc.closure_lattice(digraph(PENTAGON), max_size=12)

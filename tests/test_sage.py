@@ -1,0 +1,163 @@
+"""Real Sage objects, and Sage's own doctester."""
+
+import os
+import pickle
+import shutil
+import subprocess
+
+import pytest
+from support import PENTAGON, ROOT, SCRIPTS, run_python
+
+import mace4_bridge
+import sage_closures as sc
+
+pytestmark = pytest.mark.usefixtures("sage")
+KINDS = ["Poset", "LatticePoset", "MeetSemilattice", "JoinSemilattice"]
+
+
+@pytest.mark.parametrize("facade", [True, False])
+@pytest.mark.parametrize("kind", KINDS)
+def test_posets_get_their_own_elements_back(kind, facade, sage):
+    poset = getattr(sage, kind)(sage.DiGraph(PENTAGON), facade=facade)
+    assert isinstance(sc.adapt(poset), sc.SagePosetAdapter)
+    counts = [
+        poset.count_closures(),
+        poset.count_closures(containing=[2]),
+        poset.count_closures(
+            containing=[poset(2)], timeout=sage.Integer(50), threads=sage.Integer(1)
+        ),
+        poset.count_preclosures(),
+        poset.count_interior_operators(),
+        poset.closures().cardinality(),
+        poset.count_closures_by_size()[2],
+    ]
+    assert counts == [13, 6, 6, 26, 13, 13, 4]
+    assert all(type(count) is sage.Integer for count in counts)
+
+    (suborder,) = poset.isolated_suborders()
+    assert (suborder.bottom, suborder.bottleneck) == (poset(2), poset(4))
+    assert type(suborder.bottom) is type(poset.list()[0])
+    assert poset.closure_operator([3, 4])(2) == poset(3)
+
+    quotient = poset.quotient(suborder)
+    expected = getattr(sage, kind)(sage.DiGraph([(0, 1), (1, 4), (0, 3), (3, 4)]), facade=facade)
+    assert type(quotient).__name__ == type(expected).__name__
+    assert quotient.is_isomorphic(expected)
+    assert quotient.is_lequal(0, 3)
+    assert (quotient.list()[0] == 0) == facade
+    assert mace4_bridge.cross_validate(poset, [2], checkers=["enumeration"]).agree
+
+
+def test_lattices_keep_sages_own_quotient(sage):
+    sc.install()
+    lattice = sage.posets.PentagonPoset()
+    assert lattice.quotient([[0], [1], [2, 3], [4]]).cardinality() == 4
+    assert "congruence" in lattice.quotient.__doc__
+
+
+def test_sage_digraphs(sage):
+    graph = sage.DiGraph([*PENTAGON, (0, 4), (1, 1), (0, 1)], loops=True, multiedges=True)
+    assert isinstance(sc.adapt(graph), sc.SageDiGraphAdapter)
+    assert sc.count_closures(graph) == 13
+    assert type(sc.count_closures(graph)) is sage.Integer
+    assert isinstance(sc.quotient(graph, (2, 3)), sage.DiGraph)
+    with pytest.raises(TypeError, match="undirected"):
+        sc.count_closures(sage.Graph(PENTAGON))
+    with pytest.raises(ValueError, match="cycle"):
+        sc.count_closures(sage.DiGraph([(0, 1), (1, 0)]))
+
+
+def test_odd_posets(sage):
+    assert sage.Poset().count_closures() == 1
+    assert sage.Poset({"a": [1], 1: [(2, 3)]}).count_closures() == 4
+    with pytest.raises(ValueError, match="9 in avoiding is not an element"):
+        sage.posets.PentagonPoset().count_closures(avoiding=[9])
+
+
+def test_closures_are_a_finite_enumerated_set(sage):
+    family = sage.posets.PentagonPoset().closures()
+    assert family in sage.FiniteEnumeratedSets()
+    assert family.unrank(3) == family.list()[3] == family[3]
+    assert family.rank(family.last()) == 12
+    assert pickle.loads(pickle.dumps(family)) == family
+    sage.TestSuite(family).run(raise_on_failure=True)
+
+
+def test_draws_follow_set_random_seed(sage):
+    family = sage.posets.BooleanLattice(5).closures()
+    draws = []
+    for seed in (1, 2, 1):
+        sage.set_random_seed(seed)
+        draws.append(family.random_element())
+    assert draws[0] == draws[2] != draws[1]
+
+
+def test_the_closure_lattice_is_a_working_lattice(sage):
+    lattice = sage.posets.PentagonPoset().closure_lattice()
+    assert isinstance(lattice, type(sage.LatticePoset({0: [1]})).__mro__[1])
+    assert all(lattice.meet(a, b) == a & b for a in lattice for b in lattice)
+
+
+def test_importing_after_sage_reaches_older_posets(sage):
+    code = f"""
+from {sage.__name__} import posets
+older = posets.BooleanLattice(5)
+import sage_closures
+print(older.count_closures())
+"""
+    assert run_python(code).stdout == "1385552\n"
+
+
+def test_install_on_request():
+    code = """
+import sage_closures
+sage_closures.install()
+from sage.combinat.posets.posets import Poset
+print(Poset({0: [1]}).count_closures())
+"""
+    assert run_python(code).stdout == "2\n"
+
+
+def test_sages_alarm_stops_the_kernel(sage):
+    code = f"""
+from {sage.__name__} import posets
+from cysignals.alarm import alarm, AlarmInterrupt
+import sage_closures
+endless = posets.BooleanLattice(7)
+try:
+    alarm(1)
+    endless.count_closures()
+except AlarmInterrupt:
+    print(posets.PentagonPoset().count_closures())
+"""
+    assert run_python(code).stdout == "13\n"
+
+
+def test_sages_doctester_passes_the_examples(sage, tmp_path):
+    command = [str(SCRIPTS / "sage"), "-t", "--environment=passagemath_graphs"]
+    if sage.__name__ != "passagemath_graphs":
+        command = ["sage", "-t"]
+    has_mace4 = shutil.which(os.environ.get("MACE4") or "mace4")
+    sources = [
+        path
+        for folder in ("sage_closures", "mace4_bridge", "doctests", "docs")
+        for path in sorted((ROOT / folder).rglob("*"))
+        if path.suffix in (".py", ".rst") and "sage: " in path.read_text()
+    ]
+    finished = subprocess.run(
+        [
+            *command,
+            "--force-lib",
+            f"--optional=sage{',mace4' * bool(has_mace4)}",
+            ROOT / "README.rst",
+            *sources,
+        ],
+        capture_output=True,
+        text=True,
+        cwd=tmp_path,
+        env=os.environ
+        | {"DOT_SAGE": str(tmp_path), "PATH": f"{SCRIPTS}{os.pathsep}{os.environ['PATH']}"},
+    )
+    assert finished.returncode == 0, finished.stdout + finished.stderr
+    assert "All tests passed" in finished.stdout
+    assert "[0 tests" not in finished.stdout
