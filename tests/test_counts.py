@@ -1,6 +1,7 @@
 """The algorithms and kernels against each other, the definition and published values."""
 
 import random
+from itertools import pairwise
 
 import pytest
 from support import (
@@ -95,7 +96,7 @@ def test_long_weights_pass_through_the_kernel(kernel):
     for x in (1, 3, 6):
         path = [x, *((x, i) for i in range(150))]
         graph.add_edges_from([(path[-1], u) for u in graph[x]])
-        graph.add_edges_from(zip(path, path[1:], strict=False))
+        graph.add_edges_from(pairwise(path))
     weight = {1: (2**151 - 1, 2**150), 3: (2**151 - 1, None), 6: (2**151 - 1, None)}
     expected = 0
     for system in systems_by_definition(boolean_lattice(3)):

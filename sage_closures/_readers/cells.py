@@ -42,6 +42,8 @@ class Row(NamedTuple):
 def content_lines(text: str) -> list[Line]:
     """The lines that hold anything but a comment."""
     text = unicodedata.normalize("NFC", re.sub("[\u200b\u200e\u200f\u2060]", "", text))
+    # Spaces of any kind or number look alike, so they must not tell two labels apart.
+    text = re.sub(r"[^\S\t\n]+", " ", text)
     lines = []
     for number, line in enumerate(text.split("\n"), 1):
         mask = line

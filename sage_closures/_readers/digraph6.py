@@ -31,7 +31,7 @@ def _relation(line: str, source: Source, number: int) -> Relation:
     size = int("0" + line[first:last].translate(_SIX_BITS), 2)
     if size > MOST_DIGRAPH6_ELEMENTS:
         raise source.error(
-            f"{size:,} elements are past the digraph6 limit of {MOST_DIGRAPH6_ELEMENTS:,}",
+            f"{size:,} elements exceed the limit of {MOST_DIGRAPH6_ELEMENTS:,}",
             number,
         )
     expected = last + (size * size + 5) // 6

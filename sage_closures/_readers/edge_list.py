@@ -4,13 +4,13 @@ import re
 from collections.abc import Hashable, Iterator
 from itertools import pairwise
 
-from .cells import Row, content_lines, find_delimiter, split_row
+from .cells import Line, Row, content_lines, find_delimiter, split_row
 from .header import Header, find_header
 from .relation import MOST_ELEMENTS, Relation, Source
 from .settings import DELIMITERS, Settings
 
 # The comment lines that networkx's write_adjlist puts first, and Excel's hint for its separator.
-_ADJLIST_BANNER = re.compile(r"(?:#.*\n)*?# ?GMT \w{3} \w{3} ")
+_ADJLIST_BANNER = re.compile(r"(?:#.*\n)*?#\s?GMT\s\w{3}\s\w{3}\s")
 _SEPARATOR_HINT = re.compile(r'"?sep=([,;\t|])"?[,;\t ]*(?=\n)', re.IGNORECASE)
 _EDGE_DATA = re.compile(r"\{(['\"].*:.*)?\}")
 
@@ -41,6 +41,7 @@ def read_edge_list(text: str, settings: Settings, source: Source) -> Relation:
         _check_lone_labels(rows, source)
     relation = _relation(rows, third_column, source)
     _check_spellings(rows, relation, source)
+    _check_hashes(lines, source)
     return relation
 
 
@@ -131,11 +132,11 @@ def _check_spellings(rows: list[Row], relation: Relation, source: Source) -> Non
                 f"{label!r} and {whole[1]!r} may be one element or two; spell each in one way",
                 first_line(label),
             )
-    # A final '#' is a sharp.
-    for label in map(str, relation.labels):
-        if "#" in label.rstrip("#"):
-            source.note(
-                f"read {label[:60]!r} as a label; a comment needs a space before its '#'",
-                first_line(label),
-            )
-            break
+
+
+def _check_hashes(lines: list[Line], source: Source) -> None:
+    """A final '#' is a sharp; one inside a word may have been meant to start a comment."""
+    for line in lines:
+        if re.search(r"#[^\s#,;|]", line.mask):
+            source.note("read '#' as part of a label; a comment needs a space first", line.number)
+            return
