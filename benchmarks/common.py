@@ -51,8 +51,10 @@ def print_row(*cells: object, is_heading: bool = False) -> None:
 
 
 def peak_mebibytes() -> float:
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return peak / (2**20 if platform.system() == "Darwin" else 2**10)
+    # On Linux, ru_maxrss would include the peak of the parent process.
+    if (status := Path("/proc/self/status")).exists():
+        return int(status.read_text().split("VmHWM:")[1].split()[0]) / 2**10
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
 
 
 def checked(count: int, expected: int, what: str) -> None:

@@ -7,7 +7,7 @@ namespace closures {
 namespace {
 
 // Comparing no more candidates than this keeps very wide orders from costing cubic time.
-constexpr int kMostRivals = 128;
+constexpr size_t kMostRivals = 64;
 
 // The precedence of the elements, read from the top or, for an order built backwards, the bottom.
 struct Direction {
@@ -18,7 +18,7 @@ struct Direction {
 // Finishes one principal filter before it starts the next, taking the largest or the smallest.
 Indices by_filters(const Direction& direction, int size_sign, int age_sign, Workers& workers) {
     const int n = static_cast<int>(direction.needs.size());
-    Indices order, ends, path, first_touched(n, n);
+    Indices order, ends, path, rivals, touched, first_touched(n, n);
     BitSet placed(words_for(n));
     for (int x = 0; x < n; ++x)
         if (direction.enables[x].empty()) ends.push_back(x);
@@ -31,21 +31,30 @@ Indices by_filters(const Direction& direction, int size_sign, int age_sign, Work
         return std::tuple(size_sign * size, age_sign * first_touched[x], age_sign * age, x);
     };
     while (std::ssize(order) < n) {
-        int best = -1, rivals = 0;
-        std::tuple<int, int, int, int> best_rank;
-        for (int x : path.empty() ? ends : direction.needs[path.back()]) {
-            if (has(placed, x)) continue;
-            if (const auto r = rank(x); best < 0 || r < best_rank) best = x, best_rank = r;
-            if (++rivals == kMostRivals) break;
+        const Indices& needed = path.empty() ? ends : direction.needs[path.back()];
+        rivals.clear();
+        // Among very many candidates, those beside the last elements placed are the ones to weigh.
+        if (needed.size() > kMostRivals) {
+            std::erase_if(touched, [&](int x) { return has(placed, x); });
+            for (auto x = touched.rbegin(); x != touched.rend() && rivals.size() < kMostRivals; ++x)
+                if (path.empty() || has(direction.needs_all[path.back()], *x)) rivals.push_back(*x);
         }
-        if (best >= 0) {
-            path.push_back(best);
+        const size_t most = rivals.empty() ? kMostRivals : 0;
+        for (auto x = needed.begin(); x != needed.end() && rivals.size() < most; ++x)
+            if (!has(placed, *x)) rivals.push_back(*x);
+        if (!rivals.empty()) {
+            auto best = rank(rivals[0]);
+            for (size_t r = 1; r < rivals.size(); ++r) best = std::min(best, rank(rivals[r]));
+            path.push_back(std::get<3>(best));
             continue;
         }
         const int x = path.back();
         path.pop_back();
         for (int y : direction.enables[x])
-            first_touched[y] = std::min(first_touched[y], static_cast<int>(order.size()));
+            if (first_touched[y] == n) {
+                first_touched[y] = static_cast<int>(order.size());
+                touched.push_back(y);
+            }
         set_bit(placed, x);
         order.push_back(x);
         if (order.size() % 64 == 0) workers.check();
@@ -102,6 +111,7 @@ constexpr Heuristic kTable[kHeuristics] = {
     {by_border, kNarrowest, kNewest, true},  {by_border, kAnyBorder, kOldest, false},
     {by_filters, kSmallest, kNewest, true},  {by_filters, kSmallest, kNewest, false},
     {by_filters, kLargest, kNewest, false},  {by_border, kNarrowest, kOldest, false},
+    {by_border, kAnyBorder, kNewest, false},
 };
 
 }  // namespace

@@ -5,7 +5,7 @@
 
 namespace closures {
 
-constexpr int kHeuristics = 10;
+constexpr int kHeuristics = 11;
 
 // The heuristics that win most often come first.
 Indices heuristic_order(const Rules& rules, int heuristic, Workers& workers);

@@ -121,7 +121,8 @@ double WidthEstimator::width(ConstBits decided, int rounds, Given given) {
             kills_.push_back(rules_.kills[x][w] & open_edges_[w]);
     double sum = 0;
     for (int round = 0; round < rounds; ++round) sum += walk(round);
-    return sum / rounds;
+    // The walks miss the far leaves of a thin tree; each generator alone gives a state.
+    return std::max(sum / rounds, 1.0 + generators_.size());
 }
 
 }  // namespace closures

@@ -1,14 +1,14 @@
 """The installed ``sage-closures`` command."""
 
 import json
-import shutil
 import subprocess
 import sys
 from decimal import Decimal
-from importlib import metadata
 
 import pytest
 from support import ROOT, SCRIPTS, run
+
+from benchmarks.stream import genposetg
 
 PENTAGON = ROOT / "examples/pentagon.txt"
 ORDERS = ROOT / "benchmarks/orders"
@@ -47,10 +47,7 @@ def test_any_number_of_digits():
 
 
 def test_a_stream_from_nauty(sage):
-    program = shutil.which("genposetg") or next(
-        file.locate() for file in metadata.files("passagemath-nauty") if file.name == "genposetg"
-    )
-    posets = subprocess.run([program, "7", "o", "q"], capture_output=True, text=True).stdout
+    posets = subprocess.run([genposetg(), "7", "o", "q"], capture_output=True, text=True).stdout
     counts = output("count", "-", input=posets)
     assert (len(counts.split()), sum(map(int, counts.split()))) == (2045, 28924)
     assert counts == output("count", "-", "--algorithm", "bruteforce", input=posets)

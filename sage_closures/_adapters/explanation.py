@@ -4,9 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
+from .._counting.arithmetic import product
 from .._counting.closed_forms import Diamond, tree_factors
 from .._counting.contraction import Contraction, Piece
-from .._counting.weights import PLAIN, Constraints, Weights, product
+from .._counting.weights import PLAIN, Constraints, Weights
 from .._text import counted, label_text, listed, number_text
 from .labelled import LabelledOrder
 

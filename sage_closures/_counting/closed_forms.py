@@ -3,7 +3,8 @@
 from typing import Literal
 
 from .._order import Adjacency
-from .weights import Coin, Core, Fate, product
+from .arithmetic import product, times
+from .weights import Coin, Core, Fate
 
 Rule = Literal["tree", "diamond", "sweep"]
 
@@ -53,8 +54,8 @@ class Diamond:
         self.without_bottom = sum(ways for _, ways in self.sparse_belts) if self.bottom.out else 0
 
     def count(self) -> int:
-        return _times(
-            _times(self.with_bottom, self.bottom.free) + self.without_bottom, self.top.forced
+        return times(
+            times(self.with_bottom, self.bottom.free) + self.without_bottom, self.top.forced
         )
 
     def sample(self, coin: Coin) -> list[Fate]:
@@ -70,8 +71,3 @@ class Diamond:
                 break
             remaining -= ways
         return [Fate.OUT, *belt, Fate.FORCED]
-
-
-def _times(long: int, factor: int) -> int:
-    # Copying a number of many thousand digits is the main cost of deeply nested diamonds.
-    return long if factor == 1 else long * factor

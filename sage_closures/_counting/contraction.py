@@ -7,8 +7,9 @@ from typing import NamedTuple
 from .._deadline import timed
 from .._isolation.tree import SuborderTree
 from .._order import Order, components
+from .arithmetic import product, times
 from .closed_forms import Diamond, Rule, rule_for, tree_factors
-from .weights import REQUIRED, Core, Weights, product
+from .weights import REQUIRED, Core, Weights
 
 
 class Piece(NamedTuple):
@@ -61,7 +62,7 @@ class Contraction:
         inner = product([link.total for link in links])
         empty = int(all(weights.out for link in links for weights in link.core.weights[:-1]))
         out, chosen, _ = top = self._weights[joints[-1]]
-        with_top = inner if chosen == 1 else chosen * inner
+        with_top = times(chosen, inner)
         weights = Weights(out * empty, with_top + (inner - empty) if out else with_top, with_top)
         self._contracted[node] = weights
         if self._keep:

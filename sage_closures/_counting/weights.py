@@ -1,11 +1,9 @@
 """Weighted orders: the common form of constraints, contracted suborders and counts by size."""
 
-import math
 from collections.abc import Callable, Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
-from .._deadline import check_time
 from .._order import Adjacency
 
 # coin(part, whole) is true with probability part / whole.
@@ -60,15 +58,3 @@ class Constraints(NamedTuple):
         for x in self.avoiding:
             weights[x] = Weights(weights[x].out, 0, 0)
         return weights
-
-
-def product(factors: Sequence[int]) -> int:
-    """Multiply in a balanced tree; from left to right, many factors would take quadratic time."""
-    if len(factors) == 1:
-        return factors[0]
-    if len(factors) <= 8:
-        return math.prod(factors)
-    half = len(factors) // 2
-    left, right = product(factors[:half]), product(factors[half:])
-    check_time()
-    return left * right

@@ -37,7 +37,7 @@ def _relation(line: str, source: Source, number: int) -> Relation:
     expected = last + (size * size + 5) // 6
     if len(line) != expected:
         raise source.error(
-            f"digraph6 for {size} elements has {expected} characters, but this line has {len(line)}",
+            f"digraph6 for {size} elements has {expected} characters, not {len(line)}",
             number,
         )
     matrix = line[last:].translate(_SIX_BITS)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Hashable, Iterator
+from decimal import Decimal
 from itertools import pairwise
 
 from .cells import Line, Row, content_lines, find_delimiter, split_row
@@ -12,6 +13,8 @@ from .settings import DELIMITERS, Settings
 # The comment lines that networkx's write_adjlist puts first, and Excel's hint for its separator.
 _ADJLIST_BANNER = re.compile(r"(?:#.*\n)*?#\s?GMT\s\w{3}\s\w{3}\s")
 _SEPARATOR_HINT = re.compile(r'"?sep=([,;\t|])"?[,;\t ]*(?=\n)', re.IGNORECASE)
+_NUMBER = re.compile(r"-?[^\D0]\d{0,30}([.,]\d{1,30})?([eE][+-]\d\d?)?|0[.,]0+([eE][+-]0+)?")
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!)")
 _EDGE_DATA = re.compile(r"\{(['\"].*:.*)?\}")
 
 
@@ -19,6 +22,10 @@ def read_edge_list(text: str, settings: Settings, source: Source) -> Relation:
     delimiter = DELIMITERS.get(settings.delimiter or "", settings.delimiter)
     if hint := _SEPARATOR_HINT.match(text):
         delimiter, text = delimiter or hint[1], text[hint.end() :]
+    # Its '#' would turn a damaged row into a comment.
+    if damaged := _SPREADSHEET_ERROR.search(text):
+        line = text.count("\n", 0, damaged.start()) + 1
+        raise source.error(f"{damaged[0]} is a spreadsheet's error, not a label", line)
     lines = content_lines(text)
     is_guessed = delimiter is None and settings.format not in ("csv", "tsv")
     if settings.format == "csv":
@@ -103,7 +110,7 @@ def _relation(rows: list[Row], third_column: str | None, source: Source) -> Rela
                     row.number,
                 )
             cells = cells[:2] if third_column == "weight" else cells
-        if not cells[0] and sum(map(bool, cells)) > 1:
+        if not cells[0] and any(cells):
             raise source.error("the first cell is empty", row.number)
         members = [numbers.setdefault(cell, len(numbers)) for cell in cells if cell]
         for edge in pairwise(members) if row.is_chain else ((members[0], u) for u in members[1:]):
@@ -118,6 +125,14 @@ def _relation(rows: list[Row], third_column: str | None, source: Source) -> Rela
     return Relation(source, list(numbers), successors, edge_lines=edge_lines)
 
 
+def _as_plain_integer(label: str) -> str:
+    """'2.0' and '2E+00' as '2'. Leading zeros stay, since bit strings make good labels."""
+    if (label.isascii() and label.isdigit()) or not _NUMBER.fullmatch(label):
+        return label
+    number = Decimal(label.replace(",", "."))
+    return str(int(number)) if number == int(number) else label
+
+
 def _check_spellings(rows: list[Row], relation: Relation, source: Source) -> None:
     """Catch one element that is written in two ways, and so would count as two."""
     labels = {str(label) for label in relation.labels}
@@ -126,10 +141,10 @@ def _check_spellings(rows: list[Row], relation: Relation, source: Source) -> Non
         return next(row.number for row in rows if label in row.cells)
 
     for label in map(str, relation.labels):
-        whole = re.fullmatch(r"(-?\d+)[.,]0+", label)
-        if whole and whole[1] in labels:
+        plain = _as_plain_integer(label)
+        if plain != label and plain in labels:
             raise source.error(
-                f"{label!r} and {whole[1]!r} may be one element or two; spell each in one way",
+                f"{label!r} and {plain!r} may be one element or two; spell each in one way",
                 first_line(label),
             )
 

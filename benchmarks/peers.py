@@ -1,0 +1,93 @@
+"""
+sage-closures beside the exact #SAT solvers Ganak and d4, and beside the paper's algorithm.
+
+We are timed on one thread from DiGraph to integer, as the median of three calls; the peers, which
+use one thread too, on their ``count()`` alone. Imports are outside all timings.
+"""
+
+import argparse
+import statistics
+from collections.abc import Callable
+from functools import partial
+
+import sage_closures
+from mace4_bridge._dimacs import clauses
+from mace4_bridge._problem import Problem
+
+from . import common
+
+_SLOW_ENOUGH = 0.5
+_OUT_OF_REACH = {"boolean7", "tamari6"}
+
+
+def ganak(size: int, formula: list[list[int]]) -> Callable[[], int]:
+    import pyganak
+
+    counter = pyganak.Counter()
+    counter.new_vars(size)
+    counter.add_clauses(formula)
+    return lambda: int(counter.count())
+
+
+def d4(size: int, formula: list[list[int]]) -> Callable[[], int]:
+    import py_d4
+
+    solver = py_d4.Solver(formula, size)
+    return lambda: int(solver.count().getIntResult())
+
+
+def _glueck(name: str) -> Callable[[], int]:
+    return partial(sage_closures.count_closures, common.load(name), algorithm="glueck")
+
+
+def _our_seconds(name: str, expected: int) -> float:
+    job = partial(sage_closures.count_closures, common.load(name), threads=1, progress=False)
+    runs = [common.measure(job)]
+    runs += [common.measure(job) for _ in range(2 if runs[0].seconds < 20 else 0)]
+    for run in runs:
+        common.checked(run.total, expected, name)
+    return statistics.median(run.seconds for run in runs)
+
+
+def main() -> None:
+    import igraph  # noqa: F401 - so that no timing includes the import
+
+    counts = common.known_counts()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("orders", nargs="*", default=sorted(counts.keys() - _OUT_OF_REACH))
+    parser.add_argument("--cap", type=float, default=60, help="seconds for each peer")
+    parser.add_argument("--glueck-cap", type=float, default=3, help="seconds for 'glueck'")
+    arguments = parser.parse_args()
+    common.print_machine()
+    common.print_row("order", "elements", "ours", "Ganak", "d4", "glueck", "ratio", is_heading=True)
+    times: dict[str, tuple[float, float, float]] = {}
+    for name in arguments.orders:
+        problem = Problem(common.load(name), (), ())
+        formula = problem.size, clauses(problem)
+        ours = _our_seconds(name, counts[name])
+        others = [common.measure_apart(peer, *formula, cap=arguments.cap) for peer in (ganak, d4)]
+        others.append(common.measure_apart(_glueck, name, cap=arguments.glueck_cap))
+        for other in filter(None, others):
+            common.checked(other.total, counts[name], f"a peer on {name}")
+        of_ganak, of_d4 = (other.seconds if other else arguments.cap for other in others[:2])
+        times[name] = ours, of_ganak, min(of_ganak, of_d4)
+        ratio = f"{'' if any(others[:2]) else '> '}{min(of_ganak, of_d4) / ours:,.1f}"
+        shown = [f"{other.seconds:.3g}" if other else "-" for other in others]
+        common.print_row(name, problem.size, f"{ours:.3g}", *shown, ratio)
+
+    print(f"\nSeconds; '-' is past the cap, which then stands in as {arguments.cap:g} s.")
+    for column, rival in ((1, "Ganak"), (2, "the faster peer")):
+        ratios = [row[column] / row[0] for row in times.values() if row[column] >= _SLOW_ENOUGH]
+        if ratios:
+            print(
+                f"Geometric mean against {rival}, on the {len(ratios)} orders where it needs "
+                f"{_SLOW_ENOUGH} s or more: {statistics.geometric_mean(ratios):,.0f}"
+            )
+    print(f"Least ratio: {min(row[2] / row[0] for row in times.values()):.1f}")
+    if {"boolean5", "boolean6"} <= times.keys():
+        lead = times["boolean5"][1] / times["boolean6"][0]
+        print(f"Ganak on boolean5 / ours on boolean6: {lead:.1f}")
+
+
+if __name__ == "__main__":
+    main()
