@@ -54,12 +54,13 @@ Indices renumbered(Indices elements, const Indices& number) {
     return elements;
 }
 
-void make_plan(Plan* place, const std::vector<Indices>& covers, const std::vector<PythonWeights>& triples,
-               const Indices& start, nb::handle poll) {
+void make_plan(Plan* place, const std::vector<Indices>& covers,
+               const std::vector<PythonWeights>& triples, const Indices& start, nb::handle poll) {
     if (covers.size() != triples.size()) throw std::invalid_argument("each element needs weights");
     for (int x = 0; x < std::ssize(covers); ++x)
         for (int u : covers[x])
-            if (u <= x || u >= std::ssize(covers)) throw std::invalid_argument("numbers must run upwards");
+            if (u <= x || u >= std::ssize(covers))
+                throw std::invalid_argument("numbers must run upwards");
     std::vector<Weights> weights;
     for (const auto& [out, free, forced] : triples)
         weights.push_back({from_python(out), from_python(free), from_python(forced)});
@@ -75,7 +76,8 @@ void improve(Plan& plan, std::vector<Permutation> generators, double most_effort
     const Indices number = inverse_of(plan.core.original);
     for (Permutation& generator : generators)
         generator = renumbered(renumbered(plan.core.original, generator), number);
-    without_gil(threads, poll, [&](Workers& workers) { plan.improve(generators, most_effort, workers); });
+    without_gil(threads, poll,
+                [&](Workers& workers) { plan.improve(generators, most_effort, workers); });
 }
 
 }  // namespace
@@ -89,34 +91,40 @@ NB_MODULE(_sage_closures_kernel, module) {
         return count ? to_python(*count) : nb::none();
     });
 
-    nb::class_<Diagram>(module, "Diagram").def("sample", [](const Diagram& diagram, nb::handle coin) {
-        Indices fates;
-        for (Fate fate : diagram.sample([&](ConstBits part, ConstBits whole) {
-                 return nb::cast<bool>(coin(to_python(part), to_python(whole)));
-             }))
-            fates.push_back(static_cast<int>(fate));
-        return fates;
-    });
+    nb::class_<Diagram>(module, "Diagram")
+        .def("sample", [](const Diagram& diagram, nb::handle coin) {
+            Indices fates;
+            for (Fate fate : diagram.sample([&](ConstBits part, ConstBits whole) {
+                     return nb::cast<bool>(coin(to_python(part), to_python(whole)));
+                 }))
+                fates.push_back(static_cast<int>(fate));
+            return fates;
+        });
 
     nb::class_<Plan>(module, "Plan")
         .def("__init__", make_plan)
         .def("improve", improve)
         .def_prop_ro("work", [](const Plan& plan) { return plan.route.work; })
         .def_prop_ro("widths", [](const Plan& plan) { return plan.route.widths; })
-        .def_prop_ro("order", [](const Plan& plan) { return renumbered(plan.route.order, plan.core.original); })
+        .def_prop_ro(
+            "order",
+            [](const Plan& plan) { return renumbered(plan.route.order, plan.core.original); })
         .def_prop_ro("canonical_order", [](const Plan& plan) { return plan.core.original; })
         .def("pivot",
              [](const Plan& plan, nb::handle poll) {
-                 const int x = without_gil(1, poll, [&](Workers& workers) { return plan.pivot(workers); });
+                 const int x =
+                     without_gil(1, poll, [&](Workers& workers) { return plan.pivot(workers); });
                  return x < 0 ? x : plan.core.original[x];
              })
         .def("count",
              [](const Plan& plan, size_t memory_limit, size_t threads, nb::handle poll) {
-                 const Outcome outcome = without_gil(
-                     threads, poll, [&](Workers& workers) { return sweep(plan, memory_limit, workers); });
+                 const Outcome outcome = without_gil(threads, poll, [&](Workers& workers) {
+                     return sweep(plan, memory_limit, workers);
+                 });
                  return std::tuple(to_python(outcome.count), outcome.widths);
              })
         .def("diagram", [](const Plan& plan, size_t memory_limit, nb::handle poll) {
-            return without_gil(1, poll, [&](Workers& workers) { return Diagram(plan, memory_limit, workers); });
+            return without_gil(
+                1, poll, [&](Workers& workers) { return Diagram(plan, memory_limit, workers); });
         });
 }

@@ -13,7 +13,8 @@ struct Weights {
 
 // How many bits a decision can add to the sum of all values.
 inline size_t growth(const Weights& weights) {
-    return 1 + std::max({bit_length(weights.out), bit_length(weights.free), bit_length(weights.forced)});
+    return 1 + std::max(
+                   {bit_length(weights.out), bit_length(weights.free), bit_length(weights.forced)});
 }
 
 // Inside the kernel elements are numbered from the top: covers[x] holds smaller numbers.

@@ -13,7 +13,9 @@ namespace {
 class KeyIndex {
 public:
     KeyIndex(size_t words, size_t most_keys)
-        : words_(words), table_bits_(std::bit_width(2 * most_keys + 1)), table_(size_t{1} << table_bits_) {
+        : words_(words),
+          table_bits_(std::bit_width(2 * most_keys + 1)),
+          table_(size_t{1} << table_bits_) {
         keys_.reserve(words * most_keys);
     }
 
@@ -55,18 +57,21 @@ Diagram::Diagram(const Plan& plan, size_t memory_limit, Workers& workers)
     for (size_t step = 0; step < plan.route.order.size(); ++step) {
         Level& level = levels_[step];
         const Weights& weights = core_.weights[level.element = plan.route.order[step]];
-        const Transition transition(frontier.advance(), states.size(), table_allowance(memory_limit));
+        const Transition transition(frontier.advance(), states.size(),
+                                    table_allowance(memory_limit));
         const size_t words = transition.key_words();
         if (states.size() >> 30) throw std::bad_alloc();
         reserve(states.size() * sizeof(Branch), 2 * KeyIndex::bytes(words, 2 * states.size()));
         std::optional<Representative> representative;
-        if (auto images = useful_images(plan, frontier, states.size(), memory_limit); !images.empty())
+        if (auto images = useful_images(plan, frontier, states.size(), memory_limit);
+            !images.empty())
             representative.emplace(std::move(images), frontier.bits());
 
         KeyIndex next(words, 2 * states.size());
         std::vector<Word> keys(transition.scratch_words()), image(words);
         auto link = [&](const Word* key, std::uint32_t& node, std::uint16_t& turn) {
-            const Permutation* used = representative ? representative->apply(key, image.data(), scratch) : nullptr;
+            const Permutation* used =
+                representative ? representative->apply(key, image.data(), scratch) : nullptr;
             turn = used ? static_cast<std::uint16_t>(used - plan.group.data() + 1) : 0;
             node = next.number(used ? image.data() : key);
         };
@@ -96,16 +101,19 @@ Diagram::Diagram(const Plan& plan, size_t memory_limit, Workers& workers)
             if (node % 256 == 0) workers.check();
             const Branch& branch = level.nodes[node];
             const Bits sum{&level.completions[node * level.words], level.words};
-            if (branch.out != kNone) add_product(sum, below.completions_of(branch.out), weights.out);
+            if (branch.out != kNone)
+                add_product(sum, below.completions_of(branch.out), weights.out);
             if (branch.in != kNone)
-                add_product(sum, below.completions_of(branch.in), branch.free ? weights.free : weights.forced);
+                add_product(sum, below.completions_of(branch.in),
+                            branch.free ? weights.free : weights.forced);
             longest = std::max(longest, bit_length(sum));
         }
     }
 }
 
 std::vector<Fate> Diagram::sample(const Coin& coin) const {
-    if (is_empty(levels_[0].completions_of(0))) throw std::invalid_argument("there is no closure system");
+    if (is_empty(levels_[0].completions_of(0)))
+        throw std::invalid_argument("there is no closure system");
     std::vector<Fate> fates(core_.size());
     Indices stands_for = core_.original;  // follows the symmetries applied so far
     size_t node = 0;
@@ -116,7 +124,9 @@ std::vector<Fate> Diagram::sample(const Coin& coin) const {
                          coin(plus_product({}, levels_[step + 1].completions_of(branch.out),
                                            core_.weights[level.element].out),
                               level.completions_of(node));
-        fates[stands_for[level.element]] = out ? Fate::kOut : branch.free ? Fate::kFree : Fate::kForced;
+        fates[stands_for[level.element]] = out           ? Fate::kOut
+                                           : branch.free ? Fate::kFree
+                                                         : Fate::kForced;
         node = out ? branch.out : branch.in;
         if (const size_t turn = out ? branch.out_turn : branch.in_turn) {
             const Indices earlier = stands_for;

@@ -21,7 +21,7 @@ private:
     static constexpr std::uint32_t kNone = ~std::uint32_t{0};
 
     struct Branch {
-        std::uint32_t out, in;          // nodes of the next level, or kNone
+        std::uint32_t out, in;            // nodes of the next level, or kNone
         std::uint16_t out_turn, in_turn;  // the symmetry applied on the way, in `turns_`
         bool free;
     };

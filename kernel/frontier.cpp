@@ -76,7 +76,8 @@ Decision Frontier::advance() {
     const int x = order_[step_];
     Indices own(rules_.first_edge[x + 1] - rules_.first_edge[x]);
     std::iota(own.begin(), own.end(), rules_.first_edge[x]);
-    Decision decision{bits(), rules_.always_free[x] ? Indices{kAlways} : classes_holding(own), {}, {}};
+    Decision decision{
+        bits(), rules_.always_free[x] ? Indices{kAlways} : classes_holding(own), {}, {}};
     for (int e : own) retire(e);
     std::vector<Fold> folds;
     for (int owner : folds_at_[step_]) folds.push_back(fold(owner, x));

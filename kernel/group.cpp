@@ -72,7 +72,8 @@ std::vector<const Permutation*> stabiliser(const std::vector<Permutation>& group
     for_each_member(set, [&](int x) { members.push_back(x); });
     // The lowest members are the likeliest to leave the set, so they are tried first.
     for (const Permutation& image : group)
-        if (std::all_of(members.rbegin(), members.rend(), [&](int x) { return has(set, image[x]); }))
+        if (std::all_of(members.rbegin(), members.rend(),
+                        [&](int x) { return has(set, image[x]); }))
             fixing.push_back(&image);
     return fixing;
 }

@@ -103,7 +103,8 @@ struct Heuristic {
     bool backwards;
 };
 
-constexpr int kLargest = -1, kSmallest = 1, kNarrowest = 1, kAnyBorder = 0, kOldest = 1, kNewest = -1;
+constexpr int kLargest = -1, kSmallest = 1, kNarrowest = 1, kAnyBorder = 0, kOldest = 1,
+              kNewest = -1;
 
 constexpr Heuristic kTable[kHeuristics] = {
     {by_filters, kLargest, kOldest, false},  {by_filters, kSmallest, kOldest, false},

@@ -15,15 +15,16 @@ void grow(std::vector<Cell>& cells, size_t size, Memory& memory) {
 
 }  // namespace
 
-Layer::Layer(Memory& memory, size_t key_words, size_t value_words, size_t most_records, size_t workers)
+Layer::Layer(Memory& memory, size_t key_words, size_t value_words, size_t most_records,
+             size_t workers)
     : memory_(&memory),
       key_words_(key_words),
       value_words_(value_words),
       block_records_((memory.block_words() - 1) / (key_words + value_words)) {
     if (!block_records_) throw std::logic_error("internal error: a state outgrew its block");
     // A bucket is much larger than the half-filled blocks that end its chains.
-    const size_t bucket_words = std::max(std::min(kBucketWords, memory.limit() / 64),
-                                         8 * workers * memory.block_words());
+    const size_t bucket_words =
+        std::max(std::min(kBucketWords, memory.limit() / 64), 8 * workers * memory.block_words());
     const size_t words = most_records * (key_words + value_words);
     while (bucket_bits_ < kMostBucketBits && words >> bucket_bits_ > bucket_words) ++bucket_bits_;
     chains_.resize(workers << bucket_bits_);
@@ -56,7 +57,8 @@ size_t Layer::merge_keys(size_t bucket, size_t table_bits, MergeSpace& space) {
     std::uint32_t found = 0;
     for (size_t c = bucket; c < chains_.size(); c += buckets())
         for (Word* block = chains_[c].newest; block; block = next_block(block)) {
-            Word* end = block == chains_[c].newest ? chains_[c].at : block + 1 + block_records_ * stride;
+            Word* end =
+                block == chains_[c].newest ? chains_[c].at : block + 1 + block_records_ * stride;
             for (Word* record = block + 1; record != end; record += stride) {
                 size_t slot = hash_key(record, words) << skipped_bits >> (64 - table_bits);
                 while (table[slot] && !same_key(distinct[table[slot] - 1], record, words))

@@ -32,7 +32,8 @@ struct alignas(64) MergeSpace {
 
 class Layer {
 public:
-    Layer(Memory& memory, size_t key_words, size_t value_words, size_t most_records, size_t workers);
+    Layer(Memory& memory, size_t key_words, size_t value_words, size_t most_records,
+          size_t workers);
 
     size_t key_words() const { return key_words_; }
     size_t value_words() const { return value_words_; }

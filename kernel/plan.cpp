@@ -9,11 +9,13 @@ constexpr size_t kLargestSmallPart = 10;
 
 Indices positions_in(const Indices& order, const Rules& rules) {
     Indices position(rules.size(), -1);
-    for (size_t step = 0; step < order.size(); ++step) position.at(order[step]) = static_cast<int>(step);
+    for (size_t step = 0; step < order.size(); ++step)
+        position.at(order[step]) = static_cast<int>(step);
     for (int x = 0; x < rules.size(); ++x) {
         auto is_late = [&](int y) { return position[y] > position[x]; };
         if (position[x] < 0 || std::any_of(rules.after[x].begin(), rules.after[x].end(), is_late))
-            throw std::invalid_argument("the order must decide every element, each after those above it");
+            throw std::invalid_argument(
+                "the order must decide every element, each after those above it");
     }
     return position;
 }
@@ -24,7 +26,7 @@ Plan::Plan(Core input, const Indices& start, Workers& workers) : core(std::move(
     const Settled settled(core, workers);
     Indices everything(core.size());
     std::iota(everything.begin(), everything.end(), 0);
-    rules = settled.rules_for(everything, workers);
+    rules = settled.rules_for(everything, Waiting::kForKillers, workers);
     const Indices position = start.empty() ? Indices() : positions_in(start, rules);
     for (Indices& members : components(rules)) {
         if (members.size() <= kLargestSmallPart) {
@@ -35,13 +37,15 @@ Plan::Plan(Core input, const Indices& start, Workers& workers) : core(std::move(
         std::iota(order.begin(), order.end(), 0);
         std::sort(order.begin(), order.end(),
                   [&](int x, int y) { return position[members[x]] < position[members[y]]; });
-        Part& part = parts_.emplace_back(Part{settled.rules_for(members, workers), {}});
+        Part& part = parts_.emplace_back(
+            Part{settled.rules_for(members, Waiting::kForAllAbove, workers), {}});
         part.route = sketch_route(part.rules, std::move(order), workers);
     }
     join_routes();
 }
 
-void Plan::improve(const std::vector<Permutation>& generators, double most_effort, Workers& workers) {
+void Plan::improve(const std::vector<Permutation>& generators, double most_effort,
+                   Workers& workers) {
     if (!generators.empty()) group = list_group(core, generators, workers);
     for (Part& part : parts_)
         part.route = improve_route(part.rules, restrict_group(group, part.rules.element),

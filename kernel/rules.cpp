@@ -68,7 +68,7 @@ Settled::Settled(const Core& core, Workers& workers)
     }
 }
 
-Rules Settled::rules_for(const Indices& members, Workers& workers) const {
+Rules Settled::rules_for(const Indices& members, Waiting waiting, Workers& workers) const {
     const int n = static_cast<int>(members.size());
     Indices column(core_.size(), -1);
     for (int x = 0; x < n; ++x)
@@ -80,18 +80,18 @@ Rules Settled::rules_for(const Indices& members, Workers& workers) const {
     rules.after.resize(n);
     rules.before.resize(n);
     BitMatrix& waits_for = rules.waits_for = BitMatrix(n, n);
-    BitSet spared_by_all, killers, spares;
+    BitSet above, spared_by_all, killers, spares;
     for (int d = 0; d < n; ++d) {
         const Indices& open = open_covers_[members[d]];
         rules.always_free.push_back(always_free_[members[d]]);
         rules.first_edge.push_back(static_cast<int>(rules.edges.size()));
-        if (open.empty()) continue;
-        spared_by_all.assign(up[open[0]].begin(), up[open[0]].end());
+        above.assign(up[members[d]].begin(), up[members[d]].end());
+        clear_bit(above, d);
+        spared_by_all = killers = above;
         for (int u : open) intersect(spared_by_all, up[u]);
-        killers.assign(up[members[d]].begin(), up[members[d]].end());
-        clear_bit(killers, d);
         subtract(killers, spared_by_all);
-        for (int x : rules.after[d] = latest(killers, waits_for)) {
+        rules.after[d] = latest(waiting == Waiting::kForKillers ? killers : above, waits_for);
+        for (int x : rules.after[d]) {
             rules.before[x].push_back(d);
             set_bit(waits_for[d], x);
             unite(waits_for[d], waits_for[x]);
@@ -103,7 +103,8 @@ Rules Settled::rules_for(const Indices& members, Workers& workers) const {
             // An edge that nothing spares dies no later than any other, so it adds nothing.
             if (!is_empty(spares)) rules.edges.push_back({d, u, latest(spares, waits_for)});
         }
-        if (rules.first_edge[d] == std::ssize(rules.edges)) rules.edges.push_back({d, open[0], {}});
+        if (!open.empty() && rules.first_edge[d] == std::ssize(rules.edges))
+            rules.edges.push_back({d, open[0], {}});
     }
     rules.first_edge.push_back(static_cast<int>(rules.edges.size()));
 
@@ -119,7 +120,8 @@ Rules Settled::rules_for(const Indices& members, Workers& workers) const {
         if (!has(optional_, members[x])) continue;
         unite(rules.kills[x], starts_below[members[x]]);
         subtract(rules.kills[x], ends_below[members[x]]);
-        for (int e = rules.first_edge[x]; e < rules.first_edge[x + 1]; ++e) clear_bit(rules.kills[x], e);
+        for (int e = rules.first_edge[x]; e < rules.first_edge[x + 1]; ++e)
+            clear_bit(rules.kills[x], e);
     }
     rules.affects = BitMatrix(n, n);
     for (int x = n; x-- > 0;)

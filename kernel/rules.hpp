@@ -15,18 +15,22 @@ struct Edge {
 };
 
 struct Rules {
-    Indices element;                  // the core's number for each element
-    std::vector<bool> always_free;    // an element with no edge is otherwise always forced
-    std::vector<Edge> edges;          // grouped by owner
-    Indices first_edge;               // x owns first_edge[x] .. first_edge[x + 1] - 1
-    BitMatrix kills;                  // element -> the edges that choosing it kills
-    BitMatrix affects;                // element -> all that are decided after it
-    BitMatrix waits_for;              // element -> all that are decided before it
-    std::vector<Indices> after;       // x is decided after these...
-    std::vector<Indices> before;      // ...and before these
+    Indices element;                // the core's number for each element
+    std::vector<bool> always_free;  // an element with no edge is otherwise always forced
+    std::vector<Edge> edges;        // grouped by owner
+    Indices first_edge;             // x owns first_edge[x] .. first_edge[x + 1] - 1
+    BitMatrix kills;                // element -> the edges that choosing it kills
+    BitMatrix affects;              // element -> all that are decided after it
+    BitMatrix waits_for;            // element -> all that are decided before it
+    std::vector<Indices> after;     // x is decided after these...
+    std::vector<Indices> before;    // ...and before these
 
     int size() const { return static_cast<int>(element.size()); }
 };
+
+// An element has to wait only for its killers, which shows the components. But edges fold soonest
+// when it waits for all that are above it, so the search for an order keeps to that.
+enum class Waiting { kForKillers, kForAllAbove };
 
 // What is known before any element is decided.
 class Settled {
@@ -34,7 +38,7 @@ public:
     Settled(const Core& core, Workers& workers);
 
     // The rules for some elements, in rising order, that nothing else affects.
-    Rules rules_for(const Indices& members, Workers& workers) const;
+    Rules rules_for(const Indices& members, Waiting waiting, Workers& workers) const;
 
 private:
     const Core& core_;

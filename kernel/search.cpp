@@ -2,8 +2,8 @@
 
 #include <cmath>
 #include <limits>
-#include <numeric>
 #include <unordered_map>
+#include <unordered_set>
 
 #include "heuristics.hpp"
 #include "width.hpp"
@@ -35,24 +35,41 @@ Route sampled_route(WidthEstimator& estimator, Indices order, double bound, Work
     return route;
 }
 
-// A path through the up-sets, with what its last set would cost.
+// The estimated cost of a path through the up-sets.
+struct Cost {
+    double states = 1;  // in its last layer, without symmetry
+    double width = 1;   // in its last layer, with symmetry
+    double work = 0;
+
+    // A layer that symmetry has thinned stays thin while the layers grow, and fills up again as
+    // states merge. The two constants are fitted to Boolean and subspace lattices.
+    Cost then(double next_states, double symmetries) const {
+        const double growth = next_states / states;
+        const double carried = width * growth * std::pow(std::max(1.0, 1.6 / growth), 0.7);
+        const double next_width = std::max(1.0, std::min(next_states / symmetries, carried));
+        return {next_states, next_width, work + next_width};
+    }
+};
+
 struct Trail {
     Indices moves;
     BitSet decided;
     std::vector<Word> hashes;  // of the last set's image under each symmetry
-    double reduction = 1, work = 0;
+    Cost cost;
 };
 
 struct Move {
     size_t trail;
     int element;
     Word key;  // equal for sets that a symmetry maps to each other
-    double reduction, width = 0, work = 0;
+    double symmetries;
+    Cost cost = {};
 };
 
 class BeamSearch {
 public:
-    BeamSearch(const Rules& rules, const std::vector<Permutation>& group, int rounds, Workers& workers)
+    BeamSearch(const Rules& rules, const std::vector<Permutation>& group, int rounds,
+               Workers& workers)
         : rules_(rules), rounds_(rounds), workers_(workers), element_hashes_(rules.size()) {
         estimators_.reserve(workers.threads());
         while (estimators_.size() < workers.threads()) estimators_.emplace_back(rules);
@@ -78,10 +95,12 @@ public:
         }
         estimate(trails, moves);
         Route route{std::move(order), {}};
+        Cost cost;
         for (const Move& step : moves) {
-            route.widths.push_back(step.width);
-            route.work += step.width;
+            cost = cost.then(states_[step.key], step.symmetries);
+            route.widths.push_back(cost.width);
         }
+        route.work = cost.work;
         return route;
     }
 
@@ -97,12 +116,16 @@ public:
             for (size_t t = 0; t < beam.size(); ++t)
                 for (int x : choices(beam[t].decided, backwards)) moves.push_back(move(beam, t, x));
             estimate(beam, moves);
-            auto rank = [&](const Move& m) { return std::pair(m.key != guide_move.key, m.work + m.width); };
-            std::stable_sort(moves.begin(), moves.end(), [&](auto& a, auto& b) { return rank(a) < rank(b); });
+            for (Move& m : moves) m.cost = beam[m.trail].cost.then(states_[m.key], m.symmetries);
+            auto rank = [&](const Move& m) {
+                return std::pair(m.key != guide_move.key, m.cost.work + m.cost.width);
+            };
+            std::stable_sort(moves.begin(), moves.end(),
+                             [&](auto& a, auto& b) { return rank(a) < rank(b); });
             std::vector<Trail> next;
-            std::unordered_map<Word, bool> taken;
+            std::unordered_set<Word> taken;
             for (const Move& m : moves)
-                if (next.size() < breadth && taken.emplace(m.key, true).second)
+                if (next.size() < breadth && taken.insert(m.key).second)
                     next.push_back(extended(beam[m.trail], m));
             beam = std::move(next);
         }
@@ -113,7 +136,8 @@ public:
 
 private:
     Trail start(bool full) const {
-        Trail trail{{}, BitSet(words_for(rules_.size())), std::vector<Word>(element_hashes_[0].size())};
+        Trail trail{
+            {}, BitSet(words_for(rules_.size())), std::vector<Word>(element_hashes_[0].size()), {}};
         for (int x = 0; full && x < rules_.size(); ++x) toggle(trail, x);
         return trail;
     }
@@ -126,8 +150,7 @@ private:
     Trail extended(Trail trail, const Move& move) const {
         toggle(trail, move.element);
         trail.moves.push_back(move.element);
-        trail.reduction = move.reduction;
-        trail.work = move.work;
+        trail.cost = move.cost;
         return trail;
     }
 
@@ -136,7 +159,8 @@ private:
         operations_ += 2 * rules_.size();
         for (int x = 0; x < rules_.size(); ++x) {
             if (has(decided, x) != backwards) continue;
-            if (backwards ? meets(rules_.affects[x], decided) : !is_subset(rules_.waits_for[x], decided))
+            if (backwards ? meets(rules_.affects[x], decided)
+                          : !is_subset(rules_.waits_for[x], decided))
                 continue;
             // An element that nothing further on depends on can only narrow the layer.
             if ((backwards ? rules_.after : rules_.before)[x].empty()) return {x};
@@ -154,14 +178,13 @@ private:
             fixing += (hashes[g] ^ change[g]) == (hashes[0] ^ change[0]);
         }
         operations_ += 100 + hashes.size();
-        // A layer that symmetry has thinned stays thin for some steps.
-        return {t, x, key, std::max(fixing, trails[t].reduction / 1.07)};
+        return {t, x, key, fixing};
     }
 
-    void estimate(const std::vector<Trail>& trails, std::vector<Move>& moves) {
+    void estimate(const std::vector<Trail>& trails, const std::vector<Move>& moves) {
         std::vector<std::pair<const Move*, double*>> unknown;
         for (const Move& m : moves)
-            if (auto [place, is_new] = widths_.try_emplace(m.key); is_new)
+            if (auto [place, is_new] = states_.try_emplace(m.key); is_new)
                 unknown.emplace_back(&m, &place->second);
         const size_t threads = std::min(workers_.threads(), 1 + unknown.size() / 8);
         workers_.for_each(unknown.size(), threads, [&](size_t worker, size_t i) {
@@ -170,10 +193,6 @@ private:
             flip_bit(decided, m->element);
             *width = estimators_[worker].width(decided, rounds_);
         });
-        for (Move& m : moves) {
-            m.width = std::max(1.0, widths_[m.key] / m.reduction);
-            m.work = trails[m.trail].work + m.width;
-        }
     }
 
     const Rules& rules_;
@@ -182,7 +201,7 @@ private:
     size_t operations_ = 0;
     std::vector<std::vector<Word>> element_hashes_;
     std::vector<WidthEstimator> estimators_;
-    std::unordered_map<Word, double> widths_;
+    std::unordered_map<Word, double> states_;
 };
 
 }  // namespace
@@ -194,7 +213,8 @@ Route sketch_route(const Rules& rules, Indices start, Workers& workers) {
     for (int h = 0; h < kHeuristics; ++h) {
         const double effort = estimator.operations() / kOperationsPerState + h * rules.size();
         if (effort > kSearchShare * best.work) break;
-        Route route = sampled_route(estimator, heuristic_order(rules, h, workers), best.work, workers);
+        Route route =
+            sampled_route(estimator, heuristic_order(rules, h, workers), best.work, workers);
         if (route.work < best.work) best = std::move(route);
     }
     return best;
@@ -208,11 +228,14 @@ Route improve_route(const Rules& rules, const std::vector<Permutation>& group, R
     const int rounds = std::min(route.work, most_effort) > 1e8 ? 4 : 1;
     BeamSearch search(rules, group, rounds, workers);
     route = search.measure(std::move(route.order));
+    // Finding a representative makes a state dearer, the more so the larger the group.
+    const double share = kSearchShare * (group.size() < 100 ? 1 : 3);
     auto can_afford = [&](double more) {
-        return search.effort() + more < std::min(kSearchShare * route.work, most_effort);
+        return search.effort() + more < std::min(share * route.work, most_effort);
     };
     auto consider = [&](Indices order) {
-        if (Route other = search.measure(std::move(order)); other.work < route.work) route = std::move(other);
+        if (Route other = search.measure(std::move(order)); other.work < route.work)
+            route = std::move(other);
     };
     // Symmetry changes which heuristic is best.
     for (int h = 0; !group.empty() && h < kHeuristics && can_afford(one_route); ++h)
@@ -232,7 +255,8 @@ int best_pivot(const Rules& rules, const Route& route, Workers& workers) {
     std::vector<BitSet> layers;
     double done = 0;
     for (size_t step = 0; step < route.order.size(); ++step)
-        for (done += route.widths[step]; layers.size() < kLayers && done * kLayers > (layers.size() + 0.5) * route.work;)
+        for (done += route.widths[step];
+             layers.size() < kLayers && done * kLayers > (layers.size() + 0.5) * route.work;)
             layers.push_back(prefix_of(route.order, step + 1));
 
     WidthEstimator estimator(rules);

@@ -31,10 +31,14 @@ public:
     void decide(const Decision& decision, const Weights& weights) {
         const Transition transition(decision, records(), table_allowance(memory_.limit()));
         switch (transition.key_words()) {
-            case 1: return decide<1>(transition, weights);
-            case 2: return decide<2>(transition, weights);
-            case 3: return decide<3>(transition, weights);
-            default: return decide<0>(transition, weights);
+            case 1:
+                return decide<1>(transition, weights);
+            case 2:
+                return decide<2>(transition, weights);
+            case 3:
+                return decide<3>(transition, weights);
+            default:
+                return decide<0>(transition, weights);
         }
     }
 
@@ -70,7 +74,8 @@ private:
     template <class Visit>
     void read(size_t scratch_words, size_t weight_words, Visit visit) {
         const size_t key_words = layer_.key_words(), value_words = layer_.value_words();
-        const size_t threads = writers(), batch = 1 + kWordsBetweenChecks / (value_words * weight_words);
+        const size_t threads = writers(),
+                     batch = 1 + kWordsBetweenChecks / (value_words * weight_words);
         constexpr size_t padding = 16;  // keeps the workers' buffers off each other's cache lines
         for (size_t worker = 0; worker < threads; ++worker) {
             locals_[worker].keys.resize(scratch_words + padding);
@@ -162,7 +167,8 @@ Outcome sweep(const Plan& plan, size_t memory_limit, Workers& workers) {
     for (size_t step = 0; step < plan.route.order.size(); ++step) {
         sweeper.decide(frontier.advance(), plan.core.weights[plan.route.order[step]]);
         outcome.widths.push_back(sweeper.states_read());
-        if (auto images = useful_images(plan, frontier, sweeper.records(), memory_limit); !images.empty())
+        if (auto images = useful_images(plan, frontier, sweeper.records(), memory_limit);
+            !images.empty())
             sweeper.reduce(Representative(std::move(images), frontier.bits()));
         workers.set_fraction_done((done += plan.route.widths[step]) / work);
     }

@@ -11,7 +11,8 @@ constexpr int kIndexBits = std::bit_width(kLargestGroup);
 
 // Given the rows for single bits, fills in the rows for all other values of each chunk.
 template <class Cell, class Combine>
-void complete_tables(std::vector<Cell>& tables, size_t row_cells, size_t chunk_bits, Combine combine) {
+void complete_tables(std::vector<Cell>& tables, size_t row_cells, size_t chunk_bits,
+                     Combine combine) {
     const size_t rows = size_t{1} << chunk_bits;
     for (size_t start = 0; start < tables.size(); start += rows * row_cells)
         for (size_t value = 3; value < rows; ++value) {
@@ -61,12 +62,15 @@ Transition::Transition(const Decision& decision, size_t states, size_t most_tabl
     }
     complete_tables(tables_, row_words, chunk_bits_, std::bit_or<>());
     for (int source : decision.frees)
-        if (source) set_bit(frees_, source - 1);
-        else always_free_ = true;
+        if (source)
+            set_bit(frees_, source - 1);
+        else
+            always_free_ = true;
 }
 
 size_t Representative::table_bytes(size_t images, size_t bits) {
-    return (table_rows(bits, kNibble) + bits + 2 * bits * words_for(bits)) * (images + kLaneBlock) * sizeof(std::int32_t);
+    return (table_rows(bits, kNibble) + bits + 2 * bits * words_for(bits)) * (images + kLaneBlock) *
+           sizeof(std::int32_t);
 }
 
 // Lane 0 is the identity. The low bits of a hash hold its lane, so the least one names its image.
@@ -76,7 +80,8 @@ Representative::Representative(std::vector<Image> images, size_t bits)
       lanes_((images_.size() / kLaneBlock + 1) * kLaneBlock),
       constant_(lanes_, std::numeric_limits<std::int32_t>::max()),
       tables_(table_rows(bits, kNibble) * lanes_) {
-    for (size_t lane = 0; lane <= images_.size(); ++lane) constant_[lane] = static_cast<std::int32_t>(lane);
+    for (size_t lane = 0; lane <= images_.size(); ++lane)
+        constant_[lane] = static_cast<std::int32_t>(lane);
     for (size_t bit = 0; bit < bits; ++bit) {
         const auto hash = static_cast<std::int32_t>(mix(bit) << kIndexBits);
         for (size_t lane = 0; lane <= images_.size(); ++lane) {
@@ -106,9 +111,11 @@ size_t Representative::least_lane(const Word* key, Scratch& scratch) const {
     Hashes least = Hashes{} + std::numeric_limits<std::int32_t>::max();
     for (size_t first = 0; first < lanes_; first += kLaneBlock) {
         Hashes block[kLaneBlock / 4];
-        for (size_t v = 0; v < kLaneBlock / 4; ++v) block[v] = load<Hashes>(&constant_[first + 4 * v]);
+        for (size_t v = 0; v < kLaneBlock / 4; ++v)
+            block[v] = load<Hashes>(&constant_[first + 4 * v]);
         for (size_t r = 0; r < used; ++r)
-            for (size_t v = 0; v < kLaneBlock / 4; ++v) block[v] ^= load<Hashes>(rows[r] + first + 4 * v);
+            for (size_t v = 0; v < kLaneBlock / 4; ++v)
+                block[v] ^= load<Hashes>(rows[r] + first + 4 * v);
         for (Hashes hashes : block) least = hashes < least ? hashes : least;
     }
     return std::min({least[0], least[1], least[2], least[3]}) & ((1 << kIndexBits) - 1);

@@ -1,6 +1,7 @@
 #include "width.hpp"
 
 #include <array>
+#include <cmath>
 
 namespace closures {
 namespace {
@@ -56,7 +57,8 @@ const Indices& WidthEstimator::generators(ConstBits decided, Given given) {
         if (x == given.element || !meets(rules_.kills[x], open_edges_)) return;
         Word trace = 0;
         for (size_t w = 0; w < decided.size(); ++w)
-            trace = (trace ^ trace >> 29 ^ (rules_.affects[x][w] & ~decided[w])) * 0x9e3779b97f4a7c15;
+            trace =
+                (trace ^ trace >> 29 ^ (rules_.affects[x][w] & ~decided[w])) * 0x9e3779b97f4a7c15;
         traces_.emplace_back(trace, -x);
     });
     std::sort(traces_.begin(), traces_.end());
@@ -113,6 +115,20 @@ double WidthEstimator::walk(int round) {
     return sum / 128;
 }
 
+// Unions tell apart edges that the sweep has folded into one. Measured on lattices, each such
+// edge inflates the count by about 7%, up to three of them for an owner.
+int WidthEstimator::surplus_folds(ConstBits decided) const {
+    int surplus = 0, owner = -1, folded = 0;
+    for_each_member(open_edges_, [&](int e) {
+        const Edge& edge = rules_.edges[e];
+        if (edge.owner != owner) owner = edge.owner, folded = 0;
+        if (!std::ranges::all_of(edge.last_spares, [&](int x) { return has(decided, x); })) return;
+        ++folded;
+        surplus += 2 <= folded && folded <= 4;
+    });
+    return surplus;
+}
+
 double WidthEstimator::width(ConstBits decided, int rounds, Given given) {
     if (generators(decided, given).size() > kMostGenerators) return 1e30 * generators_.size();
     kills_.clear();
@@ -121,8 +137,10 @@ double WidthEstimator::width(ConstBits decided, int rounds, Given given) {
             kills_.push_back(rules_.kills[x][w] & open_edges_[w]);
     double sum = 0;
     for (int round = 0; round < rounds; ++round) sum += walk(round);
+    const double unions = sum / rounds;
+    const double merged = std::min(std::pow(1.07, surplus_folds(decided)), std::pow(unions, 0.25));
     // The walks miss the far leaves of a thin tree; each generator alone gives a state.
-    return std::max(sum / rounds, 1.0 + generators_.size());
+    return std::max(unions / merged, 1.0 + generators_.size());
 }
 
 }  // namespace closures

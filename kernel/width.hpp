@@ -33,6 +33,7 @@ public:
 
 private:
     double walk(int round);
+    int surplus_folds(ConstBits decided) const;
 
     const Rules& rules_;
     size_t operations_ = 0;

@@ -138,3 +138,24 @@ def test_draws_through_symmetries_have_the_right_marginals(limit):
     closed = Counter(x for draw in draws for x in draw.fixed_points)
     for x in graph:
         assert closed[x] / 3000 == pytest.approx(sc.count_closures(graph, [x]) / 2480, abs=0.04)
+
+
+def bounded(edges):
+    graph = digraph(edges)
+    graph.add_edges_from([("bottom", x) for x in graph if not graph.in_degree(x)])
+    graph.add_edges_from([(x, "top") for x in graph if not graph.out_degree(x)])
+    return graph
+
+
+@pytest.mark.parametrize(
+    "edges",
+    [
+        [(x, x + 1) if x % 2 else (x + 1, x) for x in range(700)],
+        [(x, 300 + (x + step) % 300) for x in range(300) for step in (0, 1)],
+        [(x, (x - 1) // 2) for x in range(1, 1023)],
+    ],
+    ids=["fence", "crown", "tree"],
+)
+def test_wide_sparse_cores_get_narrow_layers(edges):
+    order = sc.adapt(shuffled(bounded(edges), random.Random(0)))._source.order
+    assert max(widths(Core(order.covers, [PLAIN] * len(order)), improved=False)) < 40

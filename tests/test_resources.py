@@ -3,6 +3,7 @@
 import io
 import multiprocessing
 import os
+import random
 import signal
 import sys
 import threading
@@ -15,7 +16,8 @@ from support import ROOT, boolean_lattice, run_python
 import sage_closures as sc
 from benchmarks import common, families
 from sage_closures import _progress
-from sage_closures._counting import machine
+from sage_closures._counting import arithmetic, machine
+from sage_closures._deadline import time_limit
 
 ENDLESS = boolean_lattice(7)
 
@@ -225,3 +227,25 @@ def test_the_command_shows_progress_on_a_real_terminal_and_stops_on_ctrl_c():
     assert b"Traceback" not in child.read()
     child.close()
     assert child.exitstatus == 130
+
+
+def test_timeout_while_quick_parts_go_by():
+    with pytest.raises(TimeoutError):
+        sc.count_closures(common.load("grid12x12"), memory_limit=260_000, timeout=0.2)
+
+
+def test_hopeless_splitting_is_refused():
+    with pytest.raises(MemoryError, match=r"too many parts.*raise memory_limit"):
+        sc.count_closures(families.grid(10, 40)[0], memory_limit=20_000)
+
+
+def test_long_products_are_exact_and_can_be_stopped(monkeypatch):
+    monkeypatch.setattr(arithmetic, "_LONGEST_AT_ONCE", 128)
+    rng = random.Random(0)
+    for _ in range(200):
+        a, b = (
+            rng.getrandbits(rng.choice([1, 70, 300, 2000])) << rng.choice([0, 900]) for _ in "ab"
+        )
+        assert arithmetic.times(a, b) == a * b
+    with time_limit(0), pytest.raises(TimeoutError):
+        arithmetic.times(3**999, 5**999)
