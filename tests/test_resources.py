@@ -16,7 +16,7 @@ from support import ROOT, boolean_lattice, run_python
 import sage_closures as sc
 from benchmarks import common, families
 from sage_closures import _progress
-from sage_closures._counting import arithmetic, machine
+from sage_closures._counting import arithmetic, machine, parts
 from sage_closures._deadline import time_limit
 
 ENDLESS = boolean_lattice(7)
@@ -234,9 +234,11 @@ def test_timeout_while_quick_parts_go_by():
         sc.count_closures(common.load("grid12x12"), memory_limit=260_000, timeout=0.2)
 
 
-def test_hopeless_splitting_is_refused():
+def test_hopeless_splitting_is_given_up(monkeypatch):
+    monkeypatch.setattr(parts, "_BEARABLE_WORK", 0)
+    monkeypatch.setattr(parts, "_BEARABLE_SLOWDOWN", 5)
     with pytest.raises(MemoryError, match=r"too many parts.*raise memory_limit"):
-        sc.count_closures(families.grid(10, 40)[0], memory_limit=20_000)
+        sc.count_closures(families.grid(10, 40)[0], memory_limit=20_000, timeout=100)
 
 
 def test_long_products_are_exact_and_can_be_stopped(monkeypatch):

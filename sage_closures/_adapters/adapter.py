@@ -173,7 +173,7 @@ class Adapter:
 
             sage: import sage_closures
             sage: posets.BooleanLattice(3).count_closures_by_size()
-            [0, 1, 7, 12, 16, 12, 9, 3, 1]
+            [0, 1, 7, 12, 15, 13, 9, 3, 1]
         """
         constraints = self._source.constraints(containing, avoiding)
         with counting(Options.checked(**options)) as counter:

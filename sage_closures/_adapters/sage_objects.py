@@ -23,7 +23,7 @@ def _poset(labels: Sequence[Hashable], order: Order, kind: Any, facade: bool) ->
 
     category = FiniteLatticePosets() if issubclass(kind, FiniteLatticePoset) else None
     diagram = _sage_digraph(labels, order)
-    return kind(diagram, elements=list(labels), category=category, facade=facade)
+    return kind(diagram, category=category, facade=facade)
 
 
 class _SageOrder(LabelledOrder):

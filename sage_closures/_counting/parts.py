@@ -5,7 +5,6 @@ Where the layers do not fit, one element is fixed each way and the two counts ar
 just a core with other weights, so nothing is stored while it waits.
 """
 
-import random
 from collections.abc import Callable, Sequence
 from functools import cached_property
 
@@ -27,10 +26,9 @@ _SEARCH_SHARE_OF_A_PART = 0.05
 _BYTES_PER_STATE = 48
 # Estimates can be far too high, so a sweep is tried unless it seems to need this many limits.
 _HOPELESS = 64
-# Parts are refused only when they would take both minutes and a thousand times as long.
-_BEARABLE_WORK, _BEARABLE_SLOWDOWN = 3e9, 1000
+# Parts are given up once they have taken both minutes and a thousand times the whole.
+_BEARABLE_WORK, _BEARABLE_SLOWDOWN = 2e9, 1000
 _WORK_OF_PLANNING = 3e4
-_SHARE_TO_PROBE_AT = 2.0**-10
 
 
 class Sweeper:
@@ -93,7 +91,7 @@ class Sweeper:
         total = 0
         too_wide = _HOPELESS * self.memory_limit / _BYTES_PER_STATE
         waiting: list[tuple[Core, Sequence[int], float]] = []
-        sweep, share, probed = first, 1.0, False
+        sweep, share, spent = first, 1.0, 0.0
         while True:
             count = None
             if sweep.widest_layer < max(too_wide, 8):
@@ -102,35 +100,25 @@ class Sweeper:
                 except MemoryError:
                     too_wide = min(too_wide, 0.8 * sweep.widest_layer)
             if count is None:
-                if share == _SHARE_TO_PROBE_AT and not probed:
-                    probed = True
-                    self._check_that_it_ends(first, too_wide)
                 waiting += [(half, sweep.order, share / 2) for half in self.split_or_fail(sweep)]
             else:
                 total += count
+                spent += sweep.work + _WORK_OF_PLANNING
                 self._done += share
                 too_wide *= 1.05  # one poor estimate must not split all later parts
             if not waiting:
                 return total
+            self._check_that_it_ends(first, spent)
             core, start, share = waiting.pop()
             sweep = self.plan(core, start)
 
-    def _check_that_it_ends(self, whole: Sweep, too_wide: float) -> None:
-        """Splits multiply along a long order. Random descents tell how much work they make."""
-        randomness = random.Random(0)
-        bearable = max(_BEARABLE_WORK, _BEARABLE_SLOWDOWN * whole.work)
-        for _ in range(3):
-            part, parts = whole, 1
-            while parts * (part.work + _WORK_OF_PLANNING) <= bearable:
-                halves = self.halves(part) if part.widest_layer >= too_wide else None
-                if halves is None:
-                    return
-                part, parts = type(whole)(randomness.choice(halves), part.order), 2 * parts
-        raise MemoryError(
-            f"within the memory_limit of {self.memory_limit:,} bytes this count would fall into "
-            f"too many parts to finish; in one piece it needs an estimated "
-            f"{whole.widest_layer * _BYTES_PER_STATE:.0e} bytes, so raise memory_limit"
-        )
+    def _check_that_it_ends(self, whole: Sweep, spent: float) -> None:
+        """Along a long order the splits multiply, and the count would never end."""
+        if spent > max(_BEARABLE_WORK, _BEARABLE_SLOWDOWN * whole.work):
+            raise MemoryError(
+                f"within the memory_limit of {self.memory_limit:,} bytes this count falls into too "
+                "many parts to finish; free some memory or raise memory_limit"
+            )
 
     def split_or_fail(self, sweep: Sweep) -> tuple[Core, Core]:
         halves = self.halves(sweep)
