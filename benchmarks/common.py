@@ -20,7 +20,7 @@ ORDERS = Path(__file__).parent / "orders"
 def known_counts() -> dict[str, int]:
     with (ORDERS / "counts.tsv").open() as table:
         rows = list(csv.DictReader(table, delimiter="\t"))
-    return {row["name"]: int(row["closures"]) for row in rows if row["closures"]}
+    return {row["name"]: int(row["closures"]) for row in rows}
 
 
 def load(name: str) -> Any:

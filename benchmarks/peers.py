@@ -17,7 +17,7 @@ from mace4_bridge._problem import Problem
 from . import common
 
 _SLOW_ENOUGH = 0.5
-_OUT_OF_REACH = {"boolean7", "tamari6"}
+_OUT_OF_REACH = {"boolean7", "bruhat5", "tamari6"}
 
 
 def ganak(size: int, formula: list[list[int]]) -> Callable[[], int]:

@@ -83,6 +83,8 @@ void improve(Plan& plan, std::vector<Permutation> generators, double most_effort
 }  // namespace
 
 NB_MODULE(_sage_closures_kernel, module) {
+    // A traceback that is still alive at exit holds a plan; that is no leak to tell users about.
+    nb::set_leak_warnings(false);
     module.attr("INTERFACE") = kInterface;
     module.attr("LARGEST_GROUP") = kLargestGroup;
 

@@ -177,7 +177,7 @@ def test_options_settle_doubts(text, options, count, read):
         ("1 2\n2 3 0.5\n", "line 2: the third column .*--third-column weight"),
         ("a,b\nb,c\nc d\n", "line 3: 'c d' may be one label or two"),
         ("1,2.0\n2,3.0\n", "line 1: '2.0' and '2'"),
-        ("1,2.00E+01\n20,3\n", "line 1: '2.00E.01' and '20'"),
+        ("20,3\n1,2.00E+01\n", "line 2: '2.00E.01' and '20'"),
         ("1,２\n2,3\n", "line 1: '２' and '2'"),
         ("1,2\n,3\n", "line 2: the first cell is empty"),
         ("1,2\n#N/A,3\n", "line 2: #N/A is a spreadsheet's error"),

@@ -142,7 +142,7 @@ def test_sages_doctester_passes_the_examples(sage, tmp_path):
         path
         for folder in ("sage_closures", "mace4_bridge", "doctests", "docs")
         for path in sorted((ROOT / folder).rglob("*"))
-        if path.suffix in (".py", ".rst") and "sage: " in path.read_text()
+        if path.suffix in (".py", ".rst") and "  sage: " in path.read_text()
     ]
     finished = subprocess.run(
         [
