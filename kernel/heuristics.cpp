@@ -11,7 +11,8 @@ constexpr size_t kMostRivals = 64;
 
 // The precedence of the elements, read from the top or, for an order built backwards, the bottom.
 struct Direction {
-    const std::vector<Indices>&needs, &enables;
+    const std::vector<Indices>& needs;
+    const std::vector<Indices>& enables;
     const BitMatrix& needs_all;
 };
 

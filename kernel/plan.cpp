@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "pivot.hpp"
+
 namespace closures {
 namespace {
 

@@ -3,14 +3,9 @@
 #pragma once
 
 #include "group.hpp"
+#include "route.hpp"
 
 namespace closures {
-
-struct Route {
-    Indices order;
-    std::vector<double> widths;  // the estimated number of states after each step
-    double work = 0;             // their sum
-};
 
 // The best of a few heuristics, judged on a few layers; or just `start`, where one is given.
 Route sketch_route(const Rules& rules, Indices start, Workers& workers);
@@ -18,8 +13,5 @@ Route sketch_route(const Rules& rules, Indices start, Workers& workers);
 // Improves a route for as long as that should pay, but for no more than `most_effort` states take.
 Route improve_route(const Rules& rules, const std::vector<Permutation>& group, Route route,
                     double most_effort, Workers& workers);
-
-// The element whose two fates split the widest layers best, or -1 where nothing would help.
-int best_pivot(const Rules& rules, const Route& route, Workers& workers);
 
 }  // namespace closures

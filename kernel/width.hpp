@@ -9,6 +9,9 @@
 
 namespace closures {
 
+// This many of the estimator's operations take about as long as one state of a sweep.
+constexpr double kOperationsPerState = 25;
+
 // An element whose fate is taken as known.
 struct Given {
     int element = -1;
@@ -28,7 +31,6 @@ public:
     // The decided elements that tell states apart.
     const Indices& generators(ConstBits decided, Given given = {});
 
-    // The work done so far: 30 operations take about as long as one state of a sweep.
     size_t operations() const { return operations_; }
 
 private:

@@ -1,6 +1,6 @@
 """A finite order as a Hasse diagram on ``0..n-1``, numbered upwards."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 
 from ._deadline import timed
@@ -91,21 +91,19 @@ def components(covers: Adjacency) -> list[list[int]]:
     return found
 
 
-def order_from_relation(successors: Sequence[Iterable[int]]) -> tuple[Order, list[int]]:
+def order_from_relation(successors: Adjacency) -> tuple[Order, list[int]]:
     """The order that any acyclic relation generates, and the old number of each element."""
-    edges = [set(targets) for targets in timed(successors)]
-    for x, targets in enumerate(edges):
-        targets.discard(x)
+    edges = [[y for y in up if y != x] if x in up else up for x, up in enumerate(timed(successors))]
     old_numbers = _linear_extension(edges)
     number = [0] * len(edges)
     for new, old in enumerate(old_numbers):
         number[old] = new
-    upward = [sorted([number[y] for y in edges[old]]) for old in timed(old_numbers)]
+    upward = [sorted({number[y] for y in edges[old]}) for old in timed(old_numbers)]
     _drop_transitive_edges(upward)
     return Order(upward), old_numbers
 
 
-def _linear_extension(edges: Sequence[set[int]]) -> list[int]:
+def _linear_extension(edges: Adjacency) -> list[int]:
     if all(x < min(targets) for x, targets in enumerate(timed(edges)) if targets):
         return list(range(len(edges)))
     waiting = [0] * len(edges)
@@ -123,7 +121,7 @@ def _linear_extension(edges: Sequence[set[int]]) -> list[int]:
     return placed
 
 
-def _cycle_among(edges: Sequence[set[int]], stuck: list[int]) -> list[int]:
+def _cycle_among(edges: Adjacency, stuck: list[int]) -> list[int]:
     # Every stuck element has a stuck predecessor, so walking backwards must repeat.
     predecessor = {y: x for x in stuck for y in edges[x]}
     visited: dict[int, int] = {}

@@ -6,7 +6,7 @@ from typing import Any
 
 from .._counting.weights import Constraints
 from .._isolation.tree import SuborderTree
-from .._order import CycleError, Order, order_from_relation
+from .._order import Adjacency, CycleError, Order, order_from_relation
 from .._text import cycle_message, listed
 
 
@@ -78,7 +78,7 @@ class LabelledOrder:
 
 
 def generated_order(
-    labels: Sequence[Hashable], successors: Sequence[Iterable[int]]
+    labels: Sequence[Hashable], successors: Adjacency
 ) -> tuple[Order, list[Hashable]]:
     """The order that a relation generates, and the label of each of its elements."""
     try:

@@ -58,9 +58,14 @@ class Contraction:
 
     def _contract(self, node: int) -> None:
         joints = self.tree.runs[node]
-        links = [self._link(bottom, top) for bottom, top in timed(pairwise(joints))]
-        inner = product([link.total for link in links])
-        empty = int(all(weights.out for link in links for weights in link.core.weights[:-1]))
+        links, totals, empty = [], [], 1
+        for ends in timed(pairwise(joints)):
+            link = self._link(*ends)
+            totals.append(link.total)
+            empty &= all(weights.out for weights in link.core.weights[:-1])
+            if self._keep:
+                links.append(link)
+        inner = product(totals)
         out, chosen, _ = top = self._weights[joints[-1]]
         with_top = times(chosen, inner)
         weights = Weights(out * empty, with_top + (inner - empty) if out else with_top, with_top)

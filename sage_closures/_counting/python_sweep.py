@@ -82,8 +82,9 @@ class PythonSweep:
         """Each layer, with the step that leads on from it."""
         layer = {AliveEdges(self.core.covers).all_alive: 1}
         stored = 0
-        for self._reached, step in enumerate(_steps(self.core, self.order)):  # noqa: B020
-            poll(self._reached / len(self.order))
+        for position, step in enumerate(_steps(self.core, self.order)):
+            self._reached = position
+            poll(position / len(self.order))
             yield layer, step
             entry = _BYTES_PER_DICT_ENTRY + sum(map(sys.getsizeof, next(iter(layer.items()), ())))
             stored = len(layer) * entry + (stored if keep else 0)
