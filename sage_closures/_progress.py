@@ -9,7 +9,7 @@ from typing import Any
 _DELAY_SECONDS = 2.0
 
 
-def _in_jupyter() -> bool:
+def in_jupyter() -> bool:
     return type(sys.stderr).__module__.startswith("ipykernel")
 
 
@@ -19,7 +19,7 @@ def _in_doctest() -> bool:
 
 
 def _someone_is_watching() -> bool:
-    return sys.stderr is not None and not _in_doctest() and (sys.stderr.isatty() or _in_jupyter())
+    return sys.stderr is not None and not _in_doctest() and (sys.stderr.isatty() or in_jupyter())
 
 
 class Progress:
@@ -35,7 +35,7 @@ class Progress:
         self._bar = self._new_bar(0) if wanted else None
 
     def _new_bar(self, done: float) -> Any:
-        has_widgets = _in_jupyter() and importlib.util.find_spec("ipywidgets")
+        has_widgets = in_jupyter() and importlib.util.find_spec("ipywidgets")
         tqdm = importlib.import_module("tqdm.notebook" if has_widgets else "tqdm").tqdm
         layout = "{percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
         return tqdm(

@@ -164,3 +164,8 @@ def test_a_huge_lattice_is_refused():
     assert len(sc.closure_lattice(digraph(PENTAGON), max_size=13)) == 13
     with pytest.raises(ValueError, match="raise max_size"):
         sc.closure_lattice(digraph(PENTAGON), max_size=12)
+
+
+def test_len_points_to_cardinality_where_it_overflows():
+    with pytest.raises(OverflowError, match=r"use \.cardinality"):
+        len(sc.closures(families.chain(100)[0]))

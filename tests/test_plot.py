@@ -70,3 +70,10 @@ def test_refusals(tmp_path):
         sc.plot_isolated_suborders(digraph(PENTAGON)).save(tmp_path / "order.txt")
     with pytest.raises(ValueError, match="the limit is 500"):
         sc.plot_isolated_suborders(nx.path_graph(501, nx.DiGraph))
+
+
+def test_show_opens_a_viewer(monkeypatch):
+    shown = []
+    monkeypatch.setattr("PIL.Image.Image.show", lambda image: shown.append(image.format))
+    sc.plot_isolated_suborders(digraph(PENTAGON)).show()
+    assert shown == ["PNG"]

@@ -42,6 +42,10 @@ def read(tmp_path):
         CSV.replace(",", " -> ").replace("\n", ";\n"),
         CSV.rstrip() + "\x1a",
         CSV + CSV,
+        *(CSV.replace(",", mark) for mark in ("-->", "=>", "\t\t")),
+        CSV.replace("\n", ";\n"),
+        "lower,upper\na,b\na,c\nLower,Upper\nb,d\nc,d\n",
+        '"from" "to"\n"1" "a" "b"\n"2" "a" "c"\n"3" "b" "d"\n"4" "c" "d"\n',
         "a < b < d\na c\nd > c\n",
         '"a","b"\n"a", "c"\n\'b\',\'d\'\n“c”,“d”\n',
         ",a,b\n,a,c\n,b,d\n,c,d\n",
@@ -158,7 +162,14 @@ def test_digraph6(read, tmp_path):
         ("1 2 3\n2 4\n3 4\n", {"third_column": "element"}, 7),
         ("1 2 3\n2 4\n3 4\n", {"format": "adjlist"}, 7),
         ("1,2 1,2,3\n", {"delimiter": "space"}, 2),
-        ("a b\n", {"format": "csv"}, 1),
+        ("a b,c\n", {"format": "csv"}, 2),
+        (",child,parent\n0,a,b\n1,b,c\n", {"header": True}, 4),
+        ("DWCOO?\n", {"format": "digraph6"}, 13),
+        (
+            "graph [directed 1 node [id 0] node [id 1] " + "edge [source 0 target 1] " * 2 + "]",
+            {},
+            2,
+        ),
         ("", {"format": "edgelist"}, 1),
     ],
 )
@@ -179,6 +190,21 @@ def test_options_settle_doubts(text, options, count, read):
         ("1,2.0\n2,3.0\n", "line 1: '2.0' and '2'"),
         ("20,3\n1,2.00E+01\n", "line 2: '2.00E.01' and '20'"),
         ("1,２\n2,3\n", "line 1: '２' and '2'"),
+        ("lower,upper\nItem #1,Item #2\n", "line 2: '#' may start a comment"),
+        ("lower,upper\na,b\n#1,#2\n", "line 3: '#' may start a comment"),
+        ("a b\n% end\n", "line 2: a comment starts with '#'"),
+        ("0,1\na,b\nb,c\n", "line 1: .*--header"),
+        ("1: 2\n2: 3\n", "line 2: '2:' and '2'"),
+        ("a -> b [color=red]\nb -> c\n", r"line 1: 'b \[color=red\]' and 'b'"),
+        ("a b\nb c\nc,d\n", "line 3: 'c,d' may be one label or two"),
+        ("a;b\nb;c\nc,d\n", "line 3: 'c,d' may be one label or two"),
+        ("digraph G {0 -> a;\n}\n", "Graphviz"),
+        ("#\n# GMT Sun Dec 20\n0 1\n1 {}\n1 0\n", "multiline"),
+        (
+            '<graphml><graph edgedefault="directed"><node id="g"><graph><node id="a"/></graph>'
+            "</node></graph></graphml>",
+            "nested",
+        ),
         ("1,2\n,3\n", "line 2: the first cell is empty"),
         ("1,2\n#N/A,3\n", "line 2: #N/A is a spreadsheet's error"),
         ("a b\nb c\n\nc a\n", "line 4: .*'a' -> 'b' -> 'c' -> 'a'"),
@@ -217,11 +243,28 @@ def test_errors_name_the_file_the_line_and_the_cause(content, message, read):
         ("a,b\nb,c\nNew York\n", "'New York' as one isolated element"),
         ("a b#why\n", "a comment needs a space"),
         ("a:b\nb:c\n", "only lone labels"),
+        ("[(1, 2), (2, 3)]\n", "only lone labels"),
+        ("a,b\nb,c\nTotal,2\n", "if it is a footer"),
     ],
 )
 def test_guesses_are_not_silent(text, message, read):
     with pytest.warns(UserWarning, match=message):
         read(text, guesses=True)
+
+
+def test_options_do_not_silence_doubts(read):
+    with pytest.warns(UserWarning, match="only lone labels"):
+        read("a\tb\nb\tc\n", guesses=True, format="csv")
+    with pytest.warns(UserWarning, match="line 2: .*remove the title"):
+        read("Poset, version 2\nchild,parent\na,b\nb,c\n", guesses=True, header=True)
+
+
+def test_json_with_nested_tuples(read):
+    data = {
+        "nodes": [{"id": [[0, 0], 1]}, {"id": 2}],
+        "edges": [{"source": [[0, 0], 1], "target": 2}],
+    }
+    assert list(read(json.dumps(data)).edges) == [(((0, 0), 1), 2)]
 
 
 def test_size_limits(read, tmp_path, monkeypatch):

@@ -2,6 +2,7 @@
 
 import operator
 import random
+import sys
 from collections.abc import Iterator
 from typing import Any
 
@@ -59,7 +60,10 @@ class Closures:
         return any(True for _ in self)
 
     def __len__(self) -> int:
-        return int(self.cardinality())
+        total = int(self.cardinality())
+        if total > sys.maxsize:
+            raise OverflowError("there are too many for len() or list(); use .cardinality()")
+        return total
 
     def __contains__(self, candidate: Any) -> bool:
         """Takes an operator, or a set of elements."""

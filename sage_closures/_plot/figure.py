@@ -1,5 +1,6 @@
 """Draw a layout with matplotlib. No pyplot is involved, so no window or global state either."""
 
+import importlib
 import io
 import os
 from collections.abc import Hashable, Sequence
@@ -13,6 +14,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch, FancyBboxPatch, Patch
 
 from .._isolation.tree import SuborderTree
+from .._progress import in_jupyter
 from .._text import counted, label_text
 from .layout import MARGIN, Layout, Point, lay_out
 
@@ -42,6 +44,13 @@ class HasseFigure(Figure):
             )
         # Drawn first, so that a failure cannot damage a file that is already there.
         Path(path).write_bytes(self._render(Path(path).suffix[1:].lower(), dpi=150))
+
+    def show(self, warn: bool = True) -> None:
+        """Show it inline in Jupyter, and elsewhere in the system's image viewer."""
+        if in_jupyter():
+            importlib.import_module("IPython.display").display(self)
+        else:
+            importlib.import_module("PIL.Image").open(io.BytesIO(self._repr_png_())).show()
 
     def _render(self, format: str, dpi: int) -> bytes:
         picture = io.BytesIO()

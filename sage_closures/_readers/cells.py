@@ -11,8 +11,8 @@ _QUOTED = re.compile(
     r"""(?<![^\s,;|<>])(?:"((?:[^"]|"")*)"|'([^']+)'|[“„]([^“”]*)[”“]|‘([^’]*)’)(?=$|[\s,;|<>#→≤≥]|->)"""
 )
 _BRACKET = re.compile(r"[()\[\]{}]")
-_ARROW = r"->|<-|<=|>=|[<>→≤≥]"
-_DOWNWARD = {">", ">=", "≥", "<-"}
+_ARROW = r"--?>|<--?|=>|<=|>=|[<>→≤≥]"
+_DOWNWARD = {">", ">=", "≥", "<-", "<--"}
 _SPACED_ARROW = re.compile(rf"\s({_ARROW})\s")
 _ANY_ARROW = re.compile(rf"({_ARROW})")
 _COMMENT = re.compile(r"(?:^|\s)#")
@@ -20,6 +20,7 @@ _SPECIAL = re.compile(r"""["'“„‘()\[\]{}#]""")
 # Stands in for whatever is quoted or bracketed, while separators are looked for.
 _HIDDEN = "\0"
 _CANDIDATES = "\t;,|"
+ANY_SEPARATOR = re.compile(r"[\s;,|]+")
 
 
 class Line(NamedTuple):
@@ -28,6 +29,7 @@ class Line(NamedTuple):
     number: int
     text: str
     mask: str
+    comment: str = ""
 
 
 class Row(NamedTuple):
@@ -46,14 +48,15 @@ def content_lines(text: str) -> list[Line]:
     text = re.sub(r"[^\S\t\n]+", " ", text)
     lines = []
     for number, line in enumerate(text.split("\n"), 1):
-        mask = line
+        mask, remark = line, ""
         if _SPECIAL.search(line):
             mask = _QUOTED.sub(lambda quoted: _HIDDEN * len(quoted[0]), line)
             if comment := _COMMENT.search(mask):
+                remark = line[comment.end() - 1 :]
                 line, mask = line[: comment.start()], mask[: comment.start()]
             mask = _without_brackets(mask)
         if mask.strip().strip(_CANDIDATES + " "):
-            lines.append(Line(number, line, mask))
+            lines.append(Line(number, line, mask, remark))
     return lines
 
 
@@ -86,9 +89,7 @@ def find_delimiter(lines: list[Line], candidates: str = _CANDIDATES) -> str:
 
 
 def split_row(line: Line, delimiter: str, source: Source) -> Row:
-    mask = line.mask.rstrip()
-    if delimiter == " ":
-        mask = mask.rstrip(",; \t")
+    mask = line.mask.rstrip(",; \t")
     words = len(mask.split())
     is_divided = delimiter != " " and delimiter in line.mask
     arrows = _SPACED_ARROW if _SPACED_ARROW.search(mask) else _ANY_ARROW if words == 1 else None
@@ -104,7 +105,8 @@ def split_row(line: Line, delimiter: str, source: Source) -> Row:
     ]
     while cells and not cells[-1]:
         cells.pop()
-    return Row(line.number, cells, is_bare=not is_divided and delimiter != " " and words > 1)
+    is_bare = len(cells) == 1 and not is_divided and bool(ANY_SEPARATOR.search(mask.strip()))
+    return Row(line.number, cells, is_bare=is_bare)
 
 
 def _chain(line: Line, mask: str, arrows: re.Pattern[str], source: Source) -> Row | None:

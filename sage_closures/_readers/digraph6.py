@@ -18,13 +18,14 @@ def read_digraph6(lines: Iterable[str], source: Source) -> Iterator[Relation]:
     for number, line in enumerate(lines, 1):
         line = line.strip().removeprefix(_HEADER)
         if line and not line.startswith("#"):
-            yield _relation(line, source, number)
+            # Sage's dig6_string() leaves out the '&'.
+            yield _relation("&" + line.removeprefix("&"), source, number)
 
 
 def _relation(line: str, source: Source, number: int) -> Relation:
     if not _LINE.fullmatch(line):
         raise source.error(
-            f"{line[:30]!r} is not digraph6, which is '&' and then characters from '?' to '~'",
+            f"{line[1:30]!r} is not digraph6, which has only characters from '?' to '~'",
             number,
         )
     first, last = (3, 9) if line.startswith("&~~") else (2, 5) if line[1] == "~" else (1, 2)

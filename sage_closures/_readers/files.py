@@ -20,10 +20,10 @@ from .settings import Settings
 _SIGNS = {
     "graphml": re.compile(r"\s*<(\?xml|graphml|!--|!DOCTYPE)"),
     "json": re.compile(r'\s*(\{\s*"[^"\n]*"\s*:|\[\s*[\[{]\s*["\d\[][^\n]*,|\[\s*\n)'),
-    "gml": re.compile(r"(?:\s|#.*\n|(?:Creator|Version)\s.*\n)*graph\s*\[\s"),
+    "gml": re.compile(r"(?:\s|#.*\n|(?:Creator|Version)\s.*\n)*graph\s*\[\s*[A-Za-z\]#]"),
 }
 _OTHER_FORMATS = {
-    "Graphviz DOT": re.compile(r"\s*(strict\s+)?(di)?graph\b[^\n{]*\s\{\s"),
+    "Graphviz DOT": re.compile(r"\s*(strict\s+)?(digraph\b[^{]{0,200}\{|graph\b[^\n{]*\s\{\s)"),
     "Pajek": re.compile(r"\s*\*(vertices|network)\b", re.IGNORECASE),
     "graph6 or sparse6, for undirected graphs": re.compile(r"\s*>>(graph6|sparse6)<<"),
 }
@@ -61,10 +61,7 @@ def _parse(stream: TextStream, settings: Settings, source: Source) -> Iterator[R
     if format in _SIGNS:
         yield from read_graph_file(text, format, source)
         return
-    relation = read_edge_list(text, settings, source)
-    if settings.format is None and len(relation.labels) > 1 and not any(relation.successors):
-        source.note("found only lone labels and no relation; is the separator an unusual one?")
-    yield relation
+    yield read_edge_list(text, settings, source)
 
 
 def only_relation(path: "str | os.PathLike[str]", settings: Settings, advice: str) -> Relation:
@@ -110,7 +107,11 @@ def read(path: "str | os.PathLike[str]", format: str | None = None, **options: A
         sage: sage_closures.count_closures(sage_closures.read(path))
         4
     """
-    return _as_digraph(only_relation(path, Settings(format, **options), "use read_all"))
+    return _as_digraph(
+        only_relation(
+            path, Settings(format, **options), "split the file, or in Python use read_all"
+        )
+    )
 
 
 def read_all(

@@ -45,7 +45,11 @@ def _graphml(text: str, source: Source) -> list[Any]:
     text = re.sub(r"^\s*(<\?xml[^>]*>)?", lambda start: "\n" * start[0].count("\n"), text)
     if not re.search(r"<graphml[^>]*\sxmlns\s*=", text):
         text = text.replace("<graphml", f'<graphml xmlns="{GraphMLReader.NS_GRAPHML}"', 1)
-    graphs = list(GraphMLReader()(string=text))
+    reader = GraphMLReader()
+    graphs = list(reader(string=text))
+    for tag, found in (("node", sum(map(len, graphs))), ("edge", sum(g.size() for g in graphs))):
+        if found < sum(1 for _ in reader.xml.iter(f"{{{reader.NS_GRAPHML}}}{tag}")):
+            raise source.error(f"some <{tag}> elements are nested or repeated; flatten the graph")
     if not graphs:
         raise source.error("there is no <graph> in this XML")
     return graphs
@@ -55,6 +59,9 @@ def _gml(text: str, _source: Source) -> list[Any]:
     import networkx
 
     escaped = text.encode("ascii", "xmlcharrefreplace").decode()
+    # networkx refuses parallel edges unless the file announces them.
+    if not re.search(r"\bmultigraph\s", escaped):
+        escaped = re.sub(r"\bgraph\s*\[", r"\g<0> multigraph 1 ", escaped, count=1)
     graph = networkx.parse_gml(escaped, label=None)
     labels = dict(graph.nodes(data="label"))
     # Labels are optional in GML and need not differ; only ids tell nodes apart.
@@ -66,7 +73,7 @@ def _gml(text: str, _source: Source) -> list[Any]:
 def _node_link(text: str, source: Source) -> list[Any]:
     import networkx
 
-    data = json.loads(text)
+    data = json.loads(text, object_hook=_with_hashable_ids)
     keys = [key for key in ("edges", "links") if isinstance(data, dict) and key in data]
     if len(keys) != 1 or "nodes" not in data:
         raise source.error('node-link JSON is an object with "nodes" and either "edges" or "links"')
@@ -76,3 +83,14 @@ def _node_link(text: str, source: Source) -> list[Any]:
     if len(graph) != len(data["nodes"]):
         raise source.error('each node needs its own "id", and each edge must join two of those ids')
     return [graph]
+
+
+def _with_hashable_ids(record: dict[str, Any]) -> dict[str, Any]:
+    """JSON has turned tuples into lists, and networkx turns only the outermost back."""
+
+    def frozen(value: Any) -> Any:
+        return tuple(map(frozen, value)) if isinstance(value, list) else value
+
+    return record | {
+        key: frozen(record[key]) for key in ("id", "source", "target") if key in record
+    }

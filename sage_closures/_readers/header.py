@@ -18,7 +18,7 @@ _COLUMN_NAMES = [
     ("lesser", "greater"),
     ("below", "above"),
 ]
-_VARIABLES = {("x", "y"), ("u", "v"), ("i", "j")}
+_STOCK_NAMES = {("x", "y"), ("u", "v"), ("i", "j"), ("v1", "v2"), ("node1", "node2")}
 _MOST_TITLE_ROWS = 10
 _CHOOSE = "pass --header to skip it, or --no-header to read it"
 
@@ -40,11 +40,20 @@ def find_header(rows: list[Row], wanted: bool | None, source: Source) -> Header 
                 _check_is_no_relation(rows, position, source)
             return Header(position, columns, is_named=True)
     pairs = [position for position, row in enumerate(rows) if len(row.cells) > 1]
-    if wanted:
-        return Header(pairs[0] if pairs else 0)
-    if pairs and len(rows) > 1:
-        _check_is_no_header(rows, pairs[0], source)
-    return None
+    if not wanted:
+        if pairs and len(rows) > 1:
+            _check_is_no_header(rows, pairs[0], source)
+        return None
+    position = pairs[0] if pairs else 0
+    if len(pairs) > 2 and _looks_like_header(rows[position + 1 :], pairs[1] - position - 1):
+        second = rows[pairs[1]]
+        source.note(
+            f"read {_shown(second)} as a relation; if it is the header, remove the title above it",
+            second.number,
+        )
+    # pandas leaves the cell above its index empty.
+    has_index = len(rows[position].cells) == 3 and not rows[position].cells[0]
+    return Header(position, (1, 2), is_named=True) if has_index else Header(position)
 
 
 def _named_columns(row: Row) -> tuple[int, int] | None:
@@ -76,21 +85,32 @@ def _check_is_no_relation(rows: list[Row], position: int, source: Source) -> Non
         )
 
 
-def _check_is_no_header(rows: list[Row], position: int, source: Source) -> None:
-    """A header's words occur nowhere else, and do not look like the other labels."""
+def _stands_alone(rows: list[Row], position: int) -> bool:
     first = rows[position]
-    names = first.cells[:2]
     others = {cell for row in rows if row is not first for cell in row.cells}
-    if first.is_chain or any(name in others for name in names) or first.cells[-1].startswith("{"):
-        return
+    return not first.is_chain and others.isdisjoint(first.cells[:2])
+
+
+def _looks_like_header(rows: list[Row], position: int) -> bool:
+    """A header's words occur nowhere else, and do not look like the other labels."""
+    if not _stands_alone(rows, position):
+        return False
+    first = rows[position]
     shapes = {_shape(cell) for row in rows if row is not first for cell in row.cells[:2]}
-    if tuple(name.lower() for name in names) in _VARIABLES and _shape(names[0]) in shapes:
-        source.note(
-            f"read {_shown(first)} as a relation; if it is a header, pass --header", first.number
-        )
-    elif not all(_shape(name) in shapes or not re.search(r"[^\W\d_]", name) for name in names):
+    return not shapes.issuperset(map(_shape, first.cells[:2]))
+
+
+def _check_is_no_header(rows: list[Row], position: int, source: Source) -> None:
+    first = rows[position]
+    if _looks_like_header(rows, position):
         raise source.error(
             f"{_shown(first)} may be a header or a relation; {_CHOOSE}", first.number
+        )
+    if tuple(cell.lower() for cell in first.cells[:2]) in _STOCK_NAMES and _stands_alone(
+        rows, position
+    ):
+        source.note(
+            f"read {_shown(first)} as a relation; if it is a header, pass --header", first.number
         )
 
 
