@@ -1,8 +1,10 @@
 """One hard count under different threads, memory limits and executors, each in a fresh process."""
 
 import argparse
+import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -28,6 +30,14 @@ def _prepare(name: str, options: dict[str, Any]) -> Callable[[], int]:
     return partial(sage_closures.count_closures, common.load(name), progress=False, **options)
 
 
+def _lateness(timeout: float) -> float:
+    graph = common.load("boolean7")
+    start = time.perf_counter()
+    with suppress(TimeoutError):
+        sage_closures.count_closures(graph, timeout=timeout, progress=False)
+    return time.perf_counter() - start - timeout
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("order", nargs="?", default="weak5")
@@ -43,6 +53,8 @@ def main() -> None:
         peak = max(run.mebibytes for run in runs)
         common.print_row(setting, f"{times[-1]:.2f}", f"{times[0] / times[-1]:.2f}", f"{peak:.0f}")
     print("\nThe best time of three, and the highest peak of the whole process.")
+    latest = max(map(_lateness, (0.05, 0.5, 3, 45)))
+    print(f"On boolean7, timeouts of 0.05 to 45 s came at most {latest:.2f} s late.")
 
 
 if __name__ == "__main__":

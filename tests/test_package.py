@@ -2,6 +2,7 @@
 
 import ast
 import doctest
+import pickle
 import re
 import shlex
 
@@ -84,3 +85,13 @@ def test_the_shell_examples():
     for command, shown in examples:
         printed = run(*shlex.split(command), cwd=ROOT).stdout
         assert printed.splitlines() == [line[4:] for line in shown.splitlines()]
+
+
+def test_objects_stored_by_version_0_1_0_still_open():
+    stored = pickle.loads((ROOT / "tests/stored/0.1.0.pickle").read_bytes())
+    adapter, operator, family, suborders, suborder, explanation = stored
+    assert adapter.count_closures() == explanation.count == 13
+    assert [operator(x) for x in range(5)] == [2, 4, 2, 4, 4]
+    assert family.cardinality() == 4
+    assert list(suborders) == [suborder]
+    assert suborder.elements == {2, 3}
