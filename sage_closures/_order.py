@@ -2,9 +2,12 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import accumulate, chain, pairwise
 
 from ._deadline import timed
 
+# Rows are tuples where an order can be large: the garbage collector soon stops tracking those,
+# while it would walk over as many lists again and again.
 Adjacency = Sequence[Sequence[int]]
 
 # Reachability is computed for this many targets at a time, which bounds its memory.
@@ -52,6 +55,8 @@ class Order:
 
     def restricted(self, convex: Sequence[int]) -> "Order":
         """The order on a convex set, given in rising order."""
+        if len(convex) == len(self):
+            return self
         number = {x: i for i, x in enumerate(convex)}
         return Order([[number[u] for u in self.covers[x] if u in number] for x in convex])
 
@@ -64,12 +69,17 @@ class Order:
         return Order([[number[u] for u in self.covers[x]] for x in kept]), kept
 
 
-def reverse(edges: Adjacency) -> list[list[int]]:
-    sources: list[list[int]] = [[] for _ in edges]
+def reverse(edges: Adjacency) -> Adjacency:
+    sizes = [0] * len(edges)
+    for y in chain.from_iterable(timed(edges)):
+        sizes[y] += 1
+    starts = [0, *accumulate(sizes)]
+    sources, free_place = [0] * starts[-1], starts[:]
     for x, targets in enumerate(timed(edges)):
         for y in targets:
-            sources[y].append(x)
-    return sources
+            sources[free_place[y]] = x
+            free_place[y] += 1
+    return [tuple(sources[start:end]) for start, end in pairwise(starts)]
 
 
 def components(covers: Adjacency) -> list[list[int]]:
@@ -98,7 +108,7 @@ def order_from_relation(successors: Adjacency) -> tuple[Order, list[int]]:
     number = [0] * len(edges)
     for new, old in enumerate(old_numbers):
         number[old] = new
-    upward = [sorted({number[y] for y in edges[old]}) for old in timed(old_numbers)]
+    upward = [tuple(sorted({number[y] for y in edges[old]})) for old in timed(old_numbers)]
     _drop_transitive_edges(upward)
     return Order(upward), old_numbers
 
@@ -132,7 +142,7 @@ def _cycle_among(edges: Adjacency, stuck: list[int]) -> list[int]:
     return [x, *reversed(list(visited)[visited[x] + 1 :])]
 
 
-def _drop_transitive_edges(edges: list[list[int]]) -> None:
+def _drop_transitive_edges(edges: list[tuple[int, ...]]) -> None:
     """Only an edge that skips a level, and has a rival at its start, can be implied."""
     height = [0] * len(edges)
     for x, targets in enumerate(timed(edges)):
@@ -151,7 +161,7 @@ def _drop_transitive_edges(edges: list[list[int]]) -> None:
         _drop_implied_edges_into(batch, min(lowest_source[y] for y in batch), edges)
 
 
-def _drop_implied_edges_into(batch: list[int], lowest: int, edges: list[list[int]]) -> None:
+def _drop_implied_edges_into(batch: list[int], lowest: int, edges: list[tuple[int, ...]]) -> None:
     bit = {y: 1 << i for i, y in enumerate(batch)}
     reaches: dict[int, int] = {}
     for x in timed(range(batch[-1], lowest - 1, -1)):
@@ -161,5 +171,5 @@ def _drop_implied_edges_into(batch: list[int], lowest: int, edges: list[list[int
             if not reached & bit.get(y, 0):
                 kept.append(y)
                 reached |= reaches.get(y, 0)
-        edges[x] = kept
+        edges[x] = tuple(kept)
         reaches[x] = reached | bit.get(x, 0)

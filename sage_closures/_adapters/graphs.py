@@ -17,9 +17,9 @@ class _GraphOrder(LabelledOrder):
                 "which an edge a -> b means a < b"
             )
         number = {label: x for x, label in enumerate(graph)}
-        successors: list[list[int]] = [[]] * len(number)
+        successors: list[tuple[int, ...]] = [()] * len(number)
         for label, upper in timed(graph.adjacency()):
-            successors[number[label]] = [number[u] for u in upper]
+            successors[number[label]] = tuple(map(number.__getitem__, upper))
         super().__init__(*generated_order(list(number), successors))
         self._kind = type(graph)
 

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from typing import Literal
 
 from .._deadline import timed
-from .._order import Order
+from .._order import Adjacency, Order
 from .dominators import VIRTUAL, dominators, post_dominators
 
 Kind = Literal["summit", "bottleneck"]
@@ -60,12 +60,12 @@ class SuborderTree:
         covers = self.order.covers[top]
         return "summit" if not covers else "bottleneck" if len(covers) == 1 else None
 
-    def outer_covers(self) -> list[list[int]]:
+    def outer_covers(self) -> Adjacency:
         """The Hasse diagram of the outermost nodes, by position."""
         position = {node: i for i, node in enumerate(self.outermost)}
         return [self._covers_of(node, position) for node in timed(self.outermost)]
 
-    def link_covers(self, bottom: int, top: int) -> tuple[list[int], list[list[int]]]:
+    def link_covers(self, bottom: int, top: int) -> tuple[list[int], Adjacency]:
         """The two ends of a link with the nodes between them, and their Hasse diagram."""
         inner = self.inside.get(bottom, ())
         nodes = [bottom, *inner, top]
@@ -73,5 +73,5 @@ class SuborderTree:
         first = [position[u] for u in self.order.covers[bottom]]
         return nodes, [first, *[self._covers_of(node, position) for node in inner], []]
 
-    def _covers_of(self, node: int, position: dict[int, int]) -> list[int]:
-        return [position[u] for u in self.order.covers[self.top(node)]]
+    def _covers_of(self, node: int, position: dict[int, int]) -> Sequence[int]:
+        return tuple(map(position.__getitem__, self.order.covers[self.top(node)]))

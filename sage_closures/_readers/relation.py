@@ -5,7 +5,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from .._order import CycleError, Order, order_from_relation, reverse
+from .._order import Adjacency, CycleError, Order, order_from_relation, reverse
 from .._text import cycle_message
 
 MOST_BYTES = 256 << 20
@@ -39,7 +39,7 @@ class Relation:
 
     source: Source
     labels: list[Hashable]
-    successors: list[list[int]]
+    successors: Adjacency
     line: int | None = None
     edge_lines: dict[tuple[int, int], int] = field(default_factory=dict)
 
