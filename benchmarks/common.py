@@ -2,6 +2,7 @@
 
 import csv
 import multiprocessing
+import os
 import platform
 import resource
 import time
@@ -75,6 +76,7 @@ def measure(job: Callable[[], int]) -> Measurement:
 
 
 def _measure_in_child(pipe: Any, prepare: Callable[..., Callable[[], int]], arguments: Any) -> None:
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # d4 prints its statistics
     job = prepare(*arguments)
     pipe.send(None)
     pipe.send(measure(job))
