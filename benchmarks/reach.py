@@ -2,11 +2,14 @@
 
 import argparse
 import time
+from bisect import bisect
 from functools import partial
+from itertools import accumulate
 
 from sage_closures._counting.compiled_sweep import CompiledSweep
 from sage_closures._counting.options import Options
 from sage_closures._counting.parts import Sweeper
+from sage_closures._deadline import check_time, time_limit
 
 from .common import checked, load_core, measure, peak_mebibytes, print_machine, print_row
 
@@ -35,35 +38,43 @@ def _confirm(name: str, sweeper: Sweeper) -> None:
     checked(totals[1], totals[0], name)
 
 
-def _attempt(name: str, sweeper: Sweeper) -> None:
+def _attempt(name: str, sweeper: Sweeper, seconds: float) -> None:
     sweep = sweeper.plan(load_core(name))
     assert isinstance(sweep, CompiledSweep)
-    print(f"{name}: estimated {sweep.work:.1e} states, {sweep.widest_layer:.1e} in one layer")
-    fractions = [0.0]
-    start = time.perf_counter()
+    print(f"{name}: estimated {sweep.work:.1e} states, {sweep.widest_layer:.1e} in one layer\n")
+    print_row("elements decided", "estimated work done", "s", "peak MiB", is_heading=True)
+    work_after = list(accumulate(sweep._plan.widths))
+    start, reported = time.perf_counter(), set()
+
+    def report(fraction: float) -> None:
+        if fraction not in reported:
+            reported.add(fraction)
+            decided = bisect(work_after, fraction * sweep.work * (1 + 1e-12))
+            elapsed = time.perf_counter() - start
+            print_row(decided, f"{fraction:.2%}", f"{elapsed:.0f}", f"{peak_mebibytes():.0f}")
+        check_time()
+
     try:
-        print(sweep.count(sweeper.memory_limit, sweeper.threads, fractions.append))
-    except MemoryError:
-        done, seconds = fractions[-1] * sweep.work, time.perf_counter() - start
-        widths = sweep._plan.widths
-        steps = next(k for k in range(len(widths)) if sum(widths[:k]) >= 0.999 * done)
-        print(
-            f"out of memory after {steps} of {len(widths)} elements, {seconds:.0f} s and "
-            f"{peak_mebibytes():.0f} MiB, with {fractions[-1]:.2%} of the estimated work done"
-        )
+        with time_limit(seconds):
+            print(sweep.count(sweeper.memory_limit, sweeper.threads, report))
+    except (MemoryError, TimeoutError) as error:
+        elapsed = time.perf_counter() - start
+        print(f"{type(error).__name__} after {elapsed:.0f} s, at {peak_mebibytes():.0f} MiB")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("orders", nargs="+")
     parser.add_argument("--threads", type=int)
-    parser.add_argument("--attempt", action="store_true", help="one sweep, until memory is full")
+    parser.add_argument("--attempt", type=float, metavar="SECONDS", help="follow one sweep")
     arguments = parser.parse_args()
     print_machine()
     for name in arguments.orders:
-        (_attempt if arguments.attempt else _confirm)(
-            name, Sweeper(Options(threads=arguments.threads))
-        )
+        sweeper = Sweeper(Options(threads=arguments.threads))
+        if arguments.attempt:
+            _attempt(name, sweeper, arguments.attempt)
+        else:
+            _confirm(name, sweeper)
 
 
 if __name__ == "__main__":
