@@ -176,7 +176,7 @@ def test_the_stored_checkpoint_goes_on(stored, monkeypatch):
     saved = header(stored)
     assert saved["counts"]
     assert [layer["is_ahead"] for layer in saved["sweep"]["layers"]] == [False, True]
-    monkeypatch.setattr("sage_closures._cores.counter.CoreCounter._prepare", None)
+    monkeypatch.setattr("sage_closures._cores.counter.CoreCounter._count_if_thin", None)
     expected = 2 * families.grid(4, 4)[1] * families.grid(11, 11)[1]
     assert sc.count_closures(stored_order(), checkpoint=stored) == expected
 

@@ -1,6 +1,5 @@
 """The compiled sweep against the Python one, with every lever pulled. CI sanitizes these."""
 
-import functools
 import math
 import os
 import random
@@ -9,26 +8,19 @@ from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
-import networkx as nx
 import pytest
-from support import (
-    boolean_lattice,
-    digraph,
-    has_least_above,
-    random_order,
-    shuffled,
-    systems_by_definition,
-    up_sets,
-)
+from cores import core_of, random_core, solved_cores, symmetric_order
+from support import boolean_lattice, digraph, shuffled
 
 import sage_closures as sc
 from benchmarks import common, families
-from sage_closures._cores import counter
+from sage_closures._cores import counter, searching
 from sage_closures._cores.checkpoints.ledger import Ledger, Subject
 from sage_closures._cores.closure_cases import closure_cases
 from sage_closures._cores.cluster import spreading
 from sage_closures._cores.engines import compiled_sweep, component_search
 from sage_closures._cores.engines.compiled_sweep import CompiledSweep, count_if_small
+from sage_closures._cores.engines.component_search import ComponentSearch
 from sage_closures._cores.engines.python_sweep import PythonSweep
 from sage_closures._cores.engines.thin_sweep import count_if_thin
 from sage_closures._cores.estimation import methods
@@ -43,63 +35,6 @@ from sage_closures._orders.hasse import Edges
 from sage_closures._support.features import compiled_kernel
 
 pytestmark = pytest.mark.usefixtures("eager")
-
-
-def symmetric_order(rng):
-    """A power of a small order, or some ranks of a Boolean lattice."""
-    if rng.random() < 0.5:
-        factor = nx.transitive_closure(random_order(rng, rng.randint(3, 5)))
-        return nx.cartesian_product(factor, factor)
-    n = rng.randint(3, 5)
-    ranks = rng.sample(range(n + 1), rng.randint(3, 4))
-    whole = nx.transitive_closure(boolean_lattice(n))
-    return digraph(whole.subgraph(x for x in whole if x.bit_count() in ranks).edges)
-
-
-def core_of(graph):
-    order = sc.adapt(graph)._source.order
-    return Core(order.covers, [PLAIN] * len(order))
-
-
-def random_core(rng, graph=None):
-    if graph is None:
-        graph = (
-            symmetric_order(rng) if rng.random() < 0.7 else random_order(rng, rng.randint(8, 24))
-        )
-    order = sc.adapt(shuffled(graph, rng))._source.order
-
-    def unusual():
-        big = [rng.getrandbits(rng.choice([2, 64, 130])) for _ in range(3)]
-        return rng.choice([REQUIRED, Weights(1, 0, 0), Weights(0, *big[1:]), Weights(*big)])
-
-    # Weights that depend on the degrees keep the symmetry; single ones break it.
-    by_degrees = {}
-    weights = [
-        by_degrees.setdefault(
-            (len(up), len(low)), unusual() if up and rng.random() < 0.2 else PLAIN
-        )
-        for up, low in zip(order.covers, order.lower_covers, strict=True)
-    ]
-    for _ in range(rng.choice([0, 0, 1, 3])):
-        weights[rng.randrange(len(weights))] = unusual()
-    return Core(order.covers, weights)
-
-
-def weighted_count_by_definition(core):
-    graph = digraph(
-        [(x, u) for x, upper in enumerate(core.covers) for u in upper], range(len(core.covers))
-    )
-    up, total = up_sets(graph), 0
-    for system in systems_by_definition(graph):
-        total += math.prod(
-            w.out
-            if x not in system
-            else w.free
-            if has_least_above(x, system - {x}, up)
-            else w.forced
-            for x, w in enumerate(core.weights)
-        )
-    return total
 
 
 def by_sweep(core, rng):
@@ -120,10 +55,14 @@ def by_one_sequence(core, rng):
 
 
 def by_components(core, rng):
-    compiled_kernel().set_trial(is_portable=rng.random() < 0.5)
-    search = compiled_kernel().ComponentSearch(CompiledSweep(core).kernel_plan, 1 << 30)
-    interrupted = search.count(0, 2, float)
-    return search.count(math.inf, rng.randint(1, 4), float) if interrupted is None else interrupted
+    compiled_kernel().set_trial(is_eager=True, is_portable=rng.random() < 0.5)
+    limit, entries = rng.choice([1 << 30, 150_000]), rng.choice([0, 8, 60, 1e5])
+    search = ComponentSearch(CompiledSweep(core), limit, float, entries)
+    search.split(rng.choice([0, 1e3, 1e5]))
+    interrupted = search.count(search.cases, 0, 2)
+    if interrupted is not None:
+        return interrupted
+    return search.count(search.cases, math.inf, rng.randint(1, 4))
 
 
 def by_thin_sweep(core, _rng):
@@ -181,17 +120,6 @@ ENGINES = [
 ]
 
 
-@functools.cache
-def solved_cores():
-    """Tiny cores counted by the definition, and larger ones by the Python sweep."""
-    rng = random.Random(0)
-    tiny = [random_core(rng, random_order(rng, rng.randint(1, 9))) for _ in range(120)]
-    larger = [random_core(rng) for _ in range(200)]
-    return [(core, weighted_count_by_definition(core)) for core in tiny] + [
-        (core, PythonSweep(core).count(1 << 30, 1, float)) for core in larger
-    ]
-
-
 @pytest.mark.parametrize("engine", ENGINES)
 def test_agreement_with_weights_symmetry_threads_and_tiny_memory(engine):
     rng = random.Random(1)
@@ -207,9 +135,13 @@ def test_the_choice_of_an_engine_changes_no_count(limit, monkeypatch):
     monkeypatch.setattr(counter, "_LEAST_WORK_FOR_A_CHOICE", 0)
     monkeypatch.setattr(counter, "_LEAST_GAIN_OF_CASES", 0)
     monkeypatch.setattr(compiled_sweep, "_HUGE_GROUP", 4)
+    monkeypatch.setattr(searching, "_SHARE_FOR_JUDGING", 1e9)
+    monkeypatch.setattr(searching, "_MOST_GAIN_OF_SYMMETRY", 1e9)
     rng = random.Random(2)
     for core, expected in solved_cores()[::3]:
-        monkeypatch.setattr(component_search, "_LEAST_LEAD", rng.choice([-99, 99]))
+        monkeypatch.setattr(counter, "_LEAD_OVER_A_ROUGH_PLAN", rng.choice([1e-9, 1e9]))
+        monkeypatch.setattr(searching, "_MOST_OVERRUN", rng.choice([0.01, 32]))
+        monkeypatch.setattr(component_search, "_MOST_ENTRIES", rng.choice([0, 30, 1e5]))
         monkeypatch.setattr(counter, "_FEWEST_ELEMENTS_FOR_THIN", rng.choice([0, 99]))
         with counter.counting(Options(threads=2, memory_limit=limit)) as chooser:
             assert chooser.count(core) == expected
@@ -332,16 +264,6 @@ def bounded(edges):
 def test_wide_sparse_cores_get_narrow_layers(edges):
     order = sc.adapt(shuffled(bounded(edges), random.Random(0)))._source.order
     assert max(widths(Core(order.covers, [PLAIN] * len(order)), improved=False)) < 200
-
-
-def test_the_descent_of_the_component_search_is_within_the_memory_limit():
-    rng = random.Random(0)
-    edges = [(("low", i), u) for i in range(300) for u in rng.sample(range(300), 12)]
-    plan = CompiledSweep(core_of(digraph([*edges, *((u, "top") for u in range(300))])))
-    search = compiled_kernel().ComponentSearch(plan.kernel_plan, 1 << 20)
-    with pytest.raises(MemoryError):
-        search.count(1e6, 1, float)
-    assert search.subproblems == 0
 
 
 def test_cores_of_orbits_on_every_engine():

@@ -19,6 +19,7 @@ static_assert(std::endian::native == std::endian::little);
 
 void bind_estimation(nb::module_& module);
 void bind_groups(nb::module_& module);
+void bind_search(nb::module_& module);
 void bind_sweep(nb::module_& module);
 
 using PythonWeights = std::tuple<nb::int_, nb::int_, nb::int_>;

@@ -2,7 +2,6 @@
 #include <numeric>
 
 #include "binding/conversions.hpp"
-#include "engines/component_search.hpp"
 #include "engines/sampling_diagram.hpp"
 #include "engines/sweep.hpp"
 #include "engines/thin_sweep.hpp"
@@ -16,7 +15,7 @@ using namespace closures::binding;
 namespace {
 
 // Raise this, here and in features.py, whenever the meaning of a call below changes.
-constexpr int kInterface = 6;
+constexpr int kInterface = 7;
 
 void make_plan(Plan* place, const std::vector<Indices>& covers,
                const std::vector<PythonWeights>& triples, const Indices& conditions,
@@ -98,26 +97,6 @@ NB_MODULE(_sage_closures_kernel, module) {
             return fates;
         });
 
-    nb::class_<ComponentSearch>(module, "ComponentSearch")
-        .def("__init__",
-             [](ComponentSearch* place, const Plan& plan, size_t memory_limit) {
-                 new (place) ComponentSearch(plan.core, memory_limit);
-             })
-        .def_ro_static("MOST_ELEMENTS", &ComponentSearch::kMostElements)
-        .def_prop_ro("subproblems", &ComponentSearch::subproblems)
-        .def("log_size",
-             [](const ComponentSearch& search, double most_effort, nb::handle poll) {
-                 return without_gil(1, poll, [&](Workers& workers) {
-                     return search.log_size(most_effort, workers);
-                 });
-             })
-        .def("count",
-             [](ComponentSearch& search, double most_effort, size_t threads, nb::handle poll) {
-                 return count_or_none(without_gil(threads, poll, [&](Workers& workers) {
-                     return search.count(most_effort, workers);
-                 }));
-             });
-
     nb::class_<Plan>(module, "Plan")
         .def("__init__", make_plan)
         .def("improve",
@@ -158,5 +137,6 @@ NB_MODULE(_sage_closures_kernel, module) {
         });
     bind_estimation(module);
     bind_groups(module);
+    bind_search(module);
     bind_sweep(module);
 }

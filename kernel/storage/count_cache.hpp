@@ -1,5 +1,5 @@
 // Counts by their whole keys, shared between threads and held under a limit. Hashes only find a
-// place; no count ever rests on one.
+// place; no count ever rests on one. When it is full, it forgets the counts that cost least.
 #pragma once
 
 #include <array>
@@ -8,7 +8,7 @@
 #include <mutex>
 #include <optional>
 
-#include "support/bits.hpp"
+#include "support/natural.hpp"
 
 namespace closures {
 
@@ -18,34 +18,43 @@ public:
 
     static Word hash(ConstBits key);
 
-    // What these return stays valid. `insert` throws std::bad_alloc at the limit.
-    std::optional<ConstBits> find(ConstBits key, Word hash);
-    ConstBits insert(ConstBits key, Word hash, ConstBits count);
+    std::optional<Natural> find(ConstBits key, Word hash);
+    // `effort` is all that the count took, and `own_effort` what went into no other entry.
+    void insert(ConstBits key, Word hash, ConstBits count, double effort, double own_effort);
 
     size_t size() const;
 
-    // For other memory under the same limit. `charge` counts the bytes even where it throws.
+    // For other memory under the same limit. `charge` throws std::bad_alloc where that alone is too
+    // much, and counts the bytes even then.
     void charge(size_t bytes);
-    void refund(size_t bytes) { bytes_ -= bytes; }
+    void refund(size_t bytes) { other_bytes_ -= bytes; }
 
 private:
-    // An entry is the lengths of its key and its count in one word, then the two.
+    // An entry is the lengths of its key and its count in one word, its effort, then the two.
+    static constexpr size_t kHeadWords = 2;
+
     struct Slot {
         Word hash = 0;
         const Word* entry = nullptr;
     };
-    struct alignas(64) Shard {
-        std::mutex mutex;
+    struct Contents {
+        Word* append(Word hash, size_t words);
+        void keep_dearer_half();
+
         std::vector<Slot> slots;
-        size_t used = 0, stored_words = 0;
+        size_t used = 0, slab_words = 0;
         std::vector<std::unique_ptr<Word[]>> slabs;
         Bits room;
+    };
+    struct alignas(64) Shard : Contents {
+        std::mutex mutex;
+        double effort_saved = 0, effort_taken = 0;
     };
 
     static void place(std::vector<Slot>& slots, Slot slot);
 
     size_t limit_;
-    std::atomic<size_t> bytes_{0};
+    std::atomic<size_t> other_bytes_{0};
     std::array<Shard, 64> shards_;
 };
 

@@ -57,6 +57,12 @@ inline bool is_empty(ConstBits set) {
     return true;
 }
 
+inline int count_members(ConstBits set) {
+    int members = 0;
+    for (Word word : set) members += std::popcount(word);
+    return members;
+}
+
 template <class Visit>
 void for_each_member(ConstBits set, Visit visit) {
     for (size_t w = 0; w < set.size(); ++w)

@@ -37,7 +37,7 @@ def attempt(
     def check() -> None:
         nonlocal peak
         cost, spent = watch.ahead(), watch.seconds_on_core
-        if cost and watch.phase == "counting":
+        if cost and watch.phase != "planning":
             peak = max(cost.bytes, planning_bytes(core))
         if cost and is_hopeless(spent, cost):
             raise TimeoutError

@@ -1,9 +1,10 @@
-"""The time and memory that a sweep is expected to need, before it starts and while it runs."""
+"""The time and memory that an engine is expected to need, before it starts and while it runs."""
 
 import time
 from bisect import bisect_left
 
 from .engines.compiled_sweep import CompiledSweep
+from .engines.component_search import ComponentSearch
 from .watch import Cost
 
 # Typical of the orders in the benchmarks, on one thread. Plans expect about half the real states.
@@ -11,6 +12,9 @@ _SECONDS_PER_STATE, _BYTES_PER_STATE, _REAL_STATES_PER_PLANNED = 8e-8, 48, 2
 _SHARE_OF_A_FURTHER_THREAD = 0.7
 # The first layers are narrow, and their time is mostly overhead.
 _STATES_TO_TIME, _MOST_SLOWDOWN_OF_FEW = 1e6, 4
+_SECONDS_PER_EFFORT, _BYTES_PER_EFFORT, _USUAL_BYTES_OF_A_SEARCH = 1.3e-7, 8, 3e8
+# Cases differ widely, so it takes this many to say more than the forecast.
+_CASES_TO_JUDGE = 200
 
 
 def seconds_per_state(threads: int) -> float:
@@ -48,3 +52,31 @@ class Pace:
             rate = min(rate, _MOST_SLOWDOWN_OF_FEW * seconds_per_state(self._threads))
         seconds = rate * outlook.states_ahead
         return Cost(max(seconds - (now - self._times[-1]), seconds / 4), outlook.most_bytes)
+
+
+def cost_of_search(effort: float, threads: int) -> Cost:
+    memory = min(effort * _BYTES_PER_EFFORT, _USUAL_BYTES_OF_A_SEARCH)
+    return Cost(effort * _SECONDS_PER_EFFORT / threads, memory)
+
+
+class SearchPace:
+    """Times a running search, whose whole effort was forecast as ``effort``."""
+
+    def __init__(self, search: ComponentSearch, effort: float, threads: int) -> None:
+        self._search, self._effort, self._threads = search, effort, threads
+        self._start = time.monotonic(), search.effort_spent, search.cases_counted
+        self.cases_skipped = 0  # those that a checkpoint had
+
+    def ahead(self) -> Cost:
+        search, (started, spent_before, counted_before) = self._search, self._start
+        spent, counted = search.effort_spent - spent_before, search.cases_counted - counted_before
+        cases = len(search.cases) - self.cases_skipped
+        whole = self._effort * cases / len(search.cases)
+        if counted >= _CASES_TO_JUDGE:
+            effort = spent * (cases - counted) / counted
+        else:
+            effort = max(whole - spent, spent / 4)
+        if spent < _STATES_TO_TIME:
+            return cost_of_search(effort, self._threads)
+        seconds = (time.monotonic() - started) * effort / spent
+        return cost_of_search(whole, self._threads)._replace(seconds=seconds)

@@ -1,6 +1,5 @@
 """Count a core with the engine that suits it. This is the place to add an engine."""
 
-import math
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager, nullcontext
 
@@ -11,10 +10,10 @@ from .checkpoints.saved_sweep import SavedSweep
 from .closure_cases import closure_cases
 from .cluster.spreading import count_spread
 from .engines.compiled_sweep import CompiledSweep
-from .engines.component_search import ComponentSearch
 from .engines.thin_sweep import count_if_thin
 from .options import Options
 from .planner import Planner, SweepPlan, planning_bytes
+from .searching import Search
 from .sweeping import sweep, watch_even_steps
 from .watch import Watch
 from .weights import Core
@@ -24,18 +23,20 @@ from .weights import Core
 _LEAST_WORK_TO_SPREAD = 500
 # A smaller core is swept before another engine has been judged.
 _LEAST_WORK_FOR_A_CHOICE = 2e6
-# A search for a good sequence can cut the work a hundredfold, so before it the component search
-# gets no more than this.
-_MOST_WORK_BEFORE_PLANNING, _MOST_WORK_IN_A_HURRY = 3e8, 3e7
+# Planning can make the sweep many times quicker, so until that is done a search needs this lead.
+_LEAD_OVER_A_ROUGH_PLAN = 8
+# A longer search waits for the first planning; or, under a huge group, for a trial of the sweep.
+_MOST_EFFORT_BEFORE_PLANNING, _MOST_EFFORT_BEFORE_A_TRIAL = 1e8, 1e6
 # Cases are taken if they are this many times less work, since the sweep too drops dead states.
 _LEAST_GAIN_OF_CASES = 16
 # From here on the usual planning, which is quadratic, takes longer than the thin sweep.
 _FEWEST_ELEMENTS_FOR_THIN = 7000
-# A search cannot be saved, so with a checkpoint it gets about half a minute.
-_MOST_UNSAVED_WORK, _MOST_INTERRUPTIONS = 5e8, 2
+_MOST_INTERRUPTIONS = 2
 
 # Cores with their multiplicities.
 _Cases = list[tuple[int, Core]]
+# A count that is known already, or a way to get it. Only a search can fail.
+_Way = int | _Cases | Search | SweepPlan
 
 
 class CoreCounter:
@@ -49,54 +50,62 @@ class CoreCounter:
         return total
 
     def _count(self, core: Core, may_take_cases: bool) -> int:
+        ways = self._ways(core, may_take_cases)
         if self._ledger is not None:
-            return self._count_with_checkpoint(core, may_take_cases, self._ledger)
-        return self._total_of(self._prepare(core, may_take_cases))
+            return self._count_with_checkpoint(core, ways, self._ledger)
+        while (total := self._total_by(next(ways))) is None:
+            pass
+        return total
 
-    def _total_of(self, found: int | _Cases | SweepPlan) -> int:
-        if isinstance(found, int):
-            return found
-        if isinstance(found, list):
-            return sum(times * self._count(case, may_take_cases=False) for times, case in found)
-        if self.planner.options.executor is not None and found.work >= _LEAST_WORK_TO_SPREAD:
-            return count_spread(self.planner, found)
-        return sweep(self.planner, found)
+    def _total_by(self, way: _Way) -> int | None:
+        if isinstance(way, int):
+            return way
+        if isinstance(way, list):
+            return sum(times * self._count(case, may_take_cases=False) for times, case in way)
+        if isinstance(way, Search):
+            return way.count(self._ledger)
+        if self.planner.options.executor is not None and way.work >= _LEAST_WORK_TO_SPREAD:
+            return count_spread(self.planner, way)
+        return sweep(self.planner, way)
 
-    def _count_with_checkpoint(self, core: Core, may_take_cases: bool, ledger: Ledger) -> int:
+    def _count_with_checkpoint(self, core: Core, ways: Iterator[_Way], ledger: Ledger) -> int:
         planner, name = self.planner, name_of(core)
         if (total := ledger.count_of(name)) is not None:
             return total
         if ledger.sweep and ledger.sweep["core"] == name:
             total = SavedSweep(planner, ledger, name).resume(core, ledger.sweep)
-        else:
-            # Planning cannot be saved. Where it has failed to fit the timeout, it is cut short.
-            planner.is_hurried = ledger.interruptions(name) >= _MOST_INTERRUPTIONS
+        # Planning cannot be saved. Where it has failed to fit the timeout, it is cut short.
+        planner.is_hurried = ledger.interruptions(name) >= _MOST_INTERRUPTIONS
+        while total is None:
+            way = None
             try:
                 with no_time_limit() if planner.is_hurried else nullcontext():
-                    found = self._prepare(core, may_take_cases)
+                    way = next(ways)
+                if isinstance(way, CompiledSweep):
+                    total = SavedSweep(planner, ledger, name).count(way)
+                else:
+                    total = self._total_by(way)
             except TimeoutError:
-                ledger.note_interruption(name)
+                if way is None or (isinstance(way, Search) and not way.has_saved):
+                    ledger.note_interruption(name)
                 raise
-            if isinstance(found, CompiledSweep):
-                total = SavedSweep(planner, ledger, name).count(found)
-            else:
-                total = self._total_of(found)
         ledger.note_count(name, total)
         return total
 
-    def _prepare(self, core: Core, may_take_cases: bool) -> int | _Cases | SweepPlan:
-        """The count, where another engine has found it; or cases; or the plan for a sweep."""
+    def _ways(self, core: Core, may_take_cases: bool) -> Iterator[_Way]:
+        """The most promising first. Each is planned only when those before it have failed."""
         if (total := self._count_if_thin(core)) is not None:
-            return total
+            yield total
         plan = self.planner.sketch(core)
-        if not isinstance(plan, CompiledSweep) or plan.work < _LEAST_WORK_FOR_A_CHOICE:
-            return self.planner.improved(plan)
-        self.planner.enter("planning", plan)
-        plan.find_symmetry(self.planner.poll)
-        if may_take_cases and (cases := self._cheap_cases(plan)):
-            return cases
-        total = self._count_by_other_engines(plan)
-        return plan if total is None else total
+        if isinstance(plan, CompiledSweep) and plan.work >= _LEAST_WORK_FOR_A_CHOICE:
+            self.planner.enter("planning", plan)
+            plan.find_symmetry(self.planner.poll)
+            if may_take_cases and (cases := self._cheap_cases(plan)):
+                yield cases
+            yield from self._rivals_while_planning(plan)
+            yield plan
+        else:
+            yield self.planner.improved(plan)
 
     def _count_if_thin(self, core: Core) -> int | None:
         planner = self.planner
@@ -116,26 +125,23 @@ class CoreCounter:
                 return []
         return cases
 
-    def _count_by_other_engines(self, plan: CompiledSweep) -> int | None:
-        """Where this gives ``None``, it has improved the plan."""
+    def _rivals_while_planning(self, plan: CompiledSweep) -> Iterator[int | Search]:
         planner = self.planner
-        search = ComponentSearch(plan, planner.memory_limit, planner.poll)
-        planner.enter("searching", plan)
-        is_brief = planner.is_hurried and not search.is_clearly_better
-        total = search.attempt(
-            _MOST_WORK_IN_A_HURRY if is_brief else _MOST_WORK_BEFORE_PLANNING, planner.threads
-        )
-        if total is None:
-            total = plan.count_if_very_symmetric(
-                planner.memory_limit, planner.threads, planner.poll
-            )
-        if total is None:
-            planner.improved(plan)
-            planner.enter("searching", plan)
-            if not planner.is_hurried:
-                most_work = _MOST_UNSAVED_WORK if self._ledger else math.inf
-                total = search.attempt(most_work, planner.threads)
-        return total
+        search, has_trial = Search(planner, plan), plan.is_very_symmetric
+        most_effort = _MOST_EFFORT_BEFORE_A_TRIAL if has_trial else _MOST_EFFORT_BEFORE_PLANNING
+        if search.effort < most_effort and search.leads_by(_LEAD_OVER_A_ROUGH_PLAN):
+            yield search
+        if has_trial:
+            planner.enter("planning", plan)
+            total = plan.try_one_sequence(planner.memory_limit, planner.threads, planner.poll)
+            if total is not None:
+                yield total
+        planner.improve_briefly(plan)
+        if search.leads_by(_LEAD_OVER_A_ROUGH_PLAN):
+            yield search
+        planner.improve_further(plan)
+        if search.leads_by(1):
+            yield search
 
 
 @contextmanager

@@ -88,23 +88,31 @@ class Planner:
         cost = cost_as_planned(plan, self.threads) if isinstance(plan, CompiledSweep) else None
         self.watch.enter(phase, lambda: cost)
 
-    def improved(self, sweep: SweepPlan, is_part: bool = False) -> SweepPlan:
-        if sweep.work <= MODEST_WORK:
-            return sweep
-        effort = _MOST_UNSAVED_EFFORT if self.options.checkpoint else _MOST_SEARCH_EFFORT
-        if is_part:
-            sweep.improve(
-                min(effort, _SEARCH_SHARE_OF_A_PART * sweep.work), self.threads, self.poll
-            )
-            return sweep
+    @property
+    def _most_effort(self) -> float:
+        return _MOST_UNSAVED_EFFORT if self.options.checkpoint else _MOST_SEARCH_EFFORT
+
+    def improve_briefly(self, sweep: SweepPlan) -> None:
         self.enter("planning", sweep)
-        sweep.improve(min(effort, _FIRST_SEARCH_EFFORT), self.threads, self.poll)
-        effort = min(effort, _SHARE_OF_THE_SEARCH * sweep.work) - _FIRST_SEARCH_EFFORT
+        sweep.improve(_FIRST_SEARCH_EFFORT, self.threads, self.poll)
+
+    def improve_further(self, sweep: SweepPlan) -> None:
+        effort = min(self._most_effort, _SHARE_OF_THE_SEARCH * sweep.work) - _FIRST_SEARCH_EFFORT
         if effort > _FIRST_SEARCH_EFFORT and self.is_hurried:
             self.seconds_not_spent += effort * seconds_per_state(self.threads)
         elif effort > _FIRST_SEARCH_EFFORT:
             self.enter("planning", sweep)
             sweep.improve(effort, self.threads, self.poll)
+
+    def improved(self, sweep: SweepPlan, is_part: bool = False) -> SweepPlan:
+        if sweep.work <= MODEST_WORK:
+            return sweep
+        if is_part:
+            effort = min(self._most_effort, _SEARCH_SHARE_OF_A_PART * sweep.work)
+            sweep.improve(effort, self.threads, self.poll)
+        else:
+            self.improve_briefly(sweep)
+            self.improve_further(sweep)
         return sweep
 
     def plan(self, core: Core, start: Sequence[int] = ()) -> SweepPlan:

@@ -57,7 +57,7 @@ class Watch:
         self.check()
         cost = self.ahead()
         # While planning, the forecast is too rough to be shown as a time remaining.
-        seconds = cost.seconds if cost and self.phase not in ("planning", "searching") else None
+        seconds = cost.seconds if cost and self.phase != "planning" else None
         spent = self.seconds_on_core
         self._progress.show_phase(self.phase, spent / (spent + (seconds or math.inf)), seconds)
         is_due = self._warns and cost and now - self._started > _SECONDS_BEFORE_A_WARNING

@@ -14,8 +14,8 @@ from .._orders.order import Order
 from .._support.deadline import seconds_left
 from .survey import most_weight
 
-# The seconds before a forecast is believed. A search may end long before the sweep it is judged by.
-_LEAST_PATIENCE, _PATIENCE, _PATIENCE_WITH_A_SEARCH = 0.3, 5.0, 60.0
+# The seconds before a forecast is believed.
+_LEAST_PATIENCE, _PATIENCE = 0.3, 5.0
 _SHARE_OF_A_TIMEOUT, _BENEFIT_OF_THE_DOUBT = 0.5, 2
 
 
@@ -34,9 +34,7 @@ def decompose(order: Order, constraints: Constraints, options: Options) -> Decom
             left = math.inf if (limit := seconds_left()) is None else limit
 
             def is_hopeless(spent: float, cost: Cost) -> bool:
-                is_searching = counter.planner.watch.phase == "searching"
-                patience = _PATIENCE_WITH_A_SEARCH if is_searching else _PATIENCE
-                patience = max(min(patience, _SHARE_OF_A_TIMEOUT * left), _LEAST_PATIENCE)
+                patience = max(min(_PATIENCE, _SHARE_OF_A_TIMEOUT * left), _LEAST_PATIENCE)
                 too_long = LONG_WAIT if limit is None else _BENEFIT_OF_THE_DOUBT * (left - spent)
                 return spent > patience and cost.seconds > too_long
 

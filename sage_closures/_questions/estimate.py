@@ -64,7 +64,7 @@ class _Estimator:
             allowed = min(_SHARE_FOR_AN_EXACT_COUNT * seconds, _LONGEST_ATTEMPT)
 
             def is_hopeless(spent: float, cost: Cost) -> bool:
-                is_timed = planner.watch.phase == "counting"
+                is_timed = planner.watch.phase != "planning"
                 factor = _CLEARLY_TOO_LONG if is_timed else _CLEARLY_TOO_LONG_AS_PLANNED
                 is_judged = spent > min(_SHARE_TO_JUDGE * allowed, _SECONDS_TO_JUDGE)
                 return is_judged and cost.seconds > factor * (allowed - spent)

@@ -32,7 +32,7 @@ class _SpreadSweep:
         limit = planner.options.memory_limit or math.inf
         self._piece_bytes = min(backend.piece_bytes, max(limit / _COPIES_OF_A_PIECE, 1 << 20))
         cost = _COST_UNDER_A_DEAR_GROUP if (plan.group_order or 1) > _DEAR_GROUP else 1
-        self._fewest_records = _FEWEST_RECORDS_OF_A_PIECE // cost
+        self._fewest_records = math.ceil(_FEWEST_RECORDS_OF_A_PIECE / cost)
         self._started, self._step = time.monotonic(), 0
 
     def ahead(self) -> Cost:

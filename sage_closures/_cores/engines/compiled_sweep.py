@@ -51,7 +51,7 @@ class CompiledSweep:
         self.kernel_plan = kernel.Plan(*core, start, poll)
         self.outlook = kernel.Outlook()
         self.group_order: float | None = None
-        self._is_hurried, self._is_improved = is_hurried, False
+        self._is_hurried, self.is_improved = is_hurried, False
         self._may_plan_again = not start
 
     @property
@@ -71,7 +71,7 @@ class CompiledSweep:
     @property
     def work_with_symmetry(self) -> float:
         """Until the plan is improved, ``work`` knows nothing of symmetry."""
-        group = 1 if self._is_improved else min(self.group_order or 1, _LARGEST_LISTED_GROUP)
+        group = 1 if self.is_improved else min(self.group_order or 1, _LARGEST_LISTED_GROUP)
         return self.work / math.sqrt(group)
 
     @property
@@ -97,13 +97,13 @@ class CompiledSweep:
         """Look for symmetry and for a better sequence, as far as the work ahead justifies."""
         self.find_symmetry(poll, misjudgement)
         self.kernel_plan.improve(most_effort, misjudgement, threads, poll)
-        self._is_improved = True
+        self.is_improved = True
 
     def follow(self, sequence: Sequence[int], widths: Sequence[float], poll: Poll) -> None:
         """Take over a route that was found elsewhere, or earlier."""
         self.kernel_plan.follow(sequence, widths)
         self.find_symmetry(poll, _MISJUDGEMENT_OF_A_GIVEN_ROUTE)
-        self._is_improved, self._may_plan_again = True, False
+        self.is_improved, self._may_plan_again = True, False
 
     def position(self) -> Any:
         return self._kernel.Position(self.kernel_plan)
@@ -175,12 +175,14 @@ class CompiledSweep:
                 if (total := self.finish(run, threads, poll)) is not None:
                     return total
 
-    def count_if_very_symmetric(self, memory_limit: int, threads: int, poll: Poll) -> int | None:
+    @property
+    def is_very_symmetric(self) -> bool:
         if (self.group_order or 1) < _HUGE_GROUP:
-            return None
+            return False
         fixed = sum(size == 1 for size in Counter(self.orbits()).values())
-        if fixed > _MOST_FIXED_SHARE * len(self.core.covers):
-            return None
+        return fixed <= _MOST_FIXED_SHARE * len(self.core.covers)
+
+    def try_one_sequence(self, memory_limit: int, threads: int, poll: Poll) -> int | None:
         try:
             total: int | None = self.kernel_plan.try_one_sequence(
                 _STATES_OF_A_TRIAL, memory_limit, threads, poll

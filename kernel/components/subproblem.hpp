@@ -5,7 +5,6 @@
 #pragma once
 
 #include "rule/core.hpp"
-#include "support/instructions.hpp"
 
 namespace closures {
 
@@ -30,6 +29,14 @@ public:
     Member member(size_t x) const { return std::bit_cast<Member>(words_[1 + x]); }
     const Word* sets() const { return words_.data() + 1 + size(); }
 
+    // Calls visit(x, member, its first set) for each element.
+    template <class Visit>
+    void for_each(Visit visit) const {
+        const Word* own = sets();
+        for (size_t x = 0; x < size(); own += member(x++).sets * set_words())
+            visit(x, member(x), own);
+    }
+
 private:
     ConstBits words_;
 };
@@ -44,44 +51,46 @@ struct Remainder {
         const size_t start = i ? ends[i - 1] : 0;
         return Subproblem({words.data() + start, ends[i] - start});
     }
+
+    // There must be a part.
+    size_t largest() const {
+        size_t best = 0;
+        for (size_t i = 0; i < ends.size(); ++i)
+            if (part(i).size() > part(best).size()) best = i;
+        return best;
+    }
 };
 
-// Takes decisions, and all that follows from them. One for each worker.
-class Simplifier {
+// What the search needs to know of an element's weights.
+struct Factors {
+    Weights weights;
+    Natural either;      // out + free
+    bool is_plain;       // all three are 1
+    bool minds_freedom;  // free differs from forced
+    size_t bits;         // out + max(free, forced) is at most two to this power
+};
+
+struct Decisions {
+    BitSet chosen, left_out;
+};
+
+// A core as a subproblem, with nothing simplified yet.
+class WholeProblem {
 public:
-    explicit Simplifier(const Core& core);
+    WholeProblem(const Core& core, Workers& workers);
 
-    void start(Remainder& remainder, Workers& workers);
-    void decide(Subproblem problem, size_t x, bool is_chosen, Remainder& remainder);
+    Subproblem problem() const { return Subproblem(words_); }
+    const Factors& factors(Member member) const { return factors_[member.weights]; }
 
-    // The element to branch on.
-    size_t best_element(Subproblem problem);
+    // Those that the weights leave no choice about.
+    const Decisions& first_decisions() const { return first_decisions_; }
 
 private:
-    void simplify(Subproblem problem, Remainder& remainder);
-    template <size_t kWords>
-    bool propagate(Subproblem problem);
-    template <size_t kWords>
-    void keep_open_sets(Subproblem problem);
-    void take_factors(Subproblem problem, Natural& factor);
-    template <size_t kWords>
-    void split(Subproblem problem, Remainder& remainder);
-    void write_part(size_t set_words, Remainder& remainder);
+    Indices list_factors(const Core& core);
 
-    struct Factors {
-        Weights weights;
-        Natural either;  // out + free
-        bool is_plain;   // all three are 1
-    };
-
-    const Core& core_;
     std::vector<Factors> factors_;
-    std::vector<std::uint32_t> weights_of_;
-    BitSet chosen_, left_out_, forced_, killers_, owners_, part_, common_;
-    std::vector<Member> members_;
-    std::vector<std::uint32_t> first_set_;
-    std::vector<Word> sets_, links_;  // a link is an owner together with all its killers
-    Indices scores_;
+    std::vector<Word> words_;
+    Decisions first_decisions_;
 };
 
 }  // namespace closures

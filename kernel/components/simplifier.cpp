@@ -1,13 +1,9 @@
-#include "engines/subproblem.hpp"
+#include "components/simplifier.hpp"
 
-#include <map>
+#include "support/instructions.hpp"
 
 namespace closures {
 namespace {
-
-// An element scores this for each owner that it can kill, and this for each of its own killers,
-// whom choosing it unlinks. The ratio is fitted to random and to dismantlable lattices.
-constexpr int kScoreAsKiller = 3, kScoreAsOwner = 1;
 
 void multiply(Natural& product, const Natural& factor) {
     if (factor.size() != 1 || factor[0] != 1) product = plus_product({}, product, factor);
@@ -15,52 +11,13 @@ void multiply(Natural& product, const Natural& factor) {
 
 }  // namespace
 
-Simplifier::Simplifier(const Core& core) : core_(core) {
-    std::multimap<Word, std::uint32_t> known;
-    for (const Weights& weights : core.weights) {
-        auto [same, end] = known.equal_range(hash_of(weights));
-        while (same != end && factors_[same->second].weights != weights) ++same;
-        if (same == end) {
-            same = known.emplace(hash_of(weights), factors_.size());
-            factors_.push_back(
-                {weights, plus(weights.out, weights.free), weights == Weights{{1}, {1}, {1}}});
-        }
-        weights_of_.push_back(same->second);
-    }
-}
-
-void Simplifier::start(Remainder& remainder, Workers& workers) {
-    const size_t n = core_.size(), words = words_for(n);
-    std::vector<Word> whole{n};
-    chosen_.assign(words, 0), left_out_.assign(words, 0);
-    for (size_t x = 0; x < n; ++x) {
-        const size_t edges = core_.is_condition(x) ? 0 : core_.covers[x].size();
-        const auto sets = static_cast<std::uint32_t>(std::max<size_t>(edges, 1));
-        whole.push_back(std::bit_cast<Word>(Member{weights_of_[x], Role::kUndecided, sets}));
-        const Weights& weights = core_.weights[x];
-        if (weights.out.empty() || !edges)
-            set_bit(chosen_, x);
-        else if (weights.free.empty() && weights.forced.empty())
-            set_bit(left_out_, x);
-    }
-    BitMatrix up(n, n);
-    auto new_set = [&] { return whole.resize(whole.size() + words), Bits(whole).last(words); };
-    for (size_t x = 0; x < n; ++x) {
-        workers.check();
-        // A maximal element is always forced, as if it killed its own only edge.
-        if (core_.covers[x].empty() || core_.is_condition(x)) set_bit(new_set(), x);
-        if (core_.is_condition(x)) continue;
-        for (int u : core_.covers[x]) unite(up[x], up[u]);
-        for (int u : core_.covers[x]) {
-            const Bits killers = new_set();
-            if (core_.is_condition(u))
-                for (int y : core_.covers[u]) set_bit(killers, y);
-            else
-                unite(killers, up[x]), subtract(killers, up[u]);
-        }
-        set_bit(up[x], x);
-    }
-    simplify(Subproblem(whole), remainder);
+std::vector<Indices> Simplifier::start(const Decisions& decisions, Remainder& remainder) {
+    chosen_ = decisions.chosen, left_out_ = decisions.left_out;
+    simplify(whole_.problem(), remainder);
+    std::vector<Indices> names(remainder.ends.size());
+    for (size_t i = 0, words = chosen_.size(); i < names.size(); ++i)
+        for_each_member({&parts_[i * words], words}, [&](int x) { names[i].push_back(x); });
+    return names;
 }
 
 void Simplifier::decide(Subproblem problem, size_t x, bool is_chosen, Remainder& remainder) {
@@ -70,7 +27,7 @@ void Simplifier::decide(Subproblem problem, size_t x, bool is_chosen, Remainder&
 }
 
 void Simplifier::simplify(Subproblem problem, Remainder& remainder) {
-    remainder.factor.clear(), remainder.words.clear(), remainder.ends.clear();
+    remainder.factor.clear(), remainder.words.clear(), remainder.ends.clear(), parts_.clear();
     with_words<2>(problem.set_words(), [&]<size_t kWords>(Constant<kWords>) {
         if (!propagate<kWords>(problem)) return;
         keep_open_sets<kWords>(problem);
@@ -130,9 +87,8 @@ void Simplifier::keep_open_sets(Subproblem problem) {
         Member member = problem.member(x);
         if (has(chosen, x)) member.role = Role::kChosen;
         if (has(left_out, x)) member.role = Role::kLeftOut;
-        const Weights& weights = factors_[member.weights].weights;
-        const bool matters =
-            !has(forced_, x) && (member.role != Role::kChosen || weights.free != weights.forced);
+        const bool matters = !has(forced_, x) &&
+                             (member.role != Role::kChosen || whole_.factors(member).minds_freedom);
         const size_t first = first_set_[x] = end;
         for (size_t s = 0; matters && s < member.sets; ++s) {
             const ConstBits old{sets + s * words, words};
@@ -168,7 +124,7 @@ void Simplifier::take_factors(Subproblem problem, Natural& factor) {
     size_t doublings = 0;
     for (size_t x = 0; x < problem.size(); ++x) {
         Member& member = members_[x];
-        const Factors& factors = factors_[member.weights];
+        const Factors& factors = whole_.factors(member);
         const bool is_done = !member.sets && !has(killers_, x);
         if (factors.is_plain) {
             doublings += is_done && member.role == Role::kUndecided;
@@ -205,6 +161,7 @@ void Simplifier::split(Subproblem problem, Remainder& remainder) {
                     is_first = false, has_grown = true;
                 }
         }
+        parts_.insert(parts_.end(), part.begin(), part.end());
         write_part(words, remainder);
     }
 }
@@ -233,24 +190,6 @@ void Simplifier::write_part(size_t old_words, Remainder& remainder) {
     });
     remainder.words.pop_back();
     remainder.ends.push_back(remainder.words.size());
-}
-
-size_t Simplifier::best_element(Subproblem problem) {
-    const size_t words = problem.set_words(), n = problem.size();
-    scores_.assign(n, 0), killers_.assign(words, 0);
-    const Word* sets = problem.sets();
-    for (size_t x = 0; x < n; sets += problem.member(x++).sets * words) {
-        const Member member = problem.member(x);
-        int killers = 0;
-        for (size_t w = 0; member.sets && w < words; ++w) {
-            Word link = 0;
-            for (size_t s = 0; s < member.sets; ++s) link |= sets[s * words + w];
-            for (; link; link &= link - 1, ++killers)
-                scores_[64 * w + std::countr_zero(link)] += kScoreAsKiller;
-        }
-        if (member.role == Role::kUndecided) scores_[x] += kScoreAsOwner * killers;
-    }
-    return std::max_element(scores_.begin(), scores_.end()) - scores_.begin();
 }
 
 }  // namespace closures

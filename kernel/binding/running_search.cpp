@@ -1,0 +1,61 @@
+// The component search, as Python drives it.
+#include "binding/conversions.hpp"
+#include "engines/component_search.hpp"
+#include "planning/plan.hpp"
+
+namespace closures::binding {
+namespace {
+
+void make_search(ComponentSearch* place, const Plan& plan, size_t memory_limit, double most_entries,
+                 nb::handle poll) {
+    without_gil(1, poll, [&](Workers& workers) {
+        new (place) ComponentSearch(plan.core, memory_limit, most_entries, workers);
+    });
+}
+
+double forecast_search(ComponentSearch& search, size_t population, double most_effort,
+                       double most_total, nb::handle poll) {
+    return without_gil(1, poll, [&](Workers& workers) {
+        return search.forecast({population, most_effort, most_total}, workers);
+    });
+}
+
+void split_search(ComponentSearch& search, double most_effort, nb::handle poll) {
+    without_gil(1, poll, [&](Workers& workers) { search.split(most_effort, workers); });
+}
+
+nb::object count_cases(ComponentSearch& search, size_t first, size_t last, double most_effort,
+                       size_t threads, nb::handle poll) {
+    return count_or_none(without_gil(threads, poll, [&](Workers& workers) {
+        return search.count(first, last, most_effort, workers);
+    }));
+}
+
+// Its multiplicity, the chosen elements and those left out, in the caller's numbers.
+nb::object describe_case(const ComponentSearch& search, size_t i) {
+    if (i >= search.cases().size()) throw std::out_of_range("there is no such case");
+    const Decisions decisions = search.cases().decisions(i);
+    Indices chosen, left_out;
+    const Indices& original = search.core().original;
+    for_each_member(decisions.chosen, [&](int x) { chosen.push_back(original[x]); });
+    for_each_member(decisions.left_out, [&](int x) { left_out.push_back(original[x]); });
+    return nb::make_tuple(to_python(search.cases().multiplicity(i)), chosen, left_out);
+}
+
+}  // namespace
+
+void bind_search(nb::module_& module) {
+    nb::class_<ComponentSearch>(module, "ComponentSearch")
+        .def("__init__", make_search)
+        .def_ro_static("MOST_ELEMENTS", &ComponentSearch::kMostElements)
+        .def_prop_ro("subproblems", &ComponentSearch::subproblems)
+        .def_prop_ro("effort", &ComponentSearch::effort)
+        .def_prop_ro("cases", [](const ComponentSearch& search) { return search.cases().size(); })
+        .def_prop_ro("cases_counted", &ComponentSearch::cases_counted)
+        .def("case", describe_case)
+        .def("forecast", forecast_search)
+        .def("split", split_search)
+        .def("count", count_cases);
+}
+
+}  // namespace closures::binding

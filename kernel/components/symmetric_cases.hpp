@@ -1,0 +1,48 @@
+// Splits a count into cases, of which no two are exchanged by the symmetries that it finds.
+//
+// A block of elements is decided in every way, up to the automorphisms that keep the block. A case
+// that is still large is split again.
+#pragma once
+
+#include "components/walker.hpp"
+#include "symmetry/subset_orbits.hpp"
+
+namespace closures {
+
+class SymmetricCases {
+public:
+    // Just one case, the whole.
+    explicit SymmetricCases(const WholeProblem& whole);
+
+    // Call this once. The cases come out shuffled, so that the first are a fair sample.
+    void split(const Core& core, size_t most_cases, double most_effort, Walker& scout,
+               Workers& workers);
+
+    size_t size() const { return cases_.size(); }
+    Decisions decisions(size_t i) const { return decisions(cases_[i]); }
+
+    // How many cases with the same count this one stands for.
+    Natural multiplicity(size_t i) const { return multiplicity(cases_[i]); }
+
+    static constexpr size_t kBytesPerCase = 64;
+
+private:
+    // The cases that came from one split.
+    struct Family {
+        Decisions before;
+        Natural multiplicity;
+        Indices block;
+    };
+    struct Case {
+        std::uint32_t family;
+        SubsetOrbits::Orbit chosen;
+    };
+
+    Decisions decisions(Case one) const;
+    Natural multiplicity(Case one) const;
+
+    std::vector<Family> families_;
+    std::vector<Case> cases_;
+};
+
+}  // namespace closures

@@ -1,0 +1,174 @@
+#include "components/walker.hpp"
+
+#include <cmath>
+#include <unordered_set>
+#include <utility>
+
+namespace closures {
+namespace {
+
+constexpr double kEffortBetweenReports = 1 << 14, kEffortOfAnEntry = 0.01;
+// An element scores this for each owner that it can kill, and this for each of its own killers,
+// whom choosing it unlinks. The ratio is fitted to random and to dismantlable lattices.
+constexpr int kScoreAsKiller = 3, kScoreAsOwner = 1;
+
+// Calls visit(x, y) once for each killer y of each element x.
+template <class Visit>
+void for_each_killer(Subproblem problem, Visit visit) {
+    const size_t words = problem.set_words();
+    problem.for_each([&](size_t x, Member member, const Word* sets) {
+        for (size_t w = 0; member.sets && w < words; ++w) {
+            Word link = 0;
+            for (size_t s = 0; s < member.sets; ++s) link |= sets[s * words + w];
+            for (; link; link &= link - 1) visit(x, 64 * w + std::countr_zero(link));
+        }
+    });
+}
+
+}  // namespace
+
+Walker::Walker(const WholeProblem& whole, CountCache& cache, double most_entries, Word seed,
+               std::function<void(double)> report)
+    : whole_(whole),
+      cache_(cache),
+      most_entries_(most_entries),
+      seed_(seed),
+      report_(std::move(report)),
+      simplifier_(whole),
+      order_(whole),
+      elimination_(whole),
+      levels_(1) {}
+
+void Walker::spend(double effort) {
+    if ((effort_ += effort) - reported_ < kEffortBetweenReports) return;
+    report_(effort_ - std::exchange(reported_, effort_));
+}
+
+void Walker::charge(size_t& held, size_t bytes) {
+    if (bytes <= held) return;
+    const size_t more = bytes - std::exchange(held, bytes);
+    charged_ += more;
+    cache_.charge(more);
+}
+
+Natural Walker::count(const Decisions& decisions) {
+    spend(whole_.problem().key().size());
+    simplifier_.start(decisions, levels_[0]);
+    return product(0);
+}
+
+Natural Walker::product(size_t level) {
+    Remainder& remainder = levels_[level];
+    // On the first descent these copies are all the memory there is, and they can be large.
+    level_bytes_.resize(levels_.size());
+    charge(level_bytes_[level], remainder.words.capacity() * sizeof(Word));
+    Natural total = remainder.factor;
+    for (size_t i = 0; i < remainder.ends.size() && !total.empty(); ++i)
+        total = plus_product({}, total, count(remainder.part(i), level + 1));
+    return total;
+}
+
+Natural Walker::count(Subproblem problem, size_t level) {
+    const double before = effort_;
+    spend(problem.key().size());
+    const Word hash = CountCache::hash(problem.key());
+    if (auto known = cache_.find(problem.key(), hash)) return std::move(*known);
+    Natural total;
+    double own_effort = problem.key().size();
+    if (const int x = next_element(problem); x == kSumOut) {
+        total = elimination_.count(problem, order_);
+        charge(table_bytes_, elimination_.bytes());
+        spend(kEffortOfAnEntry * order_.entries());
+        own_effort = effort_ - before;
+    } else {
+        if (levels_.size() == level) levels_.emplace_back();
+        const bool chosen_first = seed_ < 2 ? seed_ : mix(hash + seed_) & 1;
+        for (bool is_chosen : {chosen_first, !chosen_first}) {
+            simplifier_.decide(problem, x, is_chosen, levels_[level]);
+            total = plus(std::move(total), product(level));
+        }
+    }
+    cache_.insert(problem.key(), hash, total, effort_ - before, own_effort);
+    return total;
+}
+
+int Walker::next_element(Subproblem problem) {
+    const bool is_planned = problem.size() <= EliminationOrder::kMostElements;
+    if (is_planned) order_.plan(problem);
+    if (is_planned && order_.entries() <= most_entries_ && elimination_.suits(problem))
+        return kSumOut;
+    scores_.assign(problem.size(), 1);
+    for_each_killer(problem, [&](size_t x, size_t y) {
+        scores_[x] += kScoreAsOwner, scores_[y] += kScoreAsKiller;
+    });
+    int best = 0;
+    double best_merit = 0;
+    for (size_t x = 0; x < problem.size(); ++x) {
+        if (problem.member(x).role != Role::kUndecided) continue;
+        const double merit = scores_[x] * (is_planned ? order_.heat(x) : 1);
+        if (merit > best_merit) best = x, best_merit = merit;
+    }
+    return best;
+}
+
+// Knuth's estimate of a tree, with a population in place of one walk. Each level is thinned at
+// random, and a subproblem that is kept stands for those that are not.
+double Walker::forecast(const std::vector<Decisions>& starts, ForecastTerms terms) {
+    const auto [population, most_effort, most_total] = terms;
+    struct Sample {
+        // A guess at the cost, fitted to the orders in the benchmarks.
+        double mass() const { return times * std::pow(words.size(), 4); }
+
+        std::vector<Word> words;
+        double times;
+    };
+    std::vector<Sample> level, next;
+    std::unordered_set<Word> seen;  // the search would find these in its cache
+    Remainder remainder;
+    double total = 0;
+    auto take_parts = [&](double times) {
+        for (size_t i = 0; i < remainder.ends.size(); ++i) {
+            const ConstBits key = remainder.part(i).key();
+            spend(key.size());
+            total += times * key.size();
+            if (seen.insert(CountCache::hash(key)).second)
+                next.push_back({{key.begin(), key.end()}, times});
+        }
+    };
+    const double end = effort_ + most_effort;
+    for (const Decisions& start : starts) simplifier_.start(start, remainder), take_parts(1);
+    for (Word random = 0; !next.empty() && total < most_total; ++random) {
+        level = std::exchange(next, {});
+        double mass = 0, position = (mix(random) >> 11) * 0x1p-53;
+        for (const Sample& sample : level) mass += sample.mass();
+        for (const Sample& sample : level) {
+            if (effort_ > end) return HUGE_VAL;
+            const double share = level.size() <= population ? 1 : sample.mass() / mass;
+            const double chance = std::min(1.0, population * share), times = sample.times / chance;
+            if ((position += chance) < 1) continue;
+            position -= 1;
+            const Subproblem problem(sample.words);
+            const int x = next_element(problem);
+            if (x == kSumOut) total += times * kEffortOfAnEntry * order_.entries();
+            for (int is_chosen = 0; is_chosen < 2 && x != kSumOut; ++is_chosen)
+                simplifier_.decide(problem, x, is_chosen, remainder), take_parts(times);
+        }
+    }
+    return total < most_total ? total : HUGE_VAL;
+}
+
+std::optional<Focus> Walker::focus(const Decisions& decisions) {
+    Remainder remainder;
+    const std::vector<Indices> parts = simplifier_.start(decisions, remainder);
+    if (parts.empty()) return {};
+    const Indices& names = parts[remainder.largest()];
+    const Subproblem problem = remainder.part(remainder.largest());
+    const int x = next_element(problem);
+    if (x == kSumOut) return {};
+    Focus focus{names[x], std::vector<Indices>(names.size())};
+    for_each_killer(problem,
+                    [&](size_t owner, size_t y) { focus.links[owner].push_back(names[y]); });
+    return focus;
+}
+
+}  // namespace closures

@@ -1,0 +1,127 @@
+"""Judge the component search against the sweep, and run it where it promises more."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+
+from .._support.deadline import at_most, check_time, no_time_limit
+from .checkpoints.ledger import Ledger, digest, name_of
+from .costs import SearchPace, cost_of_search
+from .engines.compiled_sweep import CompiledSweep
+from .engines.component_search import ComponentSearch, can_search
+from .planner import Planner
+
+_SHARE_FOR_JUDGING, _SHARE_FOR_SPLITTING = 0.02, 0.08
+# A forecast follows this many subproblems at a time, and more where the sweep is long.
+_LEAST_POPULATION, _MOST_POPULATION, _POPULATION_OF_A_SECOND_LOOK = 8, 64, 3
+# Symmetry is not relied on to gain more than this, nor tried out against a short sweep.
+_MOST_GAIN_OF_SYMMETRY, _LEAST_WORK_TO_TRY_SYMMETRY = 5040, 2e7
+# Forecasts have heavy tails, so a search is given up only this far past its own.
+_MOST_OVERRUN = 32
+# With a checkpoint, cases are saved in batches of a few seconds.
+_EFFORT_OF_A_BATCH, _LONGEST_PROTECTED_BATCH = 5e7, 60
+
+
+def _population(plan: CompiledSweep) -> int:
+    """One descent takes about the square of the size in effort."""
+    affordable = _SHARE_FOR_JUDGING * plan.work / len(plan.core.covers) ** 2
+    return int(min(max(affordable, _LEAST_POPULATION), _MOST_POPULATION))
+
+
+class Search:
+    """``effort`` is the forecast, and infinite where a search is out of the question."""
+
+    def __init__(self, planner: Planner, plan: CompiledSweep) -> None:
+        self._planner, self._plan = planner, plan
+        self._population = _population(plan)
+        self._is_split, self._budget = False, 0.0
+        self.effort, self.has_saved = math.inf, False
+        if can_search(plan):
+            with suppress(MemoryError):
+                self._search = ComponentSearch(plan, planner.memory_limit, planner.poll)
+                self.effort = self._search.forecast(
+                    self._population,
+                    _SHARE_FOR_JUDGING * plan.work,
+                    plan.work
+                    * (self._hoped_gain if plan.work > _LEAST_WORK_TO_TRY_SYMMETRY else 1),
+                )
+
+    @property
+    def _hoped_gain(self) -> float:
+        return min(self._plan.group_order or 1, _MOST_GAIN_OF_SYMMETRY)
+
+    def leads_by(self, factor: float) -> bool:
+        """Whether it is forecast to be so many times quicker than the sweep as now planned."""
+        plan = self._plan
+        # Until a plan is improved it knows as little of symmetry as a search that is not split.
+        gain = (
+            self._hoped_gain if plan.is_improved and plan.work > _LEAST_WORK_TO_TRY_SYMMETRY else 1
+        )
+        if not self._is_split and self.effort / gain * factor < plan.work:
+            self._split()
+        self._budget = min(_MOST_OVERRUN * self.effort, 2 * plan.work / factor)
+        return self.effort * factor < plan.work
+
+    def _split(self) -> None:
+        planner, search = self._planner, self._search
+        hoped = self.effort / self._hoped_gain
+        planner.watch.enter("planning", lambda: cost_of_search(hoped, planner.threads))
+        before, self.effort, self._is_split = self.effort, math.inf, True
+        with suppress(MemoryError):
+            search.split(_SHARE_FOR_SPLITTING * hoped)
+            population = _POPULATION_OF_A_SECOND_LOOK * self._population
+            self.effort = search.forecast(population, math.inf, _MOST_OVERRUN * before)
+
+    def count(self, ledger: Ledger | None) -> int | None:
+        """``None`` where it has proved far dearer than forecast, or does not fit."""
+        planner, search = self._planner, self._search
+        pace = SearchPace(search, self.effort, planner.threads)
+        planner.watch.enter("searching", pace.ahead)
+        self._budget += search.effort_spent
+        try:
+            total = self._count_with(ledger, pace) if ledger else self._count(search.cases)
+        except MemoryError:
+            self.effort = math.inf
+            del self._search
+            return None
+        if total is None:
+            self.effort = 4 * max(self.effort, search.effort_spent)
+        return total
+
+    def _count(self, cases: range) -> int | None:
+        effort = self._budget - self._search.effort_spent
+        return self._search.count(cases, effort, self._planner.threads)
+
+    def _count_with(self, ledger: Ledger, pace: SearchPace) -> int | None:
+        total = 0
+        for name, cases in self._batches():
+            if (part := ledger.count_of(name)) is not None:
+                pace.cases_skipped += len(cases)
+            elif (part := self._count_batch(cases)) is not None:
+                ledger.note_count(name, part)
+                self.has_saved = True
+            else:
+                return None
+            total += part
+        return total
+
+    def _batches(self) -> Iterator[tuple[str, range]]:
+        """A name spells out the cases, so a count that splits otherwise is never misled."""
+        cases, core = self._search.cases, [[int(name_of(self._plan.core), 16)]]
+        size = math.ceil(len(cases) * _EFFORT_OF_A_BATCH / max(self.effort, _EFFORT_OF_A_BATCH))
+        for start in cases[::size]:
+            batch = cases[start : start + size]
+            rows = (
+                row
+                for times, chosen, left_out in map(self._search.case, batch)
+                for row in ([times], chosen, left_out)
+            )
+            yield digest(core, rows)[:32], batch
+
+    def _count_batch(self, cases: range) -> int | None:
+        # Where calls have been too short to save anything, each gets one batch done.
+        if self._planner.is_hurried and not self.has_saved:
+            with no_time_limit(), at_most(_LONGEST_PROTECTED_BATCH):
+                return self._count(cases)
+        check_time()
+        return self._count(cases)

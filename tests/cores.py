@@ -1,0 +1,88 @@
+"""Random weighted cores, with counts that owe nothing to the compiled kernel."""
+
+import functools
+import math
+import random
+
+import networkx as nx
+from support import (
+    boolean_lattice,
+    digraph,
+    has_least_above,
+    random_order,
+    shuffled,
+    systems_by_definition,
+    up_sets,
+)
+
+import sage_closures as sc
+from sage_closures._cores.engines.python_sweep import PythonSweep
+from sage_closures._cores.weights import PLAIN, REQUIRED, Core, Weights
+
+
+def symmetric_order(rng):
+    """A power of a small order, or some ranks of a Boolean lattice."""
+    if rng.random() < 0.5:
+        factor = nx.transitive_closure(random_order(rng, rng.randint(3, 5)))
+        return nx.cartesian_product(factor, factor)
+    n = rng.randint(3, 5)
+    ranks = rng.sample(range(n + 1), rng.randint(3, 4))
+    whole = nx.transitive_closure(boolean_lattice(n))
+    return digraph(whole.subgraph(x for x in whole if x.bit_count() in ranks).edges)
+
+
+def core_of(graph):
+    order = sc.adapt(graph)._source.order
+    return Core(order.covers, [PLAIN] * len(order))
+
+
+def random_core(rng, graph=None, bits=(2, 64, 130)):
+    if graph is None:
+        graph = (
+            symmetric_order(rng) if rng.random() < 0.7 else random_order(rng, rng.randint(8, 24))
+        )
+    order = sc.adapt(shuffled(graph, rng))._source.order
+
+    def unusual():
+        big = [rng.getrandbits(rng.choice(bits)) for _ in range(3)]
+        return rng.choice([REQUIRED, Weights(1, 0, 0), Weights(0, *big[1:]), Weights(*big)])
+
+    # Weights that depend on the degrees keep the symmetry; single ones break it.
+    by_degrees = {}
+    weights = [
+        by_degrees.setdefault(
+            (len(up), len(low)), unusual() if up and rng.random() < 0.2 else PLAIN
+        )
+        for up, low in zip(order.covers, order.lower_covers, strict=True)
+    ]
+    for _ in range(rng.choice([0, 0, 1, 3])):
+        weights[rng.randrange(len(weights))] = unusual()
+    return Core(order.covers, weights)
+
+
+def weighted_count_by_definition(core):
+    graph = digraph(
+        [(x, u) for x, upper in enumerate(core.covers) for u in upper], range(len(core.covers))
+    )
+    up, total = up_sets(graph), 0
+    for system in systems_by_definition(graph):
+        total += math.prod(
+            w.out
+            if x not in system
+            else w.free
+            if has_least_above(x, system - {x}, up)
+            else w.forced
+            for x, w in enumerate(core.weights)
+        )
+    return total
+
+
+@functools.cache
+def solved_cores():
+    """Tiny cores counted by the definition, and larger ones by the Python sweep."""
+    rng = random.Random(0)
+    tiny = [random_core(rng, random_order(rng, rng.randint(1, 9))) for _ in range(120)]
+    larger = [random_core(rng) for _ in range(200)]
+    return [(core, weighted_count_by_definition(core)) for core in tiny] + [
+        (core, PythonSweep(core).count(1 << 30, 1, float)) for core in larger
+    ]
