@@ -77,14 +77,6 @@ def test_tables_over_one_word_of_elements_two_and_more(columns):
     assert without_tables.count(search.cases, search.effort_spent, 1) is None
 
 
-def with_decisions(core, case):
-    for x in case.chosen:
-        core = core.halves(x)[1]
-    for x in case.left_out:
-        core = core.halves(x)[0]
-    return core
-
-
 @pytest.mark.usefixtures("eager")
 def test_cases_add_up_whichever_engine_counts_them():
     rng, largest = random.Random(1), 0
@@ -93,7 +85,7 @@ def test_cases_add_up_whichever_engine_counts_them():
         search = search_of(core, most_entries=0)
         search.split(effort)
         cases = list(map(search.case, search.cases))
-        parts = [case.times * by_python(with_decisions(core, case)) for case in cases]
+        parts = [case.times * by_python(case.applied_to(core)) for case in cases]
         cut = rng.randint(0, len(cases))
         assert sum(parts) == by_python(core)
         assert sum(parts[cut:]) == search.count(search.cases[cut:], math.inf, 1)

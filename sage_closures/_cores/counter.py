@@ -139,7 +139,7 @@ class CoreCounter:
         planner.improve_briefly(plan)
         if search.leads_by(_LEAD_OVER_A_ROUGH_PLAN):
             yield search
-        planner.improve_further(plan)
+        planner.improve_further(plan, search.effort)
         if search.leads_by(1):
             yield search
 

@@ -1,12 +1,13 @@
 """Plan sweeps, within the time and the room that a count has."""
 
+import math
 from collections.abc import Sequence
 from functools import cached_property
 
 from .._support.deadline import check_time
 from .._support.features import compiled_kernel
 from . import machine
-from .costs import cost_as_planned, seconds_per_state
+from .costs import cost_as_planned, cost_of_search, seconds_per_state
 from .engines.compiled_sweep import CompiledSweep
 from .engines.python_sweep import PythonSweep
 from .options import Options
@@ -52,7 +53,7 @@ class Planner:
     def scratch(self) -> Scratch:
         return scratch_in(self.options.scratch)
 
-    def _room(self) -> int:
+    def room(self) -> int:
         return max(self.memory_limit, self.scratch.room // DISK_FOR_A_LAYER)
 
     def has_memory(self, needed: float) -> bool:
@@ -74,7 +75,7 @@ class Planner:
 
     def poll(self, _fraction: float = 0.0) -> None:
         check_time()
-        self.watch.look(self._room)
+        self.watch.look(self.room)
 
     def sketch(self, core: Core, start: Sequence[int] = ()) -> SweepPlan:
         self.poll()
@@ -83,9 +84,11 @@ class Planner:
             return PythonSweep(core, start)
         return CompiledSweep(core, start, self.poll, self.is_hurried)
 
-    def enter(self, phase: str, plan: SweepPlan) -> None:
-        """A phase in which all that is known of the cost is the plan."""
+    def enter(self, phase: str, plan: SweepPlan, search_effort: float = math.inf) -> None:
+        """A phase in which all that is known of the cost is the plan, and its rival's forecast."""
         cost = cost_as_planned(plan, self.threads) if isinstance(plan, CompiledSweep) else None
+        if cost and search_effort < math.inf:
+            cost = min(cost, cost_of_search(search_effort, self.threads))
         self.watch.enter(phase, lambda: cost)
 
     @property
@@ -96,12 +99,13 @@ class Planner:
         self.enter("planning", sweep)
         sweep.improve(_FIRST_SEARCH_EFFORT, self.threads, self.poll)
 
-    def improve_further(self, sweep: SweepPlan) -> None:
-        effort = min(self._most_effort, _SHARE_OF_THE_SEARCH * sweep.work) - _FIRST_SEARCH_EFFORT
+    def improve_further(self, sweep: SweepPlan, search_effort: float = math.inf) -> None:
+        work = min(sweep.work, search_effort)
+        effort = min(self._most_effort, _SHARE_OF_THE_SEARCH * work) - _FIRST_SEARCH_EFFORT
         if effort > _FIRST_SEARCH_EFFORT and self.is_hurried:
             self.seconds_not_spent += effort * seconds_per_state(self.threads)
         elif effort > _FIRST_SEARCH_EFFORT:
-            self.enter("planning", sweep)
+            self.enter("planning", sweep, search_effort)
             sweep.improve(effort, self.threads, self.poll)
 
     def improved(self, sweep: SweepPlan, is_part: bool = False) -> SweepPlan:

@@ -6,12 +6,15 @@ from contextlib import suppress
 
 from .._support.deadline import at_most, check_time, no_time_limit
 from .checkpoints.ledger import Ledger, digest, name_of
-from .costs import SearchPace, cost_of_search
+from .costs import SearchPace, cost_as_planned, cost_of_search
 from .engines.compiled_sweep import CompiledSweep
 from .engines.component_search import ComponentSearch, can_search
 from .planner import Planner
 
 _SHARE_FOR_JUDGING, _SHARE_FOR_SPLITTING = 0.02, 0.08
+_MOST_EFFORT_OF_JUDGING, _RISE_FOR_JUDGING_AGAIN = 1e8, 4
+# A sweep is slower on disk, and one that outgrows the disk as well may never end.
+_HANDICAP_ON_DISK, _HANDICAP_WITHOUT_ROOM, _BYTES_THAT_ALWAYS_FIT = 2, 8, 1 << 30
 # A forecast follows this many subproblems at a time, and more where the sweep is long.
 _LEAST_POPULATION, _MOST_POPULATION, _POPULATION_OF_A_SECOND_LOOK = 8, 64, 3
 # Symmetry is not relied on to gain more than this, nor tried out against a short sweep.
@@ -22,45 +25,54 @@ _MOST_OVERRUN = 32
 _EFFORT_OF_A_BATCH, _LONGEST_PROTECTED_BATCH = 5e7, 60
 
 
-def _population(plan: CompiledSweep) -> int:
-    """One descent takes about the square of the size in effort."""
-    affordable = _SHARE_FOR_JUDGING * plan.work / len(plan.core.covers) ** 2
-    return int(min(max(affordable, _LEAST_POPULATION), _MOST_POPULATION))
-
-
 class Search:
     """``effort`` is the forecast, and infinite where a search is out of the question."""
 
     def __init__(self, planner: Planner, plan: CompiledSweep) -> None:
         self._planner, self._plan = planner, plan
-        self._population = _population(plan)
         self._is_split, self._budget = False, 0.0
         self.effort, self.has_saved = math.inf, False
+        self._judged_against = math.inf
         if can_search(plan):
             with suppress(MemoryError):
                 self._search = ComponentSearch(plan, planner.memory_limit, planner.poll)
-                self.effort = self._search.forecast(
-                    self._population,
-                    _SHARE_FOR_JUDGING * plan.work,
-                    plan.work
-                    * (self._hoped_gain if plan.work > _LEAST_WORK_TO_TRY_SYMMETRY else 1),
-                )
+                self._judge(plan.work)
+
+    def _judge(self, work: float) -> None:
+        # One descent takes about the square of the size in effort.
+        affordable = _SHARE_FOR_JUDGING * work / len(self._plan.core.covers) ** 2
+        self._population = int(min(max(affordable, _LEAST_POPULATION), _MOST_POPULATION))
+        gain = self._hoped_gain if work > _LEAST_WORK_TO_TRY_SYMMETRY else 1
+        effort = min(_SHARE_FOR_JUDGING * work, _MOST_EFFORT_OF_JUDGING)
+        self.effort = self._search.forecast(self._population, effort, work * gain)
+        self._judged_against = work if self.effort == math.inf else math.inf
 
     @property
     def _hoped_gain(self) -> float:
         return min(self._plan.group_order or 1, _MOST_GAIN_OF_SYMMETRY)
 
+    def _work_of_the_sweep(self) -> float:
+        planner, plan = self._planner, self._plan
+        needed = cost_as_planned(plan, 1).bytes
+        if needed < _BYTES_THAT_ALWAYS_FIT or not plan.is_improved or planner.options.executor:
+            return plan.work
+        if needed > planner.room():
+            return plan.work * _HANDICAP_WITHOUT_ROOM
+        return plan.work * (_HANDICAP_ON_DISK if needed > planner.memory_limit else 1)
+
     def leads_by(self, factor: float) -> bool:
         """Whether it is forecast to be so many times quicker than the sweep as now planned."""
-        plan = self._plan
+        work = self._work_of_the_sweep()
+        if work > _RISE_FOR_JUDGING_AGAIN * self._judged_against:
+            with suppress(MemoryError):
+                self._judge(work)
         # Until a plan is improved it knows as little of symmetry as a search that is not split.
-        gain = (
-            self._hoped_gain if plan.is_improved and plan.work > _LEAST_WORK_TO_TRY_SYMMETRY else 1
-        )
-        if not self._is_split and self.effort / gain * factor < plan.work:
+        may_gain = self._plan.is_improved and work > _LEAST_WORK_TO_TRY_SYMMETRY
+        gain = self._hoped_gain if may_gain else 1
+        if not self._is_split and self.effort / gain * factor < work:
             self._split()
-        self._budget = min(_MOST_OVERRUN * self.effort, 2 * plan.work / factor)
-        return self.effort * factor < plan.work
+        self._budget = min(_MOST_OVERRUN * self.effort, 2 * work / factor)
+        return self.effort * factor < work
 
     def _split(self) -> None:
         planner, search = self._planner, self._search

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from ..._support.features import compiled_kernel
+from ..weights import Core
 from .compiled_sweep import CompiledSweep
 from .python_sweep import Poll
 
@@ -16,6 +17,13 @@ class Case(NamedTuple):
     times: int
     chosen: list[int]
     left_out: list[int]
+
+    def applied_to(self, core: Core) -> Core:
+        for x in self.chosen:
+            core = core.halves(x)[1]
+        for x in self.left_out:
+            core = core.halves(x)[0]
+        return core
 
 
 def can_search(plan: CompiledSweep) -> bool:
