@@ -112,12 +112,57 @@ def test_a_full_cache_forgets_on_any_number_of_threads(threads):
     assert 0 < search._search.subproblems < search.effort_spent / 1000
 
 
-def test_a_descent_is_within_the_memory_limit():
+def two_levels(lower, upper, degree):
     rng = random.Random(0)
-    edges = [(("low", i), u) for i in range(300) for u in rng.sample(range(300), 12)]
-    search = search_of(core_of(digraph([*edges, *((u, "top") for u in range(300))])), 1 << 20)
+    edges = [(("low", i), u) for i in range(lower) for u in rng.sample(range(upper), degree)]
+    return core_of(digraph([*edges, *((u, "top") for u in range(upper))]))
+
+
+def test_a_descent_is_within_the_memory_limit():
+    search = search_of(two_levels(300, 300, 12), 1 << 20)
     with pytest.raises(MemoryError):
         total(search)
+
+
+def test_a_forecast_is_within_the_memory_limit():
+    search = search_of(two_levels(1000, 1000, 12), 24 << 20)
+    with pytest.raises(MemoryError):
+        search.forecast(64, 1e9, math.inf)
+
+
+def test_elements_with_very_many_covers_count_as_effort():
+    search = search_of(two_levels(4, 600, 500))
+    assert search.count(search.cases, 0, 1) is None
+    assert search.effort_spent > 500**2 / 20
+
+
+def test_long_weights_count_as_effort():
+    core, long = core_of(boolean_lattice(3)), (1 << 64_000) - 1
+    core = core._replace(weights=[Weights(1, long, long)] * 8)
+    search = search_of(core)
+    assert search.count(search.cases, 1e5, 1) is None
+    assert total(search) == weighted_count_by_definition(core)
+
+
+def test_a_hopeless_core_is_judged_and_split_with_little_effort(monkeypatch):
+    efforts = []
+    monkeypatch.setattr(ComponentSearch, "split", lambda _, effort: efforts.append(effort))
+    monkeypatch.setattr(ComponentSearch, "forecast", lambda *args: efforts.append(args[2]) or 1e12)
+    plan = CompiledSweep(common.load_core("partitions6"))
+    assert searching.Search(counter.Planner(counter.Options()), plan).leads_by(1e-9)
+    assert len(efforts) == 3
+    assert max(efforts) < 1e8
+
+
+@pytest.mark.parametrize(("room", "is_searched"), [(1 << 50, False), (1 << 30, True)])
+def test_a_sweep_with_no_room_gives_way_to_a_slower_search(room, is_searched, monkeypatch):
+    plan = CompiledSweep(common.load_core("subgroups-psl27"))
+    plan.improve(1e6, 1, float)
+    monkeypatch.setattr(ComponentSearch, "split", lambda *_: None)
+    monkeypatch.setattr(ComponentSearch, "forecast", lambda *_: 3 * plan.work)
+    monkeypatch.setattr(counter.Planner, "room", lambda _: room)
+    planner = counter.Planner(counter.Options(memory_limit=room))
+    assert searching.Search(planner, plan).leads_by(1) == is_searched
 
 
 @pytest.mark.parametrize("name", ["bounded-random100", "randlattice300", "partitions5"])

@@ -5,11 +5,23 @@
 namespace closures {
 namespace {
 
-void multiply(Natural& product, const Natural& factor) {
-    if (factor.size() != 1 || factor[0] != 1) product = plus_product({}, product, factor);
-}
+constexpr size_t kFewSets = 64, kWordsOfAShortProduct = 64;
+constexpr double kEffortOfAWord = 0.01;
 
 }  // namespace
+
+void Simplifier::multiply(Natural& product, const Natural& factor) {
+    if (factor.size() == 1 && factor[0] == 1) return;
+    Natural result(product.size() + factor.size());
+    for (size_t at = 0; at < factor.size(); at += kWordsOfAShortProduct) {
+        const size_t words = std::min(kWordsOfAShortProduct, factor.size() - at);
+        if (product.size() * words > kWordsOfAShortProduct)
+            spend_(kEffortOfAWord * product.size() * words);
+        add_product(Bits(result).subspan(at), product, ConstBits(factor).subspan(at, words));
+    }
+    result.resize(trimmed(result).size());
+    product = std::move(result);
+}
 
 std::vector<Indices> Simplifier::start(const Decisions& decisions, Remainder& remainder) {
     chosen_ = decisions.chosen, left_out_ = decisions.left_out;
@@ -90,6 +102,8 @@ void Simplifier::keep_open_sets(Subproblem problem) {
         const bool matters = !has(forced_, x) &&
                              (member.role != Role::kChosen || whole_.factors(member).minds_freedom);
         const size_t first = first_set_[x] = end;
+        if (matters && member.sets > kFewSets)
+            spend_(kEffortOfAWord * member.sets * member.sets * words);
         for (size_t s = 0; matters && s < member.sets; ++s) {
             const ConstBits old{sets + s * words, words};
             if (meets(old, chosen)) continue;

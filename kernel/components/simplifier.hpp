@@ -7,12 +7,16 @@ namespace closures {
 
 class Simplifier {
 public:
-    explicit Simplifier(const WholeProblem& whole) : whole_(whole) {}
+    // `spend` is told of steps that take far longer than reading the subproblem, and may throw.
+    Simplifier(const WholeProblem& whole, std::function<void(double)> spend)
+        : whole_(whole), spend_(std::move(spend)) {}
 
     // Returns the elements of each part, by their numbers in the core.
     std::vector<Indices> start(const Decisions& decisions, Remainder& remainder);
 
     void decide(Subproblem problem, size_t x, bool is_chosen, Remainder& remainder);
+
+    void multiply(Natural& product, const Natural& factor);
 
 private:
     void simplify(Subproblem problem, Remainder& remainder);
@@ -26,6 +30,7 @@ private:
     void write_part(size_t set_words, Remainder& remainder);
 
     const WholeProblem& whole_;
+    std::function<void(double)> spend_;
     BitSet chosen_, left_out_, forced_, killers_, owners_, part_, common_;
     std::vector<Member> members_;
     std::vector<std::uint32_t> first_set_;

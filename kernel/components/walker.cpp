@@ -11,6 +11,9 @@ constexpr double kEffortBetweenReports = 1 << 14, kEffortOfAnEntry = 0.01;
 // An element scores this for each owner that it can kill, and this for each of its own killers,
 // whom choosing it unlinks. The ratio is fitted to random and to dismantlable lattices.
 constexpr int kScoreAsKiller = 3, kScoreAsOwner = 1;
+// A forecast holds two levels, each with two branches. A little is taken for granted.
+constexpr size_t kBytesForSamples = 1 << 27, kCopiesOfASample = 4, kFreeBytes = 1 << 24;
+constexpr size_t kBytesOfASeenHash = 40;
 
 // Calls visit(x, y) once for each killer y of each element x.
 template <class Visit>
@@ -34,7 +37,7 @@ Walker::Walker(const WholeProblem& whole, CountCache& cache, double most_entries
       most_entries_(most_entries),
       seed_(seed),
       report_(std::move(report)),
-      simplifier_(whole),
+      simplifier_(whole, [this](double effort) { spend(effort); }),
       order_(whole),
       elimination_(whole),
       levels_(1) {}
@@ -64,7 +67,7 @@ Natural Walker::product(size_t level) {
     charge(level_bytes_[level], remainder.words.capacity() * sizeof(Word));
     Natural total = remainder.factor;
     for (size_t i = 0; i < remainder.ends.size() && !total.empty(); ++i)
-        total = plus_product({}, total, count(remainder.part(i), level + 1));
+        simplifier_.multiply(total, count(remainder.part(i), level + 1));
     return total;
 }
 
@@ -111,10 +114,15 @@ int Walker::next_element(Subproblem problem) {
     return best;
 }
 
+size_t Walker::largest_population() const {
+    return 2 + kBytesForSamples / kCopiesOfASample / whole_.problem().key().size_bytes();
+}
+
 // Knuth's estimate of a tree, with a population in place of one walk. Each level is thinned at
 // random, and a subproblem that is kept stands for those that are not.
 double Walker::forecast(const std::vector<Decisions>& starts, ForecastTerms terms) {
-    const auto [population, most_effort, most_total] = terms;
+    const size_t population = std::min(terms.population, largest_population());
+    const double most_total = terms.most_total;
     struct Sample {
         // A guess at the cost, fitted to the orders in the benchmarks.
         double mass() const { return times * std::pow(words.size(), 4); }
@@ -126,19 +134,27 @@ double Walker::forecast(const std::vector<Decisions>& starts, ForecastTerms term
     std::unordered_set<Word> seen;  // the search would find these in its cache
     Remainder remainder;
     double total = 0;
-    auto take_parts = [&](double times) {
+    size_t level_bytes = 0, next_bytes = 0;
+    auto take_parts = [&](double times, double effort_before) {
         for (size_t i = 0; i < remainder.ends.size(); ++i) {
             const ConstBits key = remainder.part(i).key();
             spend(key.size());
-            total += times * key.size();
-            if (seen.insert(CountCache::hash(key)).second)
-                next.push_back({{key.begin(), key.end()}, times});
+            if (!seen.insert(CountCache::hash(key)).second) continue;
+            next_bytes += key.size_bytes();
+            const size_t bytes = level_bytes + next_bytes + kBytesOfASeenHash * seen.size();
+            charge(sample_bytes_, bytes - std::min(bytes, kFreeBytes));
+            next.push_back({{key.begin(), key.end()}, times});
         }
+        total += times * (effort_ - effort_before);
     };
-    const double end = effort_ + most_effort;
-    for (const Decisions& start : starts) simplifier_.start(start, remainder), take_parts(1);
+    const double end = effort_ + terms.most_effort;
+    for (const Decisions& start : starts) {
+        const double before = effort_;
+        if (before > end) return HUGE_VAL;
+        simplifier_.start(start, remainder), take_parts(1, before);
+    }
     for (Word random = 0; !next.empty() && total < most_total; ++random) {
-        level = std::exchange(next, {});
+        level = std::exchange(next, {}), level_bytes = std::exchange(next_bytes, 0);
         double mass = 0, position = (mix(random) >> 11) * 0x1p-53;
         for (const Sample& sample : level) mass += sample.mass();
         for (const Sample& sample : level) {
@@ -150,8 +166,10 @@ double Walker::forecast(const std::vector<Decisions>& starts, ForecastTerms term
             const Subproblem problem(sample.words);
             const int x = next_element(problem);
             if (x == kSumOut) total += times * kEffortOfAnEntry * order_.entries();
-            for (int is_chosen = 0; is_chosen < 2 && x != kSumOut; ++is_chosen)
-                simplifier_.decide(problem, x, is_chosen, remainder), take_parts(times);
+            for (int is_chosen = 0; is_chosen < 2 && x != kSumOut; ++is_chosen) {
+                const double before = effort_;
+                simplifier_.decide(problem, x, is_chosen, remainder), take_parts(times, before);
+            }
         }
     }
     return total < most_total ? total : HUGE_VAL;
@@ -159,6 +177,7 @@ double Walker::forecast(const std::vector<Decisions>& starts, ForecastTerms term
 
 std::optional<Focus> Walker::focus(const Decisions& decisions) {
     Remainder remainder;
+    spend(whole_.problem().key().size());
     const std::vector<Indices> parts = simplifier_.start(decisions, remainder);
     if (parts.empty()) return {};
     const Indices& names = parts[remainder.largest()];

@@ -29,9 +29,13 @@ public:
     // different seeds take the branches in different sequences.
     Walker(const WholeProblem& whole, CountCache& cache, double most_entries, Word seed,
            std::function<void(double)> report);
+    Walker(const Walker&) = delete;
     ~Walker() { cache_.refund(charged_); }
 
     Natural count(const Decisions& decisions);
+
+    // So many subproblems at most are followed by a forecast.
+    size_t largest_population() const;
 
     // The effort that counting all these would take; infinity past a limit.
     double forecast(const std::vector<Decisions>& starts, ForecastTerms terms);
@@ -59,7 +63,7 @@ private:
     Elimination elimination_;
     std::deque<Remainder> levels_;
     std::vector<size_t> level_bytes_;
-    size_t table_bytes_ = 0, charged_ = 0;
+    size_t table_bytes_ = 0, sample_bytes_ = 0, charged_ = 0;
     Indices scores_;
     double effort_ = 0, reported_ = 0;
 };

@@ -33,9 +33,10 @@ Walker ComponentSearch::walker(Word seed, Workers& workers, std::function<void(d
 }
 
 double ComponentSearch::forecast(ForecastTerms terms, Workers& workers) {
-    std::vector<Decisions> starts(std::min(kStartsPerSample * terms.population, cases_.size()));
-    for (size_t i = 0; i < starts.size(); ++i) starts[i] = cases_.decisions(i);
     Walker scout = walker(0, workers, [&](double) { workers.check(); });
+    std::vector<Decisions> starts(std::min(
+        {kStartsPerSample * terms.population, 2 * scout.largest_population(), cases_.size()}));
+    for (size_t i = 0; i < starts.size(); ++i) starts[i] = cases_.decisions(i);
     return scout.forecast(starts, terms) * cases_.size() / starts.size();
 }
 

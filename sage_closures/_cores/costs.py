@@ -72,10 +72,11 @@ class SearchPace:
         spent, counted = search.effort_spent - spent_before, search.cases_counted - counted_before
         cases = len(search.cases) - self.cases_skipped
         whole = self._effort * cases / len(search.cases)
+        effort = max(whole - spent, spent / 4)
         if counted >= _CASES_TO_JUDGE:
-            effort = spent * (cases - counted) / counted
-        else:
-            effort = max(whole - spent, spent / 4)
+            # A few cases hold most of the effort, so those done so far tend to promise too little.
+            at_this_rate, share = spent * (cases - counted) / counted, counted / cases
+            effort = at_this_rate + (1 - share) * max(effort - at_this_rate, 0)
         if spent < _STATES_TO_TIME:
             return cost_of_search(effort, self._threads)
         seconds = (time.monotonic() - started) * effort / spent

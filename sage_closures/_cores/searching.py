@@ -12,7 +12,8 @@ from .engines.component_search import ComponentSearch, can_search
 from .planner import Planner
 
 _SHARE_FOR_JUDGING, _SHARE_FOR_SPLITTING = 0.02, 0.08
-_MOST_EFFORT_OF_JUDGING, _RISE_FOR_JUDGING_AGAIN = 1e8, 4
+# Judging and splitting cannot be saved, so each step gets some seconds at most.
+_MOST_EFFORT_OF_JUDGING, _RISE_FOR_JUDGING_AGAIN = 6e7, 4
 # A sweep is slower on disk, and one that outgrows the disk as well may never end.
 _HANDICAP_ON_DISK, _HANDICAP_WITHOUT_ROOM, _BYTES_THAT_ALWAYS_FIT = 2, 8, 1 << 30
 # A forecast follows this many subproblems at a time, and more where the sweep is long.
@@ -80,9 +81,11 @@ class Search:
         planner.watch.enter("planning", lambda: cost_of_search(hoped, planner.threads))
         before, self.effort, self._is_split = self.effort, math.inf, True
         with suppress(MemoryError):
-            search.split(_SHARE_FOR_SPLITTING * hoped)
+            search.split(min(_SHARE_FOR_SPLITTING * hoped, _MOST_EFFORT_OF_JUDGING))
             population = _POPULATION_OF_A_SECOND_LOOK * self._population
-            self.effort = search.forecast(population, math.inf, _MOST_OVERRUN * before)
+            self.effort = search.forecast(
+                population, _MOST_EFFORT_OF_JUDGING, _MOST_OVERRUN * before
+            )
 
     def count(self, ledger: Ledger | None) -> int | None:
         """``None`` where it has proved far dearer than forecast, or does not fit."""
@@ -107,6 +110,8 @@ class Search:
     def _count_with(self, ledger: Ledger, pace: SearchPace) -> int | None:
         total = 0
         for name, cases in self._batches():
+            if not self._planner.is_hurried:
+                check_time()
             if (part := ledger.count_of(name)) is not None:
                 pace.cases_skipped += len(cases)
             elif (part := self._count_batch(cases)) is not None:
