@@ -1,5 +1,6 @@
 """Orders to test on, and the definitions to test against, written without the package."""
 
+import functools
 import os
 import random
 import subprocess
@@ -25,6 +26,7 @@ def digraph(edges=(), nodes=()):
     return graph
 
 
+@functools.cache
 def posets_up_to(size):
     return [graph for n in range(size + 1) for graph in small_orders("posets", n)]
 

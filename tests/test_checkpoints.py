@@ -79,23 +79,29 @@ sys.exit(main())
 """
 
 
+def saved_step(path):
+    return (header(path)["sweep"] or {}).get("step", 0) if path.exists() else 0
+
+
 @pytest.mark.parametrize("seed", range(2))
 def test_killed_at_many_moments(seed, command, tmp_path):
-    rng, steps = random.Random(seed), set()
-    for _ in range(10):
+    rng, path, steps = random.Random(seed), tmp_path / "saved", set()
+    # The kills are spread by steps of the sweep, which do not depend on the machine's speed.
+    for step in [0, *sorted(rng.sample(range(len(GRID) - 30), 9))]:
         flags = ["--threads", rng.choice("123"), "--memory-limit", rng.choice(["100K", "1G"])]
         words = [SCRIPTS / "python", "-c", ALWAYS_SAVING, *command, *flags]
         with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as child:
             child.stdout.readline()
-            time.sleep(rng.uniform(0, 0.5))
+            while child.poll() is None and saved_step(path) < step:
+                time.sleep(0.002)
+            time.sleep(rng.uniform(0, 0.01))
             child.send_signal(rng.choice([signal.SIGKILL] * 4 + [signal.SIGINT, signal.SIGTERM]))
             output, errors = child.communicate(timeout=200)
         assert output in (b"", b"%d\n" % GRID_COUNT)
         assert b"checkpoint" not in errors
-        if (tmp_path / "saved").exists():
-            steps.add((header(tmp_path / "saved")["sweep"] or {}).get("step"))
+        steps.add(saved_step(path))
     assert run("sage-closures", *command).stdout == f"{GRID_COUNT}\n"
-    assert len(steps) > 1
+    assert len(steps) > 2
 
 
 @contextlib.contextmanager

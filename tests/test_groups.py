@@ -27,11 +27,9 @@ from benchmarks import common, families
 SWAP = {1: 2, 2: 1, 5: 6, 6: 5}  # of two points of the Boolean lattice on three
 
 
-def automorphisms(graph, constraints=None):
+def automorphisms(graph):
     hasse = digraph(sc.adapt(graph).cover_relations(), graph)
-    found = nx.isomorphism.DiGraphMatcher(hasse, hasse).isomorphisms_iter()
-    kept = [set(members) for members in (constraints or {}).values()]
-    return [g for g in found if all({g[x] for x in members} == members for members in kept)]
+    return list(nx.isomorphism.DiGraphMatcher(hasse, hasse).isomorphisms_iter())
 
 
 def moved(g, system):
@@ -50,11 +48,11 @@ def by_size(graph, systems):
 
 
 def check(graph, constraints, rng, lists=True):
-    systems, keeping = (
-        systems_by_definition(graph, **constraints),
-        automorphisms(graph, constraints),
-    )
-    anywhere = rng.choices(automorphisms(graph), k=rng.randint(0, 2))
+    systems, group = systems_by_definition(graph, **constraints), automorphisms(graph)
+    keeping = [
+        g for g in group if all(moved(g, part) == set(part) for part in constraints.values())
+    ]
+    anywhere = rng.choices(group, k=rng.randint(0, 2))
     # Random members of a group seldom swap just two elements.
     few = rng.choices(keeping, k=2) + sorted(keeping, key=lambda g: sum(g[x] != x for x in g))[1:2]
     enough = keeping if len(keeping) < 60 else rng.sample(keeping, 40)
