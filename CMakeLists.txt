@@ -66,14 +66,14 @@ target_compile_options(counting PRIVATE -Wall -Wextra -O2)
 nanobind_add_module(${module} NOMINSIZE ${binding})
 target_link_libraries(${module} PRIVATE counting)
 target_compile_options(${module} PRIVATE -Wall -Wextra -O1)
-# Headers take much of the time, so the sources are compiled as three units: the binding, the
-# sweep's inner loops, and the rest. Two processors then finish together.
+# Headers take much of the time, so the sources are compiled as three units: the binding, the sweep
+# with all that its inner loops call, and the rest. The last two take about equally long.
 if(SKBUILD)
   set_target_properties(nanobind-static ${module} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   set_target_properties(counting PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
   set_source_files_properties(${inputs} PROPERTIES UNITY_GROUP rest)
-  list(FILTER inputs INCLUDE REGEX "/(sweep|scatter|transition|planes|representative|layer|merger|memory|simplifier|elimination)\\.cpp$")
-  set_source_files_properties(${inputs} PROPERTIES UNITY_GROUP loops)
+  list(FILTER inputs INCLUDE REGEX "/kernel/((engines|estimation|rule|storage|support)/[^/]*|symmetry/representative.cpp)$")
+  set_source_files_properties(${inputs} PROPERTIES UNITY_GROUP sweep)
 endif()
 target_compile_options(nanobind-static PRIVATE -O1)
 if(SAGE_CLOSURES_SANITIZE)
