@@ -14,7 +14,17 @@ constexpr double kClearGain = 0.9, kShareWithHope = 0.8, kShareWithoutHope = 0.1
 constexpr int kPassesOfHope = 4;
 // Estimates of wide layers have heavy tails, and a long search would find nothing but their errors.
 constexpr double kLeastStakeForCare = 5e7, kStakeOfOneRound = 6e5, kMostRounds = 32;
+// A large core can afford only a pass or two, so no later pass would mend an unlucky one.
+constexpr int kLargeCore = 256, kRoundsOfALargeCore = 3;
+constexpr double kLeastStakeOfALargeCore = 1e7;
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
+
+// How many estimates of each layer are averaged.
+int rounds_for(double stake, int size) {
+    if (stake >= kLeastStakeForCare)
+        return std::min(kMostRounds, std::sqrt(stake / kStakeOfOneRound));
+    return size > kLargeCore && stake > kLeastStakeOfALargeCore ? kRoundsOfALargeCore : 1;
+}
 
 // Estimates a few layers, the middle ones first, and gives up once the work passes `bound`.
 Route sampled_route(WidthEstimator& estimator, Indices order, double bound, Workers& workers) {
@@ -52,9 +62,7 @@ Route improve_route(const Rules& rules, const std::vector<Permutation>& group, R
     const double one_route = rules.size() * (100.0 + rules.size() / 4.0);
     if (std::min(kSearchShare * misjudgement * route.work, most_effort) < 4 * one_route)
         return route;
-    const double stake = std::min(misjudgement * route.work, most_effort);
-    const int rounds =
-        stake < kLeastStakeForCare ? 1 : std::min(kMostRounds, std::sqrt(stake / kStakeOfOneRound));
+    const int rounds = rounds_for(std::min(misjudgement * route.work, most_effort), rules.size());
     BeamSearch search(rules, group, rounds, workers);
     route = search.measure(std::move(route.order));
     double share = kSearchShare * misjudgement;
