@@ -110,7 +110,7 @@ class Search:
     def _count_with(self, ledger: Ledger, pace: SearchPace) -> int | None:
         total = 0
         for name, cases in self._batches():
-            if not self._planner.is_hurried:
+            if not self._is_protected:
                 check_time()
             if (part := ledger.count_of(name)) is not None:
                 pace.cases_skipped += len(cases)
@@ -135,10 +135,13 @@ class Search:
             )
             yield digest(core, rows)[:32], batch
 
+    @property
+    def _is_protected(self) -> bool:
+        """Where calls have been too short to save anything, each gets one batch done."""
+        return self._planner.is_hurried and not self.has_saved
+
     def _count_batch(self, cases: range) -> int | None:
-        # Where calls have been too short to save anything, each gets one batch done.
-        if self._planner.is_hurried and not self.has_saved:
+        if self._is_protected:
             with no_time_limit(), at_most(_LONGEST_PROTECTED_BATCH):
                 return self._count(cases)
-        check_time()
         return self._count(cases)
