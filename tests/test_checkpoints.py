@@ -92,7 +92,8 @@ def test_killed_at_many_moments(seed, command, tmp_path):
         words = [SCRIPTS / "python", "-c", ALWAYS_SAVING, *command, *flags]
         with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as child:
             child.stdout.readline()
-            while child.poll() is None and saved_step(path) < step:
+            deadline = time.monotonic() + 200
+            while child.poll() is None and saved_step(path) < step and time.monotonic() < deadline:
                 time.sleep(0.002)
             time.sleep(rng.uniform(0, 0.01))
             child.send_signal(rng.choice([signal.SIGKILL] * 4 + [signal.SIGINT, signal.SIGTERM]))
