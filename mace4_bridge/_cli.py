@@ -21,8 +21,7 @@ _DISAGREEMENT = 1
 
 
 def _order(arguments: argparse.Namespace) -> tuple[Any, dict[str, Any]]:
-    with shell.reading_limit(getattr(arguments, "timeout", None)):
-        graph = sage_closures.read(arguments.file, **shell.reading_options(arguments))
+    graph = shell.read_graph(arguments)
     return graph, shell.constraints(arguments, list(graph))
 
 

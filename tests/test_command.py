@@ -36,8 +36,8 @@ def test_count(arguments, expected):
 
 
 def test_standard_input_and_dual():
-    assert output("count", "-", input="a b\na c\n") == "1\n"
-    assert output("count", "-", "--dual", input="a b\na c\n") == "4\n"
+    assert output("count", "-", "--format", "edgelist", input="a b\na c\n") == "1\n"
+    assert output("count", "-", "--dual", input="a b\nb c\nb d\n") == "8\n"
     assert output("count", "-", "--containing", "0", input="&BP?\n&BH?\n") == "2\n2\n"
 
 
@@ -114,7 +114,7 @@ def test_list_and_sample():
     systems = output("list", PENTAGON).splitlines()
     assert len(set(systems)) == 13
     assert output("list", PENTAGON, "--limit", "1", "--json") == '{"fixed_points": ["1"]}\n'
-    assert output("list", "-", "--limit", "1", input='a,"b, c"\n') == '{"b, c"}\n'
+    assert output("list", "-", "--limit", "1", input='z,a\na,"b, c"\n') == '{"b, c"}\n'
     draws = output("sample", PENTAGON, "-n", "200", "--seed", "1")
     assert set(draws.splitlines()) == set(systems)
     assert draws == output("sample", PENTAGON, "-n", "200", "--seed", "1")

@@ -43,7 +43,10 @@ def test_files_as_people_have_them(row, read):
             graph = read(save(data), guesses="size" in row["file"], **options)
         except sc.ReadError as error:
             assert "refused" in row["count"], error
-            assert row["count"].split("refused: ")[1] in str(error).partition("order")[2]
+            assert (
+                row["count"].split("refused: ")[1].replace("--arrows", "arrows=")
+                in str(error).partition("order")[2]
+            )
         else:
             expected = re.findall(r"\d+", f"{row['count']} {row['elements']}")[:2]
             assert [str(sc.count_closures(graph)), str(len(graph))] == expected
@@ -189,27 +192,22 @@ def test_small_files(text, options, edges, read):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("[[2], [], []]", "--format covers0 or --format covers1"),
-        ("[[0, 1], [0, 0]]", "--format pairs or --format matrix"),
+        ("[[2], [], []]", "format=.covers0. or format=.covers1."),
+        ("[[0, 1], [0, 0]]", "format=.pairs. or format=.matrix."),
         ("[[], [1], [2], [1, 2]]", "family of sets"),
-        ("{}\n{0}\n{0,1}\n", "look like sets"),
         (",a,b,c\no1,✓,x,✓\no2,✓,✓,x\n", "which of the marks"),
         ("    a  b  c\no1  x  x\no2     x  x\n", "mark empty ones"),
         ("    a  b  c\no1  x\no2     x\no3        x\n", "mark empty ones"),
         (",a,b,c\no1,x,,x\n,,,\nSource: a book,,,\n", "line 4: .*footer"),
         (",a,b,c\na,n/a,0,1\nb,0,1,1\nc,0,0,1\n", "line 2: .*'n/a'"),
         (">=,a,b,c\na,1,1,1\nb,0,1,0\nc,0,0,1\n", "the corner"),
-        ("0 [1, 2]\n1 [3]\n2 [3]\n3 []\n", "a list of elements"),
-        ("a -> {b c}\nb -> d\nc -> d\n", "a list of elements"),
-        ('lower,upper\na,"b, c"\nb,d\nc,d\n', "a list of elements"),
-        ("a<b;a<c;b<d\n", "several relations"),
-        ("(0,1) (0,2) (1,3)", "without its commas"),
+        ("a<b;a<c;b<d\n", "no part of a pair"),
+        ("(0,1) (0,2) (1,3)", "no part of a pair"),
         ("{0: [1, 2], 1: [None], 2: [None]}", "no element"),
         ("1\n3 2\n1 2\n1 3\n", "line 2: .*numbers of elements and pairs"),
-        ("1. a < b\n2. a < c\n", "numbered"),
         ("a<b.\nb<c.\n", "one element or two"),
         ("0 1\n2 {}\n1 1\n2 {}\n2 0", "multiline"),
-        ("[{1, 2}, {2, 3}]", "not pairs"),
+        ("[{1, 2}, {2, 3}]", "no first member"),
         ("[[0, 1], [1, 2], [3]]", "not pairs"),
         ("[[0, 1], [1, 2]", "has the end where ']'"),
         ("[[0, 1], ..., [8, 9]]", "has '...'"),
@@ -226,31 +224,28 @@ def test_small_files(text, options, edges, read):
         ("1 1 1 1\n0 1 1\n0 0 1 0\n0 0 0 1\n", "line 2: .*a row has 3 marks"),
         ("1 1 1 1\n0 1 2 0\n0 0 1 0\n0 0 0 1\n", "line 2: .*holds '2'"),
         ("0 1 0\n0 0 1\n1 0 0\n", "line 3: .*cycle"),
-        ("0 0 0 0\n0 1 0 1\n0 0 2 2\n0 1 2 3\n", "square table of other values"),
-        (",a,b,c\n0,1,1,1\n1,0,1,0\n2,0,0,1\n", "--format matrix or --format context"),
-        (",a,b\na,x,x\nb,,x\n", "--format matrix or --format context"),
+        ("0 0 0 0\n0 1 0 1\n0 0 2 2\n0 1 2 3\n", "no part of a pair"),
+        (",a,b,c\n0,1,1,1\n1,0,1,0\n2,0,0,1\n", "format=.matrix. or format=.context."),
+        (",a,b\na,x,x\nb,,x\n", "format=.matrix. or format=.context."),
         ("B\n\n2\n2\n\ng\nh\nm\nn\nX.\n", "lines of names and crosses"),
         ("4 3\n1 2\n2 3\n2 4\n", "line 1: .*numbers of elements and pairs"),
         ("7 30\n0 1\n2 3\n4 5\n5 6\n", "line 1: .*numbers of elements and pairs"),
-        ("a -- b\nb -- c\n", "joined by '--'"),
-        ("a covers b\nb covers c\n", "joined by 'covers'"),
-        ("e 0 1\ne 1 2\ne 0 3\n", "keyword 'e'"),
-        ("1 a b\n2 b c\n", "numbered rows"),
+        ("a -- b\nb -- c\n", "no part of a pair"),
+        ("a covers b\nb covers c\n", "no part of a pair"),
+        ("e 0 1\ne 1 2\ne 0 3\n", "no part of a pair"),
+        ("1 a b\n2 b c\n", "no part of a pair"),
         ("0 1\n1 2\n0-2\n", "line 3: '0-2'"),
-        ("My order\nle(0,1)\nle(1,2)\n", "neither a pair nor a plain label"),
         ("1 a\n2 b\n#\n1 2\n", "Trivial Graph Format"),
-        ("le(0,1). le(1,2).\n", "Prolog"),
-        ("a:\n  - b\n  - c\n", "YAML"),
         ("p edge 3 2\ne 1 2\ne 2 3\n", "DIMACS"),
         ("<?xml version='1.0'?><gexf/>", "<gexf>"),
         ("a,b\nb,\nb,c\n", "line 2: the cell beside 'b' is empty"),
         ("digraph { rankdir=BT; a -> b;\n b -> }", "line 2: not valid DOT"),
         ("digraph { rankdir=BT; 1x1 -> b }", "badly delimited number"),
         ("digraph { rankdir=BT; a -> b }\nb -> c", "line 2: not valid DOT"),
-        ("digraph { subgraph { rankdir=BT } a -> b }", "--arrows"),
+        ("digraph { subgraph { rankdir=BT } a -> b }", "arrows="),
         ("digraph { rankdir=BT; a -> b [dir=back]; b -> c }", "'dir' turns"),
         ("digraph { rankdir=BT; a -> b [color=white] }", "cannot be seen"),
-        (mace4_model(digraph([(0, 1)]), "R"), "--arrows up if R"),
+        (mace4_model(digraph([(0, 1)]), "R"), "arrows=.up. if R"),
         (mace4_model(digraph([(0, 1)]))[:-5], "cut off"),
         ("interpretation(2, [], [function(^(_,_), [0,1,1,0])]).", "no semilattice"),
         (
@@ -267,7 +262,7 @@ def test_small_files(text, options, edges, read):
 def test_refusals_name_the_cause_and_no_misleading_flag(content, message, read):
     with pytest.raises(sc.ReadError, match=message) as refusal:
         read(content)
-    assert not re.search("--(third-column|header|no-header)", str(refusal.value))
+    assert not re.search("third_column=|header=|--[a-z]", str(refusal.value))
 
 
 @pytest.mark.parametrize(

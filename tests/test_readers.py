@@ -165,26 +165,25 @@ def test_options_settle_doubts(text, options, count, read):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("kleiner,größer\n1,2\n", "line 1: .*--header.*--no-header"),
-        ("# x\nchild parent\na b\n", "line 2: .*--header"),
-        ("a,b\n1,2\n2,3\n", "line 1: .*--header"),
-        ("source target\nsource a\n", "line 1: .*--header"),
-        ("a b\nb c\nfrom to\nx y\n", "line 3: .*--header"),
-        ("1 2\n2 3 0.5\n", "line 2: the third column .*--third-column weight"),
-        ("a,b\nb,c\nc d\n", "line 3: 'c d' may be one label or two"),
+        ("kleiner,größer\n1,2\n", "line 1: .*header=True.*header=False"),
+        ("# x\nchild parent\na b\n", "line 2: .*header=True"),
+        ("a,b\n1,2\n2,3\n", "line 1: .*header=True"),
+        ("source target\nsource a\n", "line 1: .*header=True"),
+        ("a b\nb c\nfrom to\nx y\n", "line 3: .*header=True"),
+        ("1 2\n2 3 0.5\n", "line 2: the third column .*third_column=.weight"),
+        ("a,b\nb,c\nc d\n", "line 3: 'c d' may be one label, or two"),
         ("1,2.0\n2,3.0\n", "line 1: '2.0' and '2'"),
         ("20,3\n1,2.00E+01\n", "line 2: '2.00E.01' and '20'"),
         ("1,２\n2,3\n", "line 1: '２' and '2'"),
         ("lower,upper\nItem #1,Item #2\n", "line 2: '#' may start a comment"),
         ("lower,upper\na,b\n#1,#2\n", "line 3: '#' may start a comment"),
         ("a b\n% end\n", "line 2: a comment starts with '#'"),
-        ("0,1\na,b\nb,c\n", "line 1: .*--header"),
-        ("1: 2\n2: 3\n", "line 1: .*'key: value'"),
+        ("0,1\na,b\nb,c\n", "line 1: .*header=True"),
+        ("1: 2\n2: 3\n", "line 2: '2:' and '2'"),
         ("1 2\n2: 3\n3 4\n", "line 2: '2:' and '2'"),
-        ("a:b\nb:c\n", "line 1: 'a:b' may be one label, or elements joined by ':'"),
-        ("a -> b [color=red]\nb -> c\n", r"line 1: 'b \[color=red\]' and 'b'"),
-        ("a b\nb c\nc,d\n", "line 3: 'c,d' may be one label or two"),
-        ("a;b\nb;c\nc,d\n", "line 3: 'c,d' may be one label or two"),
+        ("a:b\nb:c\n", "line 1: 'a:b' may be one label, or two joined by ':'"),
+        ("a b\nb c\nc,d\n", "line 3: 'c,d' may be one label, or two"),
+        ("a;b\nb;c\nc,d\n", "line 3: 'c,d' may be one label, or two"),
         ("digraph G {0 -> a;\n}\n", "Graphviz"),
         ("#\n# GMT Sun Dec 20\n0 1\n1 {}\n1 0\n", "multiline"),
         (
@@ -226,9 +225,9 @@ def test_errors_name_the_file_the_line_and_the_cause(content, message, read):
     ("text", "message"),
     [
         ("x,y\na,b\n", "as a relation; if it is a header"),
-        ("a,b\nb,c\nNew York\n", "'New York' as one isolated element"),
+        ("a,b\nb,c\nNew York\n", "'New York' is cut off"),
         ("a b#why\n", "a comment needs a space"),
-        ("a+b\nb+c\n", "only lone labels"),
+        ("a+b\nb+c\n", "0 covers"),
         ("a,b\nc,\n", "line 2: read 'c' as an isolated element"),
         ("BOTTOM a\nbottom a\nBOTTOM b\n", "'BOTTOM' and 'bottom' differ only in letter case"),
         ("a,b\nb,NA\n", "not as a missing value"),
@@ -241,9 +240,9 @@ def test_guesses_are_not_silent(text, message, read):
 
 
 def test_options_do_not_silence_doubts(read):
-    with pytest.warns(UserWarning, match="only lone labels"):
+    with pytest.warns(UserWarning, match="0 covers"):
         read("a\tb\nb\tc\n", guesses=True, format="csv")
-    with pytest.warns(UserWarning, match="line 2: .*remove the title"):
+    with pytest.warns(UserWarning, match="'child' and 'parent' are cut off"):
         read("Poset, version 2\nchild,parent\na,b\nb,c\n", guesses=True, header=True)
 
 

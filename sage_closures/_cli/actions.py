@@ -15,9 +15,8 @@ from .._adapters.adapter import Adapter
 from .._adapters.labelled import LabelledOrder
 from .._adapters.operators import ClosureOperator
 from .._cores.engines.compiled_sweep import count_if_small
-from .._readers.files import arrivals, only_relation, source_for
+from .._readers.files import arrivals, source_for
 from .._readers.relation import ReadError, Relation, Source
-from .._readers.settings import Settings
 from .._support.deadline import time_limit
 from .._support.progress import Progress
 from . import shell
@@ -41,11 +40,8 @@ def _adapter(relation: Relation) -> Adapter:
 
 @contextmanager
 def _only_order(arguments: Namespace, timeout: float | None = None) -> Iterator[Adapter]:
-    settings = Settings(**shell.reading_options(arguments))
     with _at(source_for(arguments.file)), time_limit(timeout):
-        with shell.reading_limit(getattr(arguments, "timeout", None)):
-            order = _adapter(only_relation(arguments.file, settings, "only 'count' takes several"))
-        yield order
+        yield _adapter(shell.read_only_order(arguments))
 
 
 def _counting_options(arguments: Namespace, order: Adapter) -> dict[str, Any]:
@@ -93,12 +89,13 @@ def _count_one(relation: Relation, arguments: Namespace, is_first: bool) -> int 
 def _counted(arguments: Namespace) -> Iterator[tuple[Relation, int | list[int]]]:
     """Each order has the timeout to itself. Waiting for any but the first is not part of it."""
     source = source_for(arguments.file)
-    found = arrivals(arguments.file, Settings(**shell.reading_options(arguments)))
+    found = arrivals(arguments.file, shell.reading_settings(arguments))
     with time_limit(arguments.timeout):
         with _at(source), shell.reading_limit(arguments.timeout):
             relation = next((arrived() for arrived in found), None)
-        if relation is None:
-            return
+            if relation is None:
+                return
+            shell.say_what_was_read(relation)
         total = _count_one(relation, arguments, is_first=True)
     yield relation, total
     for arrived in found:

@@ -11,10 +11,15 @@ from contextlib import contextmanager
 from typing import Any, NoReturn
 
 from .._cores.scratch import DISK_IS_FULL
+from .._orders.lattices import is_lattice_if_cheap
+from .._readers.files import as_digraph, only_relation
 from .._readers.map_files import read_maps
-from .._readers.settings import ARROWS, DELIMITERS, FORMATS, NAMES, THIRD_COLUMNS
+from .._readers.plausibility import description
+from .._readers.relation import Relation
+from .._readers.settings import ARROWS, DELIMITERS, FORMATS, NAMES, THIRD_COLUMNS, Settings
 from .._support.deadline import seconds_left, time_limit, timeout_error
 from .._support.permutations import ISOMORPHISM
+from .._support.spelling import as_flags
 
 BAD_INPUT, GAVE_UP = 2, 3
 # Our own loops get the first chance to notice a timeout.
@@ -55,6 +60,7 @@ def add_file_arguments(parser: argparse.ArgumentParser, encoding_flag: str = "--
     )
     group.add_argument("--delimiter", metavar="NAME", help=f"one of {', '.join(DELIMITERS)}")
     group.add_argument(encoding_flag, dest="text_encoding", metavar="NAME", help="such as cp1250")
+    parser.set_defaults(renamed_flags={"encoding": encoding_flag})
 
 
 def add_elements_argument(parser: argparse.ArgumentParser, flag: str, meaning: str) -> None:
@@ -87,11 +93,31 @@ def _groups(arguments: argparse.Namespace, elements: Sequence[Any]) -> dict[str,
     }
 
 
-def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
+def reading_settings(arguments: argparse.Namespace) -> Settings:
     names = ("format", "header", "third_column", "delimiter", "dual", "arrows", "names")
-    return {name: getattr(arguments, name) for name in names} | {
-        "encoding": arguments.text_encoding
-    }
+    given = {name: getattr(arguments, name) for name in names}
+    return Settings(encoding=arguments.text_encoding, **given)
+
+
+def say_what_was_read(relation: Relation) -> None:
+    if sys.stderr.isatty():
+        is_lattice = is_lattice_if_cheap(relation.order()[0])
+        verdict = {True: "; a lattice", False: "; not a lattice", None: ""}[is_lattice]
+        place = relation.source.place(relation.line)
+        print(f"{place}: {description(relation)}{verdict}", file=sys.stderr)
+
+
+def read_only_order(arguments: argparse.Namespace) -> Relation:
+    with reading_limit(getattr(arguments, "timeout", None)):
+        advice = "only 'sage-closures count' takes several"
+        relation = only_relation(arguments.file, reading_settings(arguments), advice)
+        relation.order()
+        say_what_was_read(relation)
+    return relation
+
+
+def read_graph(arguments: argparse.Namespace) -> Any:
+    return as_digraph(read_only_order(arguments))
 
 
 @contextmanager
@@ -159,7 +185,8 @@ def run(parser: argparse.ArgumentParser, words: Sequence[str] | None) -> int:
     try:
         arguments = _parse(parser, list(sys.argv[1:] if words is None else words))
         action: Callable[[argparse.Namespace], int | None] = arguments.action
-        status = action(arguments)
+        with as_flags(getattr(arguments, "renamed_flags", {})):
+            status = action(arguments)
         sys.stdout.flush()
     except BrokenPipeError:
         # Python flushes once more as it exits.

@@ -50,10 +50,7 @@ def concept_lattice(rows: Sequence[str], attributes: Sequence[str], source: Sour
     """Each row holds an object's bits. A concept is named by the set of its attributes."""
     rows = list(dict.fromkeys(rows))
     columns = ["".join(column) for column in zip(*rows, strict=True)] or [""] * len(attributes)
-    if max(len(rows), len(set(columns))) > _MOST_ON_A_SIDE:
-        raise source.error(
-            f"a context may have at most {_MOST_ON_A_SIDE:,} different rows, and as many columns"
-        )
+    check_sides(len(rows), len(set(columns)), source)
     names = _distinct_names(attributes)
     row_sets, column_sets = _as_sets(rows), _as_sets(columns)
     # The work grows with the number of sets that are intersected, so the shorter side is used.
@@ -67,7 +64,14 @@ def concept_lattice(rows: Sequence[str], attributes: Sequence[str], source: Sour
             for extent in timed(extents)
         ]
     labels: list[Hashable] = ["{" + ", ".join(names[m] for m in held) + "}" for held in members]
-    return Relation(source, labels, Edges(size, lower, upper))
+    return Relation(source, labels, Edges(size, lower, upper), read_as="a formal context")
+
+
+def check_sides(rows: int, columns: int, source: Source) -> None:
+    if max(rows, columns) > _MOST_ON_A_SIDE:
+        raise source.error(
+            f"a context may have at most {_MOST_ON_A_SIDE:,} different rows, and as many columns"
+        )
 
 
 def _as_sets(lines: Sequence[str]) -> list[int]:

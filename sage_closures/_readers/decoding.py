@@ -6,11 +6,15 @@ import re
 from collections.abc import Iterator
 from itertools import chain
 
+from .._support.spelling import option
 from .relation import MOST_BYTES, MOST_DIGRAPH6_ELEMENTS, Source, line_at
 from .unpacking import chunks_of
 
 _CHUNK = 1 << 16
 _LONGEST_LINE = MOST_DIGRAPH6_ELEMENTS**2 // 6 + 1000
+_NO_CODE_PAGE = re.compile(
+    r"^utf|escape|idna|punycode|undefined|rot-13|base64|hex|uu|quopri|bz2|zlib"
+)
 
 # UTF-32 comes first because its little-endian mark starts with that of UTF-16.
 _MARKS = [
@@ -89,11 +93,13 @@ class TextStream:
             if self._encoding or not data.decode("utf-8", "ignore").isascii():
                 raise self._source.error(
                     f"this is not valid {self._encoding or 'utf-8'}; save the file as UTF-8, or "
-                    "name its encoding with --encoding",
+                    f"name its encoding with {option('encoding')}",
                     line,
                 ) from None
         if b"\0" not in data:
-            self._source.note("not UTF-8, so read as Windows-1252; --encoding names another", line)
+            self._source.note(
+                f"not UTF-8, so read as Windows-1252; {option('encoding')} names another", line
+            )
         # Latin-1 fills the five gaps of Windows-1252, so that different labels stay different.
         table = "".join(
             bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256)
@@ -115,7 +121,7 @@ def _marked_encoding(start: bytes) -> str | None:
     except LookupError:
         return None
     # A declaration that can be read as ASCII cannot be in UTF-16, whatever it says.
-    return name if name and not name.startswith("utf") else None
+    return name if name and not _NO_CODE_PAGE.search(name) else None
 
 
 def _has_a_line(start: bytes) -> bool:

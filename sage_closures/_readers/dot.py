@@ -1,24 +1,31 @@
 """Graphviz DOT. Graphviz's own parser reads it; here is decided what the drawing means."""
 
+import importlib.util
 import json
 import re
 import subprocess
 import sys
+import tempfile
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from .._support.deadline import check_time
+from .._support.spelling import option
 from .relation import Relation, Source, line_at
 from .settings import Settings
 
 _COMMENT = r"//.*|/\*(?s:.*?)\*/|\#.*"
-DOT_START = re.compile(
-    rf'(?:\s|{_COMMENT})*?(?:strict\s+)?(?:digraph\b\s*(?:"[^"]*"|[^\s{{]*)\s*\{{|'
-    r'graph\b\s*(?:"[^"]*"|\w*)\s*\{(?![^\n]*\}\n[^\n{}]*\{|[\w, ]*\}))',
+# Matched on its own: a pattern that went on could come back, and cut the comments in other ways.
+_BLANKS = re.compile(rf"(?:[\s;]+|{_COMMENT})*")
+_HEADER = re.compile(
+    r'(?:strict\s+)?(?:digraph\b\s*(?:(?:"[^"]*"|[^\s{]+)\s*)?\{|'
+    r'graph\b\s*(?:(?:"[^"]*"|\w+)\s*)?\{(?![^\n]*\}\n[^\n{}]*\{|[\w, ]*\}))',
     re.IGNORECASE,
 )
-_STRUCTURE = re.compile(rf'"(?:[^"\\]|\\(?s:.))*"|{_COMMENT}|->|[{{}}<>]')
+# What is never closed runs to the end, so that it is scanned only once.
+_STRUCTURE = re.compile(rf'"(?:[^"\\]|\\(?s:.))*"?|{_COMMENT}|/\*(?s:.*)|->|[{{}}<>]')
 _GAP_RULER, _GAP_SUBGROUP = re.compile(r"s\d+"), re.compile(r"\d+x\d+")
 _UNSEEN_COLOURS = ("white", "#ffffff", "transparent", "none", "invis")
 _POLL_SECONDS = 0.05
@@ -37,6 +44,15 @@ class _Edge(NamedTuple):
     style: str
     direction: str
     pen_width: str
+
+
+def looks_like_dot(text: str) -> bool:
+    return bool(_HEADER.match(text, _after_blanks(text, 0)))
+
+
+def _after_blanks(text: str, start: int) -> int:
+    blanks = _BLANKS.match(text, start)
+    return blanks.end() if blanks else start
 
 
 def read_dot(text: str, settings: Settings, source: Source) -> Iterator[Relation]:
@@ -58,27 +74,35 @@ def _graphs(text: str, source: Source) -> Iterator[tuple[int, str]]:
             if not braces:
                 yield line, text[start : token.end()].lstrip(";")
                 line, start = line + text.count("\n", start, token.end()), token.end()
-    if re.sub(rf"{_COMMENT}|[\s;]", "", text[start:]):
-        where = line_at(text, len(text) - len(text[start:].lstrip()))
+    if (rest := _after_blanks(text, start)) < len(text):
+        where = line_at(text, rest)
         raise source.error("not valid DOT: this is no whole graph; is the file cut off?", where)
 
 
-def _parsed(pieces: list[tuple[int, str]], source: Source) -> list[Any]:
+def _run_parser(texts: list[str]) -> tuple[int, bytes, bytes]:
     """The parser cannot be interrupted and complains on standard error, so it runs apart."""
-    request: bytes | None = json.dumps([sys.path, [piece for _, piece in pieces]]).encode()
+    found = importlib.util.find_spec("pygraphviz")
+    folders = [str(Path(found.origin).parent.parent)] if found and found.origin else []
     script = Path(__file__).with_name("dot_process.py").read_text()
-    pipes: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
-    with subprocess.Popen([sys.executable, "-c", script], **pipes) as process:
-        try:
-            while True:
-                check_time()
-                try:
-                    output, complaints = process.communicate(request, _POLL_SECONDS)
-                    break
-                except subprocess.TimeoutExpired:
-                    request = None
-        finally:
-            process.kill()
+    # It sees the standard library and pygraphviz, and nothing of the current folder.
+    command = [sys.executable, "-I", "-S", "-c", script, *folders]
+    with tempfile.TemporaryFile("w+") as request:
+        json.dump(texts, request)
+        request.seek(0)
+        pipe = subprocess.PIPE
+        with subprocess.Popen(command, stdin=request, stdout=pipe, stderr=pipe) as process:
+            try:
+                while True:
+                    check_time()
+                    with suppress(subprocess.TimeoutExpired):
+                        output, complaints = process.communicate(timeout=_POLL_SECONDS)
+                        return process.returncode, output, complaints
+            finally:
+                process.kill()
+
+
+def _parsed(pieces: list[tuple[int, str]], source: Source) -> list[Any]:
+    status, output, complaints = _run_parser([piece for _, piece in pieces])
     graphs = [json.loads(line) for line in output.splitlines()]
     said = complaints.decode(errors="replace")
     # A warning, such as for the name 1x1, means that a token was read as two.
@@ -87,7 +111,7 @@ def _parsed(pieces: list[tuple[int, str]], source: Source) -> list[Any]:
         where = first + int(cause[2]) - 1 if cause[2] else None
         detail = (cause[3] or "").replace(" of input", ":")
         raise source.error(f"not valid DOT: {cause[1]}{detail}"[:200], where)
-    if process.returncode:
+    if status:
         last_words = (said.strip().splitlines() or ["it said nothing"])[-1]
         raise source.error(f"pygraphviz could not read this DOT ({last_words})")
     return graphs
@@ -95,7 +119,8 @@ def _parsed(pieces: list[tuple[int, str]], source: Source) -> list[Any]:
 
 def _relation(graph: Any, settings: Settings, source: Source, line: int | None) -> Relation:
     nodes = {name: _Node(*fields) for name, *fields in graph["nodes"]}
-    edges = [_Edge(*fields) for fields in graph["edges"]]
+    # A loop says nothing about the order. Tools for concept lattices hang labels on unseen ones.
+    edges = [_Edge(*fields) for fields in graph["edges"] if fields[0] != fields[1]]
     ruler = _ruler_of_gap(nodes, edges)
     hidden = ruler | {name for name, node in nodes.items() if "invis" in node.style}
     drawn = [e for e in edges if "invis" not in e.style and not {e.tail, e.head} <= ruler]
@@ -123,8 +148,8 @@ def _relation(graph: Any, settings: Settings, source: Source, line: int | None) 
     if arrows is None:
         written = "a -> b" if graph["directed"] else "a -- b"
         raise source.error(
-            f"this Graphviz DOT does not say which way is up; pass --arrows up if '{written}' "
-            "means a < b, or --arrows down if it means a > b",
+            f"this Graphviz DOT does not say which way is up; pass {option('arrows', 'up')} if "
+            f"'{written}' means a < b, or {option('arrows', 'down')} if it means a > b",
             line,
         )
     names = [name for name in nodes if name not in hidden]

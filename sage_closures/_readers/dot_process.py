@@ -52,6 +52,6 @@ def _as_text(value: bytes | str | None) -> str:
 
 
 if __name__ == "__main__":
-    sys.path[:], texts = json.load(sys.stdin)
-    for text in texts:
+    sys.path += sys.argv[1:]
+    for text in json.load(sys.stdin):
         print(json.dumps(_summary(text)), flush=True)

@@ -4,13 +4,15 @@ import gc
 import io
 import os
 import sys
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any, cast
 
 from .._adapters.labelled import ALIASES, digraph
+from .._support.spelling import option
+from .context_pairs import read_context
 from .contexts import CXT_START, read_cxt
 from .decoding import TextStream
 from .digraph6 import read_digraph6
@@ -22,14 +24,25 @@ from .lists import read_lists
 from .lookalikes import refuse_lookalikes
 from .mace4_models import read_models
 from .node_link import read_node_link
-from .recognition import looks_like_lists, stream_format, text_format
+from .plausibility import note_if_implausible
+from .recognition import looks_like_lists, starts_with_a_set, stream_format, text_format
 from .relation import Relation, Source
-from .settings import GRAPHS, LISTS, Settings
+from .set_families import read_bare_sets
+from .settings import GRAPHS, LISTS, STREAMS, Settings
 from .table_meaning import read_table
 from .tables import find_table
 
 # An order whose text has arrived. Waiting for a pipe and reading can so be timed apart.
 Arrived = Callable[[], Relation]
+
+_NAMES = {
+    "dot": "DOT",
+    "mace4": "a Mace4 model",
+    "digraph6": "digraph6",
+    "graphml": "GraphML",
+    "gml": "GML",
+    "json": "node-link JSON",
+}
 
 
 def source_for(path: "str | os.PathLike[str]") -> Source:
@@ -37,12 +50,14 @@ def source_for(path: "str | os.PathLike[str]") -> Source:
 
 
 @contextmanager
-def _without_collecting() -> Iterator[None]:
+def _reading(source: Source) -> Iterator[None]:
     """Reading makes millions of objects and no cycles; looking for them would double its time."""
     was_on = gc.isenabled()
     gc.disable()
     try:
         yield
+    except RecursionError:
+        raise source.error("the brackets are nested too deeply") from None
     finally:
         if was_on:
             gc.enable()
@@ -54,26 +69,26 @@ def arrivals(path: "str | os.PathLike[str]", settings: Settings) -> Generator[Ar
         source = source_for(path)
         stream = TextStream(cast(io.BufferedIOBase, file), source, settings.encoding)
         format = settings.format or stream_format(stream.head)
-        if format in ("digraph6", "mace4"):
+        if format in STREAMS:
             lines = stream.lines()
         else:
-            with _without_collecting():
+            with _reading(source):
                 text = stream.text()
                 format = format or text_format(text, source)
-                is_stream = format in ("digraph6", "mace4")
-                whole = [] if is_stream else _read_text(text, format, settings, source)
-            for relation in whole:
-                _note_letter_case(relation)
-                yield partial(_turned, relation, format, settings)
-            lines = iter(text.split("\n") if is_stream else ())
-        if format == "digraph6":
-            yield from (partial(_turned, r, format, settings) for r in read_digraph6(lines, source))
-        elif format == "mace4":
-            models = read_models(lines, settings, source)
-            yield from (partial(_turned, model, format, settings) for model in models)
+                whole = [] if format in STREAMS else _read_text(text, format, settings, source)
+            yield from (partial(_checked, found, format, settings, source) for found in whole)
+            lines = iter(text.split("\n") if format in STREAMS else ())
+        if format in STREAMS:
+            is_mace4 = format == "mace4"
+            each = (
+                read_models(lines, settings, source) if is_mace4 else read_digraph6(lines, source)
+            )
+            yield from (partial(_turned, found, format, settings) for found in each)
 
 
-def _read_text(text: str, format: str | None, settings: Settings, source: Source) -> list[Relation]:
+def _read_text(
+    text: str, format: str | None, settings: Settings, source: Source
+) -> Iterable[Relation | Arrived]:
     if format == "graphml":
         return list(read_graphml(text, settings, source))
     if format == "gml":
@@ -82,26 +97,40 @@ def _read_text(text: str, format: str | None, settings: Settings, source: Source
         return [read_node_link(text, source)]
     if format == "dot":
         return list(read_dot(text, settings, source))
-    if format == "context" and CXT_START.match(text):
-        return [read_cxt(text, source)]
+    if format == "context":
+        is_cxt = CXT_START.match(text)
+        return [read_cxt(text, source) if is_cxt else read_context(text, settings, source)]
+    if format == "sets" and not starts_with_a_set(text):
+        return [read_bare_sets(text, settings, source)]
     if settings.format is None:
         refuse_lookalikes(text, source)
     if format in LISTS or (format == "matrix" and looks_like_lists(text)):
-        return list(read_lists(text, settings, source))
-    if format in ("matrix", "context") or (format is None and not ADJLIST_BANNER.match(text)):
+        return read_lists(text, settings, source)
+    if format == "matrix" or (format is None and not ADJLIST_BANNER.match(text)):
         if table := find_table(text, settings, source):
             return [read_table(table, format, source)]
         if format:
-            raise source.error(
-                f"there is no table of marks, such as 0 and 1, to read as a {format}"
-            )
+            raise source.error("there is no table of marks, such as 0 and 1, to read as a matrix")
     return [read_edge_list(text, settings, source)]
+
+
+def _checked(
+    found: Relation | Arrived, format: str | None, settings: Settings, source: Source
+) -> Relation:
+    with _reading(source):
+        relation = _turned(found, format, settings)
+        _note_letter_case(relation)
+        note_if_implausible(relation)
+    return relation
 
 
 def _turned(found: Relation | Arrived, format: str | None, settings: Settings) -> Relation:
     relation = found if isinstance(found, Relation) else found()
+    relation.read_as = relation.read_as or _NAMES.get(format or "", "nested lists")
     if settings.arrows == "down" and format not in ("dot", "mace4", *GRAPHS):
-        raise relation.source.error("--arrows is for drawn graphs; --dual reverses any order")
+        raise relation.source.error(
+            f"{option('arrows')} is for drawn graphs; {option('dual', True)} reverses any order"
+        )
     is_reversed = settings.arrows == "down" and format in GRAPHS
     return relation.reversed() if is_reversed != bool(settings.dual) else relation
 
@@ -132,8 +161,8 @@ def only_relation(path: "str | os.PathLike[str]", settings: Settings, advice: st
     return first()
 
 
-def _as_digraph(relation: Relation) -> Any:
-    with _without_collecting():
+def as_digraph(relation: Relation) -> Any:
+    with _reading(relation.source):
         order, labels = relation.order()
         graph = digraph(labels, order)
     if relation.aliases:
@@ -149,8 +178,9 @@ def read(path: "str | os.PathLike[str]", format: str | None = None, **options: A
 
     - ``path`` -- the file, or ``"-"`` for standard input
     - ``format`` -- ``"edgelist"``, ``"csv"``, ``"tsv"``, ``"adjlist"``, ``"lists"``, ``"pairs"``,
-      ``"covers0"``, ``"covers1"``, ``"matrix"``, ``"context"``, ``"dot"``, ``"mace4"``,
-      ``"digraph6"``, ``"graphml"``, ``"gml"`` or ``"json"`` (default: recognised from the content)
+      ``"covers0"``, ``"covers1"``, ``"sets"``, ``"matrix"``, ``"context"``, ``"dot"``,
+      ``"mace4"``, ``"digraph6"``, ``"graphml"``, ``"gml"`` or ``"json"`` (default: recognised from
+      the content)
     - ``header`` -- whether an edge list starts with a header
     - ``third_column`` -- ``"weight"`` to ignore further columns, ``"element"`` to put them above
       the first
@@ -160,8 +190,8 @@ def read(path: "str | os.PathLike[str]", format: str | None = None, **options: A
     - ``arrows`` -- ``"up"`` or ``"down"``: where the arrows of a drawn graph point
     - ``names`` -- ``"ids"`` or ``"labels"``: which of the two names the nodes of a drawn graph
 
-    These are the flags of the ``sage-closures`` command, by which messages name them. A file that
-    is malformed or ambiguous raises :class:`ReadError`. The labels of an edge list are strings.
+    A file that is malformed or ambiguous raises :class:`ReadError`. If the format was guessed and
+    the order looks misread, there is a warning. The labels of an edge list are strings.
 
     EXAMPLES::
 
@@ -180,10 +210,8 @@ def read(path: "str | os.PathLike[str]", format: str | None = None, **options: A
     ...     list(sage_closures.read(pathlib.Path(folder, "order.txt")).edges)
     [(0, 1), (0, 2)]
     """
-    return _as_digraph(
-        only_relation(
-            path, Settings(format, **options), "split the file, or in Python use read_all"
-        )
+    return as_digraph(
+        only_relation(path, Settings(format, **options), "split the file, or use read_all")
     )
 
 
@@ -191,4 +219,4 @@ def read_all(
     path: "str | os.PathLike[str]", format: str | None = None, **options: Any
 ) -> Iterator[Any]:
     """Yield the orders in a file, each as it arrives. The input is that of :func:`read`."""
-    return (_as_digraph(arrived()) for arrived in arrivals(path, Settings(format, **options)))
+    return (as_digraph(arrived()) for arrived in arrivals(path, Settings(format, **options)))

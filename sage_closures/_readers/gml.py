@@ -14,13 +14,15 @@ def read_gml(text: str, settings: Settings, source: Source) -> Relation:
     import networkx
 
     source.check_size(len(re.findall(r"\bnode\s*\[", text)))
+    source.check_numbers(text)
     is_announced = False
 
     def plain(token: re.Match[str]) -> str:
         """networkx trips over strings of several lines, and unannounced parallel edges."""
         nonlocal is_announced
         if token[0][0] == '"':
-            return re.sub(r"\s*\n\s*", " ", token[0]) + "\n" * token[0].count("\n")
+            lines = token[0].split("\n")
+            return " ".join(filter(None, map(str.strip, lines))) + "\n" * (len(lines) - 1)
         if token[0][0] == "#" or is_announced:
             return "" if token[0][0] == "#" else token[0]
         is_announced = True

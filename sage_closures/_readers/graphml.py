@@ -49,7 +49,7 @@ def _relation(
             raise source.error(f"each node needs an id of its own, but one has {name!r}")
         if node.get("yfiles.foldertype") in ("group", "folder"):
             groups.add(name)
-        elif node.find("{*}graph") is not None:
+        elif node.find("{*}graph") is not None or node.find(".//{*}node") is not None:
             raise source.error(f"a graph is nested in the node {name!r}; flatten it")
         else:
             shown[name] = _visible_label(node, label_keys)

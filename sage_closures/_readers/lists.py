@@ -1,15 +1,19 @@
 """What nested lists and dicts mean: pairs, each element's upper covers, or a matrix."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable
+from functools import partial
 from itertools import chain
 from typing import Any
 
 from .._orders.hasse import Edges
+from .._support.spelling import option
 from .._support.text import listed
 from .literals import Braces, Entries, Word, parse_values
 from .matrices import flaw_of_matrix, matrix_relation
 from .relation import ReadError, Relation, Source
+from .set_families import inclusion_order, set_text
 from .settings import Settings
+from .sized_pairs import is_sized, sized_relation, without_values
 
 _BITS = {
     **dict.fromkeys((0, "0.", "0.0", "false", "False"), "0"),
@@ -20,21 +24,46 @@ _MEANINGS = {
     "covers0": "the upper covers of 0, 1, 2, ...",
     "covers1": "the upper covers of 1, 2, 3, ...",
     "matrix": "the rows of a matrix",
+    "sets": "sets under inclusion",
 }
 _FIELDS = frozenset(
     ("covers", "cover_relations", "upper_covers", "lower_covers", "relations", "relation", "pairs")
 ) | {"elements", "vertices", "nodes", "edges", "links", "order", "matrix", "adjacency", "leq"}
 
 
-def read_lists(text: str, settings: Settings, source: Source) -> Iterator[Relation]:
-    values = parse_values(text, source)
+def read_lists(text: str, settings: Settings, source: Source) -> list[Callable[[], Relation]]:
+    values = parse_values(without_values(text), source)
     format = settings.format if settings.format in _MEANINGS else None
     if not values:
         raise source.error("there is no order in it")
+    if format != "sets" and (sized := _sized_orders(values)):
+        is_one = len(sized) == 1
+        return [partial(sized_relation, v, source, None if is_one else line) for line, v in sized]
     if _is_one_item_a_line([value for _, value in values], format, source):
         values = [(values[0][0], [value for _, value in values])]
-    for line, value in values:
-        yield _Reader(source, line if len(values) > 1 else None, settings).relation(value, format)
+    return [
+        partial(_Reader(source, line if len(values) > 1 else None, settings).relation, v, format)
+        for line, v in values
+    ]
+
+
+def _sized_orders(values: list[tuple[int, Any]]) -> list[tuple[int, Any]] | None:
+    """They may stand one after another, with or without brackets, or in one list."""
+    halves = zip(values[::2], values[1::2], strict=False) if len(values) % 2 == 0 else ()
+    line, first = values[0]
+    items = first if len(values) == 1 and type(first) is list else ()
+    for found in (
+        values,
+        [(line, (pairs, size)) for (line, pairs), (_, size) in halves],
+        [(line, item) for item in items],
+    ):
+        # In a list of pairs, ({}, 1) is one of them.
+        is_sure = len(found) == 1 or any(
+            v[0] or type(v[0]) is list for _, v in found if is_sized(v)
+        )
+        if found and is_sure and all(is_sized(value) for _, value in found):
+            return found
+    return None
 
 
 def _is_group(value: Any) -> bool:
@@ -45,12 +74,8 @@ def _is_one_item_a_line(values: list[Any], format: str | None, source: Source) -
     """Whether the outermost values are the items of one list, and not an order each."""
     if not all(map(_is_group, values)):
         return False
-    if any(values) and all(
-        isinstance(value, Braces) and not any(map(_is_group, value)) for value in values
-    ):
-        raise source.error(
-            "these lines look like sets, with no relation; if they are an antichain, quote them"
-        )
+    if all(isinstance(value, Braces) and not any(map(_is_group, value)) for value in values):
+        return len(values) > 1 or (format == "sets" and bool(values[0]))
     if any(value and not all(map(_is_group, value)) for value in values) and (
         len(values) > 1 or (len(values[0]) == 2 and not _is_group(values[0][0]))
     ):
@@ -68,6 +93,24 @@ def _is_one_item_a_line(values: list[Any], format: str | None, source: Source) -
     )
 
 
+def _if_so(format: str) -> str:
+    return f"if they are {_MEANINGS[format]}, pass {option('format', format)}"
+
+
+def _are_distinct_sets(rows: Any) -> bool:
+    sets = {frozenset(map(repr, row)) for row in rows}
+    return len(sets) == len(rows) and sum(map(len, sets)) == sum(map(len, rows))
+
+
+def _has_covers_or_all_pairs(relation: Relation, or_all: bool = True) -> bool:
+    """A family of sets can pass for upper covers, but seldom without some implied ones."""
+    order, _ = relation.order()
+    given = sum(x != y for x, y in zip(*relation.edges[1:], strict=True))
+    return given == sum(map(len, order.covers)) or (
+        or_all and given == order.count_strict_pairs(most=given)
+    )
+
+
 class _Reader:
     def __init__(self, source: Source, line: int | None, settings: Settings) -> None:
         self._source, self._line, self._settings = source, line, settings
@@ -77,17 +120,19 @@ class _Reader:
         return self._source.error(cause, self._line)
 
     def relation(self, value: Any, format: str | None) -> Relation:
-        if isinstance(value, Entries):
+        if isinstance(value, Entries) and format != "sets":
             relation = self._of_dict(value)
         elif not _is_group(value) or not all(map(_is_group, value)):
             raise self._error(
                 "this looks like a list of elements, with no relation; write pairs, as in "
-                "[[0, 1], [1, 2]], or upper covers, as in {0: [1], 1: [2]}"
+                "[[0, 1], [1, 2]], upper covers, as in {0: [1], 1: [2]}, or sets, as in {{}, {1}}"
             )
         else:
             self._braces_are_lists = isinstance(value, Braces) and all(
                 isinstance(item, Braces) for item in value
             )
+            if format == "sets":
+                return self._as_sets(value)
             relation = self._of_elements_and_pairs(value) or self._of_rows(value, format)
         numbers = {str(label) for label in relation.labels if isinstance(label, int)}
         for twice in numbers.intersection(relation.labels):
@@ -115,7 +160,7 @@ class _Reader:
         is_braced = isinstance(value, Braces | Entries)
         # Python may print one set in two ways.
         if is_braced and not self._braces_are_lists:
-            parts.sort(key=lambda part: (len(part), part))
+            return set_text(parts)
         opener, closer = "{}" if is_braced else "()" if isinstance(value, tuple) else "[]"
         return opener + ", ".join(parts) + closer
 
@@ -193,20 +238,65 @@ class _Reader:
             for name, relation in readings.items()
             if relation and name == (format or name) and (rows or name == (format or "pairs"))
         }
+        is_braced = rows and not format and all(isinstance(row, Braces) for row in rows)
+        if is_braced and not found.keys() & {"pairs", "matrix"} and _are_distinct_sets(rows):
+            return self._of_sets_or_covers(rows, found)
         if not found:
             wanted = _MEANINGS[format] if format else "pairs, upper covers or a 0/1 matrix"
             raise self._error(
                 f"these lists are not {wanted}; the first is {self._printed(rows[0])[:40]}"
+                + f"; {_if_so('sets')}" * (not format and _are_distinct_sets(rows))
             )
         acyclic = [name for name in found if len(found) == 1 or found[name].is_acyclic()]
         if len(acyclic) > 1:
             meanings = " or ".join(_MEANINGS[name] for name in acyclic)
-            flags = " or ".join(f"--format {name}" for name in acyclic)
+            flags = " or ".join(option("format", name) for name in acyclic)
             raise self._error(f"these lists may be {meanings}; pass {flags}")
         name = acyclic[0] if acyclic else next(iter(found))
         if name.startswith("covers") and not format:
-            self._check_are_covers(rows, found[name], name)
+            if not _has_covers_or_all_pairs(found[name]):
+                advice = f"{_if_so('sets')}; " * _are_distinct_sets(rows) + _if_so(name)
+                raise self._error(f"these lists may be a family of sets; {advice}")
+            if is_braced and not self._braces_are_lists:
+                self._source.note(
+                    f"a set repeats, so they are read as {_MEANINGS[name]}", self._line
+                )
         return found[name]
+
+    def _of_sets_or_covers(self, rows: Any, as_covers: dict[str, Relation]) -> Relation:
+        if all(len(row) == 2 for row in rows):
+            raise self._error(f"a set has no first member; {_if_so('pairs')}; {_if_so('sets')}")
+        # People write a family from its small sets to its large ones.
+        sizes = list(map(len, rows))
+        is_rising = sizes == sorted(sizes)
+        rivals = [
+            name
+            for name, relation in as_covers.items()
+            if relation.is_acyclic() and _has_covers_or_all_pairs(relation, or_all=not is_rising)
+        ]
+        if not rivals:
+            return self._as_sets(rows)
+        if not is_rising and (len(rivals) > 1 or not self._braces_are_lists):
+            raise self._error(
+                "these sets can be read in several ways; "
+                + "; ".join(map(_if_so, ["sets", *rivals]))
+            )
+        chosen, other = ("sets", rivals[0]) if is_rising else (rivals[0], "sets")
+        self._source.note(
+            f"read as {_MEANINGS[chosen]}, which {option('format', chosen)} confirms; "
+            + _if_so(other),
+            self._line,
+        )
+        return self._as_sets(rows) if is_rising else as_covers[chosen]
+
+    def _as_sets(self, rows: Any) -> Relation:
+        self._braces_are_lists = False
+        members = {(type(m), m) for row in rows for m in row if isinstance(m, int | str)}
+        unquoted = {str(member) for kind, member in members if kind is not str}
+        for twice in unquoted.intersection(member for kind, member in members if kind is str):
+            raise self._error(f"{twice} and {twice!r} may be one member or two; spell them alike")
+        sets = [list(map(self._printed, row)) for row in rows]
+        return inclusion_order(sets, self._settings.format == "sets", self._source, self._line)
 
     def _as_pairs(self, rows: Any, is_asked: bool) -> Relation | None:
         if not is_asked and not self._braces_are_lists and any(isinstance(r, Braces) for r in rows):
@@ -232,20 +322,6 @@ class _Reader:
         self._source.check_size(len(rows), self._line)
         edges = Edges.of([[u - first for u in row] for row in rows])
         return Relation(self._source, list(numbers), edges, self._line)
-
-    def _check_are_covers(self, rows: Any, relation: Relation, format: str) -> None:
-        """A family of sets can pass for upper covers, but seldom without implied ones."""
-        order, _ = relation.order()
-        given = sum(x != y for x, y in zip(*relation.edges[1:], strict=True))
-        are_sets = isinstance(rows[0], Braces) and not self._braces_are_lists
-        if (are_sets and len(set(map(frozenset, rows))) == len(rows)) or given not in (
-            sum(map(len, order.covers)),
-            order.count_strict_pairs(most=given),
-        ):
-            raise self._error(
-                "these lists may be a family of sets, which is not read; if each holds elements "
-                f"above one element, choose the format {format!r}"
-            )
 
     def _as_matrix(self, rows: Any) -> Relation | None:
         if any(len(row) != len(rows) for row in rows) or not all(

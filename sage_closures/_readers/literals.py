@@ -9,12 +9,13 @@ from .._support.deadline import timed
 from .relation import MOST_ELEMENTS, ReadError, Source, line_at
 
 _DEEPEST = 40
+_MOST_IN_RANGES = 10 * MOST_ELEMENTS
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _WORD = r"""(?:[^\s()\[\]{},:"'=.\#;]|\.(?!\.))(?:[^\s()\[\]{},:"=.\#;]|\.(?!\.)|\#(?!\s))*"""
 _TOKEN = re.compile(
     rf"""(?P<gap>(?:\s|\#.*)*)(?:
         (?P<open>[(\[{{]) | (?P<close>[)\]}}]) | (?P<comma>[,;]) | (?P<colon>:|=>)
-      | (?P<string>u?"(?:[^"\\\n]|\\.)*"|u?'(?:[^'\\\n]|\\.)*'|“[^”\n]*”|‘[^’\n]*’)
+      | (?P<string>u?"(?:[^"\\\n]|\\.)*"|u?'(?:[^'\\\n]|\\.)*'|“[^“”\n]*”|‘[^‘’\n]*’)
       | (?P<dots>\.\.+|…) | (?P<word>{_WORD}(?:\ [-+*/]\ {_WORD})*) | (?P<end>\Z) | (?P<other>.)
     )""",
     re.VERBOSE,
@@ -23,8 +24,8 @@ _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 _ESCAPE = re.compile(r"\\(u[0-9a-fA-F]{4}|x[0-9a-fA-F]{2}|.)")
 # Calls that only say what kind of thing their one argument is.
 _WRAPPERS = (
-    "(?:Lattice|Finite)?Poset|poset|(?:Meet|Join)Semilattice|Di[Gg]raph|(?:Out)?Edge(?:Data)?View|"
-    "(?:np\\.|numpy\\.)?array|[Mm]atrix|HashTable|dict|list"
+    "(?:Lattice|Finite)?Poset|poset|(?:Meet|Join)Semilattice|Di[Gg]raph|"
+    "(?:Out)?Edge(?:Data)?View|(?:np\\.|numpy\\.)?array|[Mm]atrix|HashTable|dict|list"
 )
 # What a session prints around a value: prompts, an assignment, and Macaulay2's line with the type.
 SURROUNDINGS = re.compile(
@@ -49,6 +50,7 @@ class Word(str):
 
 def parse_values(text: str, source: Source) -> list[tuple[int, Any]]:
     """The outermost values, each with its line. Lines of ``key: value`` make one dict."""
+    source.check_numbers(text)
     text = SURROUNDINGS.sub("", re.sub(r"\\\n", "", text))
     if re.fullmatch(r"[\d\s,\[\]]+", text):
         with suppress(ValueError, RecursionError):
@@ -59,6 +61,7 @@ def parse_values(text: str, source: Source) -> list[tuple[int, Any]]:
 class _Parser:
     def __init__(self, text: str, source: Source) -> None:
         self._text, self._source = text, source
+        self._numbers_in_ranges = 0
         self._tokens = iter(timed(_TOKEN.finditer(text)))
         self._advance()
 
@@ -110,10 +113,12 @@ class _Parser:
             return _unwrapped(inner)
         value = self._group(depth) if self._kind == "open" else self._word()
         # Names such as f(x) and (1,2)(3,4) run on without a space.
+        end = self._token.start()
         while self._kind in ("open", "word") and not self._token["gap"]:
             self._group(depth) if self._kind == "open" else self._advance()
-            value = Word(" ".join(self._text[start : self._token.start()].split()))
-        return value
+        if self._token.start() > end:
+            return Word(" ".join(self._text[start : self._token.start()].split()))
+        return Braces() if value == "∅" else value
 
     def _is_wrapper(self, start: int, depth: int) -> bool:
         if depth <= 1 and WRAPPER.match(self._text, start):
@@ -145,8 +150,8 @@ class _Parser:
                 commas += 1
                 self._advance()
             elif self._kind not in ("close", "end"):
-                # Sage and numpy print arrays of numbers without commas.
-                if commas or closer != "]" or not _is_numeric(value):
+                # Sage, numpy and polymake print numbers without commas.
+                if commas or entries or closer == ")" or not _is_numeric(value):
                     raise self._error("a comma")
                 gaps += 1
         if self._token["close"] != closer:
@@ -163,7 +168,9 @@ class _Parser:
         if not isinstance(last, int) or not all(isinstance(item, int) for item in items):
             raise self._error("the end of a range of numbers")
         step = (items[1] - items[0] or 1) if len(items) == 2 else 1
-        self._source.check_size(min(abs(last - items[0]) // abs(step), MOST_ELEMENTS + 1))
+        self._numbers_in_ranges += abs(last - items[0]) // abs(step)
+        if self._numbers_in_ranges > _MOST_IN_RANGES:
+            raise self._source.error(f"all ranges together may hold {_MOST_IN_RANGES:,} numbers")
         items[:] = range(items[0], last + (1 if step > 0 else -1), step)
 
 

@@ -1,4 +1,4 @@
-"""Formats that are not read, known so that they are not taken for an edge list."""
+"""Formats that are not read, and that would pass for an edge list or be given misleading advice."""
 
 import re
 
@@ -8,22 +8,11 @@ _OPENING = 1 << 16
 _SIGNS = {
     "an OBO ontology": r"^(format-version: |\[(Term|Typedef)\]$)",
     "Pajek": r"(?i)^\*(vertices|network|arcs)\b",
-    "graph6 or sparse6, for undirected graphs": r"^>>(graph6|sparse6)<<",
     "Matrix Market": r"^%%MatrixMarket",
     "DIMACS": r"^p +(edge|col|sp|cnf|tw|max|min) +\d+ +\d+ *$",
-    "LEDA": r"^LEDA\.GRAPH",
-    "UCINET DL": r"(?i)^dl[ ,]+n *=",
     "input for Mace4 or Prover9, not its models": r"^ *(formulas|clauses)\(\w+\)\.",
     "Mace4's models in another form than the standard one": r"^% number = \d+",
-    "Prolog facts": r"^ *\w+\([^()\n]+,[^()\n]+\)\.(\s|$)",
-    "LaTeX": r"\\(begin\{|documentclass|draw\b|node *[\[(])",
-    "RDF": r"^(@prefix|@base|PREFIX) |^<\S+> +<\S+> +\S+ *\.$",
     "Mermaid": r"^ *(graph|flowchart) +(TD|TB|BT|LR|RL) *;?$",
-    "ARFF": r"(?i)^@(relation|attribute) ",
-    "YAML": r"^\S[^\n]*:\n *- +\S",
-    "a Sage object's description, not its relation": r"^Finite [\w -]+ containing \d+ elements",
-    "a Python error": r"^Traceback \(most recent call last\)",
-    "XML or HTML": r"\A\s*<\w+[^<>\n]*>[^<>]*<(/\w+|\w+[^<>\n]*)>\s*<",
 }
 
 

@@ -6,13 +6,14 @@ from functools import partial
 from typing import NamedTuple
 
 from .._support.deadline import timed
+from .._support.spelling import option
 from .matrices import is_matrix_of_an_order, matrix_relation
 from .relation import MOST_BYTES, ReadError, Relation, Source
 from .settings import Settings
 
 MACE4_START = re.compile(r"=+ Mace4 =+|interpretation\(\s*\d*|=+ MODEL =+|list\(interpretations\)")
-_BINARY = re.compile(r"(function|relation)\(\s*(\S+?)\(_\s*,\s*_\)\s*,\s*\[([^\]]*)\]")
-_END = re.compile(r"\]\s*\)\s*\.")
+_BINARY = re.compile(r"(function|relation)\(\s*(\S{1,100}?)\(_\s*,\s*_\)\s*,\s*\[([^\]]*)\]")
+_END = re.compile(r"\]\s*\)\s*\.\s*")
 # Each table is turned into rows with a 1 where a R b, or where a * b = a. Under these names that
 # means a <= b, and under those a >= b.
 _UPWARD = {
@@ -41,15 +42,15 @@ def read_models(
         line = line.partition("%")[0].strip()
         has_begun |= " Mace4 =" in line
         has_ended = has_ended or line.startswith("Exiting with")
-        while line and (model or line.startswith("interpretation(")):
-            if model and line.startswith(("interpretation(", "=====")):
+        at = 0
+        while at < len(line) and (model or line.startswith("interpretation(", at)):
+            if model and line.startswith(("interpretation(", "====="), at):
                 raise source.error("this Mace4 model is cut off", first)
             first, length = (first, length + len(line)) if model else (number, 0)
             if length > MOST_BYTES:
                 raise source.error(f"a model may have at most {MOST_BYTES >> 20} MiB", first)
-            end = _END.search(line)
-            model.append(line[: end.end()] if end else line)
-            line = line[end.end() :].strip() if end else ""
+            end = _END.search(line, at)
+            model.append(line[at : (at := end.end() if end else len(line))])
             if end:
                 yield partial(_relation, " ".join(model), settings, source, first)
                 model = []
@@ -65,7 +66,7 @@ def _relation(model: str, settings: Settings, source: Source, line: int) -> Rela
     def error(cause: str) -> ReadError:
         return source.error(cause, line)
 
-    start = re.match(r"interpretation\(\s*(\d{1,9})\s*,", model)
+    start = re.match(r"interpretation\(\s*([1-9]\d{0,8})\s*,", model)
     if not start:
         raise error("this Mace4 model does not start with its size")
     size = int(start[1])
@@ -73,7 +74,8 @@ def _relation(model: str, settings: Settings, source: Source, line: int) -> Rela
     for kind, name, text in _BINARY.findall(model):
         cells = text.replace(",", " ").split()
         bound = size if kind == "function" else 2
-        if len(cells) != size**2 or not all(c.isdecimal() and int(c) < bound for c in cells):
+        are_in_range = all(c.isdecimal() and len(c) < 10 and int(c) < bound for c in cells)
+        if len(cells) != size**2 or not are_in_range:
             raise error(f"the table of {name} is not {size} by {size} numbers below {bound}")
         values = [list(map(int, cells[x * size : (x + 1) * size])) for x in range(size)]
         tables.append(_Table(kind, name.strip('"'), _ORDER_OF[kind](values)))
@@ -102,12 +104,14 @@ def _chosen(
         if rows not in allowed:
             raise error(f"{first.name} and {table.name} give different orders; keep only one")
     if named and arrows == "down":
-        raise error(f"the name {first.name} says which way is up; --dual reverses an order")
+        raise error(
+            f"the name {first.name} says which way is up; {option('dual', True)} reverses an order"
+        )
     if not named and arrows is None:
         fact = f"{first.name}(a, b)" + " = a" * (first.kind == "function")
         raise error(
-            f"this model does not say which way is up; pass --arrows up if {fact} means a <= b, "
-            "or --arrows down if it means a >= b"
+            f"this model does not say which way is up; pass {option('arrows', 'up')} if {fact} "
+            f"means a <= b, or {option('arrows', 'down')} if it means a >= b"
         )
     return allowed[arrows == "down"]
 

@@ -12,6 +12,7 @@ from .relation import Source
 
 _NAME = r'"(?:[^"\\]|\\.)*"|[^\s,()"]+'
 _CYCLE = r'\(((?:"(?:[^"\\]|\\.)*"|[^()"])*)\)'
+_NOT_BLANK = re.compile(r"\S")
 _FORMS = (
     'write one map a line, as cycles such as (a b)(c d e) or in JSON such as {"a": "b", "b": "a"}'
 )
@@ -44,7 +45,7 @@ def _cycle_maps(text: str, source: Source) -> Iterator[tuple[int, list[tuple[str
     for line, row in enumerate(text.split("\n"), 1):
         if not row.strip():
             continue
-        if re.sub(_CYCLE, "", row).strip():
+        if not re.fullmatch(rf"(?:\s*{_CYCLE})*", row.rstrip()):
             raise source.error(f"this is no map; {_FORMS}", line)
         pairs: list[tuple[str, str]] = []
         for cycle in re.findall(_CYCLE, row):
@@ -64,9 +65,10 @@ def _json_maps(
     text: str, source: Source, by_name: dict[str, Any]
 ) -> Iterator[tuple[int, list[tuple[str, str]]]]:
     decoder = json.JSONDecoder(object_pairs_hook=_Pairs, parse_int=str, parse_float=str)
-    at = 0
-    while (at := len(text) - len(text[at:].lstrip())) < len(text):
-        line = text.count("\n", 0, at) + 1
+    at, line, counted_to = 0, 1, 0
+    while start := _NOT_BLANK.search(text, at):
+        at = start.start()
+        line, counted_to = line + text.count("\n", counted_to, at), at
         try:
             value, at = decoder.raw_decode(text, at)
         except json.JSONDecodeError as error:

@@ -14,6 +14,7 @@ def looks_like_node_link(text: str) -> bool:
 
 
 def read_node_link(text: str, source: Source) -> Relation:
+    source.check_numbers(text)
     try:
         # A hook written in Python lets signals through, so a long parse can be stopped.
         data = json.loads(text, object_hook=lambda record: record)

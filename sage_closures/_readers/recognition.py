@@ -5,7 +5,7 @@ from itertools import islice
 
 from .contexts import looks_like_cxt
 from .digraph6 import is_bare_digraph6, is_marked_digraph6, starts_long_digraph6
-from .dot import DOT_START
+from .dot import looks_like_dot
 from .edge_lists.cells import HIDDEN, masked
 from .edge_lists.reader import ADJLIST_BANNER
 from .gml import GML_START
@@ -13,11 +13,14 @@ from .literals import SURROUNDINGS, WRAPPER
 from .mace4_models import MACE4_START
 from .node_link import looks_like_node_link
 from .relation import Source
+from .sized_pairs import look_like_sized_pairs
 
 _XML_START = re.compile(r"\s*<(\?xml|(\w+:)?graphml|!--|!DOCTYPE)")
 _CONTENT = re.compile(r"^[^\S\n]*([^\s#].*)", re.MULTILINE)
+_MODEL = re.compile(r"^[^\S\n]*interpretation\(\s*\d", re.MULTILINE)
+_SET_START = re.compile(r"[(\[{∅]|(?:frozen)?set\(")
 _GROUP = f"{HIDDEN}+"
-_ONE_GROUP = re.compile(rf"{_GROUP} ?[,;]*")
+_ONE_GROUP = re.compile(rf"(?:(?:(?:frozen)?set)?{_GROUP}|∅) ?[,;]*")
 _GROUPS = re.compile(rf"{_GROUP}(, ?{_GROUP})+,?")
 _ENTRY = re.compile(rf"[^\s:]+ ?: *{_GROUP},?")
 _BIT_ROW = re.compile(r"\[[01 ]+\]")
@@ -44,17 +47,24 @@ def text_format(text: str, source: Source) -> str | None:
         return "json"
     if GML_START.match(text):
         return "gml"
-    if DOT_START.match(text):
+    if looks_like_dot(text):
         return "dot"
     if looks_like_cxt(text):
         return "context"
-    if re.search(r"^\s*interpretation\(\s*\d", text, re.MULTILINE) if "ion(" in text else None:
+    if "interpretation(" in text and _MODEL.search(text):
         return "mace4"
     lines = (line[1].strip() for line in _CONTENT.finditer(text))
     if _CONTENT.search(text) and all(map(is_bare_digraph6, lines)):
         source.note("read as digraph6; if its lines are labels, quote them")
         return "digraph6"
     return "lists" if looks_like_lists(text) else None
+
+
+def starts_with_a_set(text: str) -> bool:
+    """A lone '{}' or '∅' may also lead sets that have no brackets."""
+    lines = (line[1].strip() for line in _CONTENT.finditer(SURROUNDINGS.sub("", text)))
+    first = next((line for line in lines if line not in ("{}", "∅")), "{}")
+    return bool(_SET_START.match(first) or WRAPPER.match(first))
 
 
 def looks_like_lists(text: str) -> bool:
@@ -67,6 +77,8 @@ def looks_like_lists(text: str) -> bool:
         return False
     if WRAPPER.match(lines[0]) or len(lines[0]) > _LONGEST_LINE_TO_JUDGE:
         return bool(WRAPPER.match(lines[0])) or lines[0][0] in "([{"
+    if look_like_sized_pairs(lines):
+        return True
     first = masked(lines[0]).strip()
     if first[:1] in ("(", "[", "{") or re.match(r"[^\s:]+ ?: *[(\[{]", first):
         return True  # a bracket that stays open
@@ -80,6 +92,6 @@ def looks_like_lists(text: str) -> bool:
     if _BIT_ROW.fullmatch(lines[0]) and len(lines) > 1:
         return False  # a matrix as Sage prints it
     return all(
-        line[1][0] in "([{" and _ONE_GROUP.fullmatch(masked(line[1]).strip())
+        _SET_START.match(line[1]) and _ONE_GROUP.fullmatch(masked(line[1]).strip())
         for line in _CONTENT.finditer(text)
     )

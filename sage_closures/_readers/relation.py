@@ -1,8 +1,10 @@
 """What every reader produces, how it complains, and how much it accepts."""
 
+import re
 from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import pairwise
 
 from .._orders.hasse import Edges, generated_order
@@ -14,6 +16,7 @@ MOST_BYTES = 256 << 20
 MOST_ELEMENTS = 2_000_000
 MOST_DIGRAPH6_ELEMENTS = 10_000
 LONGEST_LABEL = 10_000
+_LONG_NUMBER = re.compile(r"(?<!\d)\d{1001}")
 
 
 class ReadError(ValueError):
@@ -24,15 +27,15 @@ class ReadError(ValueError):
 class Source:
     name: str
 
-    def _place(self, line: int | None) -> str:
+    def place(self, line: int | None) -> str:
         return self.name if line is None else f"{self.name}, line {line}"
 
     def error(self, cause: str, line: int | None = None) -> ReadError:
-        return ReadError(f"{self._place(line)}: {cause}")
+        return ReadError(f"{self.place(line)}: {cause}")
 
     def note(self, guess: str, line: int | None = None) -> None:
         """A guess is never silent."""
-        warn(f"{self._place(line)}: {guess}")
+        warn(f"{self.place(line)}: {guess}")
 
     def undirected(self, how_to_direct: str) -> ReadError:
         return self.error(
@@ -44,6 +47,11 @@ class Source:
         if elements > MOST_ELEMENTS:
             raise self.error(f"there are more than {MOST_ELEMENTS:,} elements, the limit", line)
 
+    def check_numbers(self, text: str) -> None:
+        """For texts whose numbers are converted, which takes quadratic time."""
+        if found := _LONG_NUMBER.search(text):
+            raise self.error("a number may have at most 1,000 digits", line_at(text, found.start()))
+
 
 def line_at(text: str, position: int) -> int:
     return text.count("\n", 0, position) + 1
@@ -54,6 +62,8 @@ class Relation:
     """
     ``edge_lines`` gives the line of each edge, or ``line`` that of the whole relation.
     ``aliases`` maps further names of elements, such as a drawing shows, to their labels.
+    ``read_as`` names the format. If that was a guess, ``how_to_confirm`` gives the advice for an
+    order that looks misread.
     """
 
     source: Source
@@ -62,6 +72,8 @@ class Relation:
     line: int | None = None
     edge_lines: Sequence[int] = ()
     aliases: dict[str, Hashable] = field(default_factory=dict)
+    read_as: str = ""
+    how_to_confirm: Callable[[str], str] | None = None
 
     @classmethod
     def of_pairs(
@@ -121,13 +133,17 @@ class Relation:
 
     def is_acyclic(self) -> bool:
         try:
-            generated_order(self.labels, self.edges)
-        except ValueError:
+            self.order()
+        except ReadError:
             return False
         return True
 
     def order(self) -> tuple[Order, list[Hashable]]:
         """The order that it generates, and the label of each element."""
+        return self._generated
+
+    @cached_property
+    def _generated(self) -> tuple[Order, list[Hashable]]:
         return generated_order(
             self.labels,
             self.edges,

@@ -4,8 +4,9 @@ import codecs
 from dataclasses import dataclass
 
 EDGE_LISTS = ("edgelist", "csv", "tsv", "adjlist")
-LISTS = ("lists", "pairs", "covers0", "covers1")
+LISTS = ("lists", "pairs", "covers0", "covers1", "sets")
 GRAPHS = ("digraph6", "graphml", "gml", "json")
+STREAMS = ("digraph6", "mace4")
 FORMATS = (*EDGE_LISTS, *LISTS, "matrix", "context", "dot", "mace4", *GRAPHS)
 THIRD_COLUMNS = ("weight", "element")
 ARROWS = ("up", "down")

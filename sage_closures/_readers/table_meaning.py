@@ -1,6 +1,8 @@
 """Whether a table of marks is the matrix of an order or a formal context."""
 
+from .._orders.order import up_sets
 from .._support.deadline import timed
+from .._support.spelling import option
 from .contexts import concept_lattice
 from .matrices import flaw_of_matrix, is_matrix_of_an_order, matrix_relation
 from .relation import Relation, Source
@@ -14,13 +16,37 @@ def read_table(table: Table, format: str | None, source: Source) -> Relation:
     rows, names = _aligned(table), table.row_names or table.column_names
     if (flaw := flaw_of_matrix(rows)) and (not format or len(rows) != len(rows[0])):
         raise source.error(
-            f"this table is no matrix of an order, since {flaw}; a formal context needs names for "
-            "its rows and columns, or the format 'context', and labels such as 011 need quotes",
+            f"this table is no matrix of an order, since {flaw}; {_if_a_context()}; labels such "
+            "as 011 need quotes",
             table.lines[0],
         )
     if names and len(set(names) - {""}) < len(names):
         raise source.error("each row of a matrix needs a name of its own", table.lines[0])
-    return matrix_relation(rows, names, source, table.lines)
+    relation = matrix_relation(rows, names, source, table.lines)
+    relation.read_as = "a matrix"
+    if not format and (oddity := _oddity(table, relation)):
+        source.note(
+            f"read as the matrix of an order, though {oddity}; {option('format', 'matrix')} "
+            f"confirms that; {_if_a_context()}"
+        )
+    return relation
+
+
+def _if_a_context() -> str:
+    return f"if you want the concept lattice of its rows, pass {option('format', 'context')}"
+
+
+def _oddity(table: Table, relation: Relation) -> str | None:
+    """A matrix holds the whole order or, with nothing on its diagonal, the covers."""
+    if table.has_title and not table.column_names:
+        return "it has a title and no names for its columns"
+    order, _ = relation.order()
+    given = sum(x != y for x, y in zip(*relation.edges[1:], strict=True))
+    has_loops = given < len(relation.edges.lower)
+    if not has_loops and given == sum(map(len, order.covers)):
+        return None
+    is_whole = given + len(order) == sum(up.bit_count() for up in up_sets(order.covers))
+    return None if is_whole else "it is not transitive"
 
 
 def _aligned(table: Table) -> list[str]:
@@ -40,8 +66,8 @@ def _kind(table: Table, source: Source) -> str:
     row_names, column_names = set(table.row_names or ()), set(table.column_names or ())
     if len(table.rows) == len(table.rows[0]) == 2 and table.may_be_labels:
         raise source.error(
-            "these two lines may be a matrix, or hold labels; pass --format matrix, or quote "
-            "the labels",
+            f"these two lines may be a matrix, or hold labels; pass {option('format', 'matrix')}, "
+            "or quote the labels",
             table.lines[0],
         )
     shared = len(row_names & column_names)
@@ -57,7 +83,7 @@ def _kind(table: Table, source: Source) -> str:
     elif len(table.rows) != len(table.rows[0]):
         return "matrix"  # which says what is wrong with it
     raise source.error(
-        "this table may be the matrix of an order or a formal context; pass --format matrix or "
-        "--format context",
+        "this table may be the matrix of an order or a formal context; pass "
+        f"{option('format', 'matrix')} or {option('format', 'context')}",
         table.lines[0],
     )

@@ -3,14 +3,16 @@
 import csv
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from itertools import chain, islice, product
 from typing import NamedTuple
 
 from .._support.deadline import timed
+from .._support.spelling import option
 from .edge_lists.cells import normalised, without_separator_hint
 from .edge_lists.header import named_columns
-from .relation import Source
+from .relation import MOST_BYTES, Source
 from .settings import Settings
 
 _TICKS = {"✓", "✔"}
@@ -27,10 +29,9 @@ _MARKS = {
 _BITS = {case(mark): bit for mark, bit in _MARKS.items() for case in (str, str.upper, str.title)}
 _LETTERS = frozenset("tfynxTFYNX")
 _PACKED_ROW = re.compile(r"[01]{2,}|[Xx.]{2,}")
-_ROW_IN_BARS = re.compile(r"^ *[\[|] *([01 ]+?) *[\]|] *$")
-_ROW_WITH_HASH = re.compile(r"[^,;\t]*#[^,;\t]*([,;\t]\S{0,5}){2,}")
+_ROW_IN_BARS = re.compile(r" *[\[|] *([01](?:[01 ]*[01])?) *[\]|] *")
 _RULE = re.compile(r"[|+ ]*[-=:]{3}[-=:|+ ]*")
-_QUOTED_OR_WORD = re.compile(r'"([^"]*)"|([(\[{][^)\]}]*[)\]}]|\S+)')
+_QUOTED_OR_WORD = re.compile(r'"([^"]*)"|([(\[{][^)\]}]{0,200}[)\]}]|\S+)')
 _POSITION = re.compile(r"\[,\d+\]|\[\d+,\]")  # R's way to say that there are no names
 _LINES_TO_JUDGE_BY = 40
 _MOST_TITLES = 3
@@ -45,6 +46,7 @@ class Table(NamedTuple):
     column_names: list[str] | None
     has_crosses: bool
     may_be_labels: bool
+    has_title: bool
 
 
 class _Shape(NamedTuple):
@@ -79,19 +81,24 @@ def find_table(text: str, settings: Settings, source: Source) -> Table | None:
 def _content(text: str) -> Iterator[tuple[int, str]]:
     for number, line in enumerate(timed(re.finditer(r"(?m)^.*$", text)), 1):
         content = normalised(line[0])
-        if not _ROW_WITH_HASH.fullmatch(content):
+        if "#" in content and not _has_hash_in_its_name(content):
             content = re.sub(r"(^|\s)#(\s.*|$)|^#.*", "", content)
         if content.strip() and not _RULE.fullmatch(content):
-            yield number, _ROW_IN_BARS.sub(r"\1", content)
+            in_bars = _ROW_IN_BARS.fullmatch(content)
+            yield number, in_bars[1] if in_bars else content
+
+
+def _has_hash_in_its_name(row: str) -> bool:
+    name, *marks = re.split(r"[,;\t]", row)
+    return "#" in name and len(marks) > 1 and all(len(m) <= 5 and " " not in m for m in marks)
 
 
 def _cut(lines: list[tuple[int, str]], separator: str) -> list[_Row]:
     rows = []
     for number, line in timed(lines):
         if separator != " ":
-            line = line.strip()[1:] if separator == "|" and line.strip()[0] == "|" else line
-            quoted = '"' in line and next(csv.reader([line], _dialect(separator)))
-            cells = list(map(str.strip, quoted or line.split(separator)))
+            line = line.strip().removeprefix("|") if separator == "|" else line
+            cells = list(map(str.strip, _csv_cells(line, separator)))
         elif re.search(r'["(\[{]', line):
             cells = [quoted or word for quoted, word in _QUOTED_OR_WORD.findall(line)]
         else:
@@ -104,8 +111,11 @@ def _cut(lines: list[tuple[int, str]], separator: str) -> list[_Row]:
     return [(number, cells[indent:end]) for number, cells in rows if any(cells)]
 
 
-def _dialect(separator: str) -> type[csv.Dialect]:
-    return type("Dialect", (csv.excel,), {"delimiter": separator, "skipinitialspace": True})
+def _csv_cells(line: str, separator: str) -> list[str]:
+    if '"' in line:
+        with suppress(csv.Error):
+            return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    return line.split(separator)
 
 
 def _empty_at_end(cells: list[str]) -> int:
@@ -164,8 +174,8 @@ def _is_no_edge_list(rows: list[_Row], shape: _Shape, settings: Settings) -> boo
         return False
     if len(rows[shape.start][1]) == 1 and not shape.has_row_names:
         # Strings of bits make good labels too, so no line may look like a pair of them.
-        lines = [" ".join(cells) for _, cells in rows]
-        if any(re.search(rf"[01]{{{width}}}\W+[01]{{{width}}}", line) for line in lines):
+        runs = (re.findall("[01]+", " ".join(cells)) for _, cells in rows)
+        if any(sum(len(run) >= width for run in line) > 1 for line in runs):
             return False
         return len(body) > 1 and len(set(map(len, body))) <= 1 + (width > 4)
     if width < 3 and not shape.has_row_names:
@@ -204,9 +214,11 @@ def _table(rows: list[_Row], shape: _Shape, settings: Settings, source: Source) 
     has_zeros = any(_BITS.get(mark) == "0" for mark in marks - {""})
     names = _column_names(rows, shape, width, has_zeros, source)
     width = len(names) if names else width
+    if width * len(body) > MOST_BYTES:
+        raise source.error(f"a table may have at most {MOST_BYTES:,} cells")
     bits: list[str] = []
     for number, row in timed(body):
-        if stray := next(iter(set(row) - _BITS.keys()), None):
+        if stray := min(set(row).difference(_BITS), default=None):
             raise source.error(
                 f"this looks like a table of marks, such as 0 and 1, but it holds {stray[:30]!r}",
                 number,
@@ -228,6 +240,7 @@ def _table(rows: list[_Row], shape: _Shape, settings: Settings, source: Source) 
         None if names and _POSITION.fullmatch(names[0]) else names,
         any(mark.lower() in _CROSSES for mark in marks),
         not names and not row_names and not settings.format,
+        any(not all(map(str.isdigit, filter(None, cells))) for _, cells in rows[: shape.start]),
     )
 
 
@@ -255,7 +268,7 @@ def _column_names(
         if header[0] in (">=", "≥", ">"):
             raise source.error(
                 f"the corner says {header[0]!r}, but a 1 is read as <=; clear the corner, and "
-                "reverse the order with --dual",
+                f"reverse the order with {option('dual', True)}",
                 number,
             )
         header = header[1:]

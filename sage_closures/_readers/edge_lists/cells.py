@@ -9,7 +9,7 @@ from ..relation import LONGEST_LABEL, Source
 
 # A quote counts only around a whole cell, so that primes (a') and inches stay what they are.
 _QUOTED = re.compile(
-    r"""(?<![^\s,;|<>])(?:"((?:[^"]|"")*)"|'([^']+)'|[“„]([^“”]*)[”“]|‘([^’]*)’)(?=$|[\s,;|<>#→≤≥]|->)"""
+    r"""(?<![^\s,;|<>])(?:"((?:[^"]|"")*)"|'([^']+)'|[“„]([^“”„]*)[”“]|‘([^‘’]*)’)(?=$|[\s,;|<>#→≤≥]|->)"""
 )
 _QUOTES = frozenset("\"'“„‘”’")
 _BRACKET = re.compile(r"[()\[\]{}]")

@@ -7,7 +7,7 @@ from ..settings import Settings
 from .cells import Row
 from .header import find_header
 
-EDGE_DATA = re.compile(r"\{(?:['\"].*:.*)?\}")
+EDGE_DATA = re.compile(r"\{(?:['\"][^:\n]*:.*)?\}")
 
 
 class Columns:
@@ -35,6 +35,11 @@ class Columns:
             self.wants_header = settings.header or False
         self.header = find_header(self.opening, self.wants_header)
         self._names = self.opening[self.header.position].cells if self.header else []
+        is_context = settings.format == "context" and not settings.third_column
+        if is_context and len(list(filter(None, self._names))) > 2:
+            raise source.error(
+                "a third column may say that an object lacks an attribute; remove it"
+            )
         self._folded_names = [name.casefold() for name in self._names]
         self.body = rows[self.header.position + 1 :] if self.header else rows
         # R numbers its rows, and gives that column no name.
@@ -67,8 +72,7 @@ class Columns:
                 return None
             # Columns that the header names as something else are no elements.
             if 1 < len(cells) <= len(self._names) and self.third_column != "element":
-                padded = cells + [""] * len(self._names)
-                cells = [padded[column] for column in self.header.columns]
+                cells = [cells[i] if i < len(cells) else "" for i in self.header.columns]
         is_edge_data = self.has_edge_data and len(cells) == 3 and EDGE_DATA.fullmatch(cells[2])
         if is_edge_data or self.third_column == "weight":
             cells = cells[:2]

@@ -6,12 +6,13 @@ from collections.abc import Callable, Collection
 from decimal import Decimal
 
 from ..relation import Source, line_at
-from .cells import ANY_SEPARATOR, Line, Row
+from .cells import Line, Row
 
 _NUMBER = re.compile(r"-?[^\D0]\d{0,30}([.,]\d{1,30})?([eE][+-]\d\d?)?|0[.,]0+([eE][+-]0+)?")
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!)")
 _ROW_OF_HASHES = re.compile(r"^#\w+[ \t,;|]+#\w", re.MULTILINE)
 _MISSING = ("NA", "N/A", "NULL", "NaN", "nan", "None", "null", "\\N")
+_JOINER = re.compile(r"[-–—‐−:=/~\s,;|]+|\.\.+")
 _FOOTERS = {"total", "sum", "count"}
 
 
@@ -41,36 +42,34 @@ def check_comments(text: str, lines: list[Line], delimiter: str, source: Source)
 
 
 def check_lone_labels(rows: list[Row], further: set[str], source: Source) -> None:
-    """Among comma-separated rows, 'a b' is a lone label, or a pair with the wrong separator."""
-    bare = [row for row in rows if row.is_bare]
-    if not bare:
+    """'0-1' or 'a b' is a pair with another separator, if its halves are elements elsewhere."""
+    lone = [row for row in rows if len(row.cells) == 1 and not row.is_quoted]
+    halved = [(row, _JOINER.split(row.cells[0])) for row in lone]
+    halved = [(row, halves) for row, halves in halved if len(halves) == 2 and all(halves)]
+    if not halved:
         return
-    labels = further | {cell for row in rows if not row.is_bare for cell in row.cells}
-    for row in bare:
-        text = max(row.cells)
-        if text in labels:
-            continue
-        parts = ANY_SEPARATOR.split(text)
-        if len(parts) == 2 and not labels.isdisjoint(parts):
+    paired = further | {cell for row in rows if len(row.cells) > 1 for cell in row.cells}
+    known = paired or {halves[0] for _, halves in halved} & {halves[1] for _, halves in halved}
+    for row, halves in halved:
+        # 'v-1' is a usual label beside 'v', but 'v,1' is not.
+        needed = all if paired and not row.is_bare else any
+        if row.cells[0] not in paired and needed(half in known for half in halves):
             raise source.error(
-                f"{text[:60]!r} may be one label or two; separate it as elsewhere, or quote it",
+                f"{row.cells[0][:60]!r} may be one label, or two joined by "
+                f"{_JOINER.findall(row.cells[0])[0]!r}; write each pair with the same separator, "
+                "as in 'a b', or quote the label",
                 row.number,
             )
-        source.note(f"read {text[:60]!r} as one isolated element", row.number)
 
 
 def check_spellings(
     labels: Collection[str], rows: list[Row], line_of: Callable[[str], int], source: Source
 ) -> None:
     """One element that is written in two ways would count as two."""
-    in_chains = {cell for row in rows if row.is_chain for cell in row.cells if " " in cell}
     for label in labels:
         if label.isalnum() and label.isascii():
             continue
-        others = [_as_plain_integer(label), label.rstrip(":;,.")]
-        if label in in_chains:
-            others.append(label.split()[0])  # 'a -> b [color=red]', or 'a < b c'
-        for other in others:
+        for other in (_as_plain_integer(label), label.rstrip(":;,.")):
             if other != label and other in labels:
                 raise source.error(
                     f"{label[:60]!r} and {other[:60]!r} may be one element or two; spell each in "
@@ -116,13 +115,3 @@ def check_empty_cells(rows: list[Row], further: set[str], source: Source) -> Non
         f"read {halves[0].cells[0][:60]!r} as an isolated element, as the cell beside it is empty",
         halves[0].number,
     )
-
-
-def check_antichain(rows: list[Row], source: Source) -> None:
-    """For a file with no relation at all: its labels may be rows that were cut wrongly."""
-    for row in rows:
-        if not row.is_quoted and not row.lacks_partner and re.search(r"[^\w'.-]|-\d", row.cells[0]):
-            source.note(
-                "found only lone labels and no relation; is the format the right one?", row.number
-            )
-            return

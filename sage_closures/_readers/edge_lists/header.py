@@ -4,7 +4,8 @@ import re
 from itertools import islice
 from typing import NamedTuple
 
-from ..relation import Source
+from ..._support.spelling import option
+from ..relation import ReadError, Source
 from .cells import Row
 
 _COLUMN_NAMES = [
@@ -18,11 +19,12 @@ _COLUMN_NAMES = [
     ("smaller", "larger"),
     ("lesser", "greater"),
     ("below", "above"),
+    ("object", "attribute"),
+    ("objects", "attributes"),
 ]
 _STOCK_NAMES = {("x", "y"), ("u", "v"), ("i", "j"), ("v1", "v2"), ("node1", "node2")}
 _MOST_TITLE_ROWS = 10
 _MOST_SHAPES = 5000
-_CHOOSE = "pass --header to skip it, or --no-header to read it"
 
 
 class Header(NamedTuple):
@@ -55,18 +57,17 @@ def check_header(
     """``further`` holds the labels of the rows that are not in ``rows``."""
     if header and header.is_named and not wanted:
         _check_is_no_relation(rows, header.position, further, source)
-    if wanted is False or (header and named_columns(rows[header.position].cells)):
-        return
-    body = rows[header.position + 1 :] if header else rows
-    pairs = list(islice((i for i, row in enumerate(body) if len(row.cells) > 1), 2))
-    if not header and pairs and len(rows) > 1:
-        _check_is_no_header(rows, pairs[0], further, source)
-    elif header and len(pairs) > 1 and _looks_like_header(body, pairs[0], further):
-        second = body[pairs[0]]
-        source.note(
-            f"read {shown(second)} as a relation; if it is the header, remove the title above it",
-            second.number,
-        )
+    first_pair = next((i for i, row in enumerate(rows) if len(row.cells) > 1), None)
+    if wanted is None and not header and first_pair is not None and len(rows) > 1:
+        _check_is_no_header(rows, first_pair, further, source)
+
+
+def _header_or_relation(row: Row, source: Source) -> ReadError:
+    return source.error(
+        f"{shown(row)} may be a header or a relation; pass {option('header', True)} to skip it, "
+        f"or {option('header', False)} to read it",
+        row.number,
+    )
 
 
 def named_columns(cells: list[str]) -> tuple[int, int] | None:
@@ -95,9 +96,7 @@ def _check_is_no_relation(
         or any(row.is_chain for row in titles)
     )
     if in_doubt:
-        raise source.error(
-            f"{shown(header)} may be a header or a relation; {_CHOOSE}", header.number
-        )
+        raise _header_or_relation(header, source)
 
 
 def _stands_alone(rows: list[Row], position: int, further: set[str]) -> bool:
@@ -122,11 +121,12 @@ def _looks_like_header(rows: list[Row], position: int, further: set[str]) -> boo
 def _check_is_no_header(rows: list[Row], position: int, further: set[str], source: Source) -> None:
     first = rows[position]
     if _looks_like_header(rows, position, further):
-        raise source.error(f"{shown(first)} may be a header or a relation; {_CHOOSE}", first.number)
+        raise _header_or_relation(first, source)
     is_stock = tuple(cell.lower() for cell in first.cells[:2]) in _STOCK_NAMES
     if is_stock and _stands_alone(rows, position, further):
         source.note(
-            f"read {shown(first)} as a relation; if it is a header, pass --header", first.number
+            f"read {shown(first)} as a relation; if it is a header, pass {option('header', True)}",
+            first.number,
         )
 
 

@@ -10,6 +10,7 @@ _WORD = r"""[^\s"'“„‘()\[\]{}#%/<>=→≤≥,;:|]{1,100}"""
 _BRACKETED = r"""[(\[{][\w, .-]{0,200}[)\]}]"""
 _QUOTED = r'"(?! )[^"\n#\t]{1,200}(?<! )"'
 _SIMPLE = r"[A-Za-z0-9_.-]{1,100}"
+_MOST_COLUMNS = 100
 _WORDS = re.compile(r"(?:\w{1,100}\n)*")
 
 
@@ -24,6 +25,8 @@ class PlainRows:
         self._pattern: re.Pattern[str] | None = None
         self._planner: re.Pattern[str] | None = None
         width, arrow = len(row.cells), re.search(rf" (?:{ARROW}) ", line.mask)
+        if width > _MOST_COLUMNS:
+            return
         if row.is_chain:
             if width != 2 or not arrow:
                 return

@@ -8,6 +8,8 @@ from itertools import count, pairwise, takewhile
 
 from ..._orders.hasse import Edges
 from ..._support.deadline import timed
+from ..._support.spelling import option
+from ..plausibility import FLAT
 from ..relation import Relation, Source
 from ..settings import Settings
 from . import doubts
@@ -24,7 +26,7 @@ from .columns import EDGE_DATA, Columns
 from .header import check_header, named_columns
 from .plain_rows import PlainRows, lone_words
 from .sizes import elements_announced
-from .strangers import refuse_strange_rows, third_column_error
+from .third_column import third_column_error
 
 # The comment lines that networkx's write_adjlist puts first.
 ADJLIST_BANNER = re.compile(r"(?:#.*\n)*?#\s?GMT\s\w{3}\s\w{3}\s")
@@ -188,12 +190,10 @@ class _Reader:
         doubts.check_comments(self._text, self._lines, self._delimiter, source)
         if not columns.opening and self._settings.format is None and not self._is_adjlist:
             raise source.error(
-                "there is no order in it; the empty order needs the format 'edgelist'"
+                f"there is no order in it; the empty order needs {option('format', 'edgelist')}"
             )
-        if _is_multiline_adjlist(rows, self._is_adjlist):
+        if _is_multiline_adjlist(rows) and all(row.cells[0] != "{}" for row in rows):
             raise source.error("multiline adjacency lists are not read; use write_adjlist")
-        if self._settings.format is None and not self._is_adjlist:
-            refuse_strange_rows(rows, further, source)
         wide = (row for row in rows if len(row.cells) > 2 and not row.is_chain)
         if columns.third_column is None and (row := next(wide, None)):
             raise third_column_error(row, rows, source)
@@ -205,8 +205,6 @@ class _Reader:
             doubts.check_empty_cells(rows, further, source)
         doubts.check_spellings(self._numbers, rows, self._line_of, source)
         doubts.check_footer(rows, further, source)
-        if not self._ends:
-            doubts.check_antichain(rows, source)
 
     def _line_of(self, label: str) -> int:
         if (row := next((row for row in self._rows if label in row.cells), None)) is not None:
@@ -216,15 +214,30 @@ class _Reader:
     def relation(self, announced: list[str]) -> Relation:
         self._number(announced)
         edges = Edges(len(self._numbers), self._ends[::2], self._ends[1::2])
-        return Relation(self._source, list(self._numbers), edges, edge_lines=self._edge_lines)
+        is_sure = self._is_adjlist or self._settings.format == "edgelist"
+        # Under 'csv' or 'tsv' only the separator can be wrong, and then no pair is found.
+        is_sure |= self._settings.format is not None and bool(self._ends)
+        return Relation(
+            self._source,
+            list(self._numbers),
+            edges,
+            edge_lines=self._edge_lines,
+            read_as="an adjacency list" if self._is_adjlist else "an edge list",
+            how_to_confirm=None if is_sure else self._how_to_confirm,
+        )
+
+    def _how_to_confirm(self, oddity: str) -> str:
+        advice = f"pass {option('format', 'edgelist')} if it is right"
+        if oddity == FLAT and self._ends:
+            advice += (
+                f", {option('format', 'context')} if each line is an object and its attribute, or "
+                f"{option('format', 'sets')} if each line is a set"
+            )
+        return advice
 
 
-def _is_multiline_adjlist(rows: list[Row], is_adjlist: bool) -> bool:
+def _is_multiline_adjlist(rows: list[Row]) -> bool:
     """Its rows are an element with a number of neighbours, or a neighbour with edge data."""
     seconds = [row.cells[1] if len(row.cells) == 2 else "" for row in rows]
-    return (
-        bool(rows)
-        and all(s.isdigit() or EDGE_DATA.fullmatch(s) for s in seconds)
-        and not all(map(str.isdigit, seconds))
-        and (is_adjlist or all(row.cells[0] != "{}" for row in rows))
-    )
+    are_numbers = all(map(str.isdigit, seconds))
+    return not are_numbers and all(s.isdigit() or EDGE_DATA.fullmatch(s) for s in seconds)
