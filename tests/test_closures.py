@@ -169,3 +169,20 @@ def test_a_huge_lattice_is_refused():
 def test_len_points_to_cardinality_where_it_overflows():
     with pytest.raises(OverflowError, match=r"use \.cardinality"):
         len(sc.closures(families.chain(100)[0]))
+
+
+@pytest.mark.parametrize("group", [None, "up_to", "invariant_under"])
+def test_last_next_and_slices_follow_the_listing(group):
+    for graph, constraints in random_cases(seed=31, count=60, largest=7):
+        family = sc.closures(graph, **constraints, **({group: "isomorphism"} if group else {}))
+        listing = list(family)
+        for part in (slice(None, None, -1), slice(1, 99, 3), slice(-1, 0, -2000), slice(5, 2)):
+            assert family[part] == listing[part]
+        if not listing:
+            with pytest.raises(ValueError, match="no closure operator"):
+                family.last()
+            continue
+        assert family.last() == listing[-1]
+        assert list(map(family.next, listing[:-1])) == listing[1:]
+        with pytest.raises(StopIteration):
+            family.next(listing[-1])

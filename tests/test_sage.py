@@ -237,3 +237,67 @@ def test_permutation_groups_and_their_elements(sage):
         assert lattice.closures(invariant_under=given).cardinality() == 4
     diamond = sage.posets.DiamondPoset(22)
     assert diamond.count_closures(up_to=diamond.hasse_diagram().automorphism_group()) == 23
+
+
+@pytest.mark.parametrize("facade", [True, False])
+@pytest.mark.parametrize("kind", KINDS)
+def test_each_way_to_name_suborders_gives_one_quotient(kind, facade, sage):
+    poset = getattr(sage, kind)(sage.DiGraph(PENTAGON), facade=facade)
+    found = poset.isolated_suborders()
+    for given in (found, list(found), iter(found), set(found), [2, 3], (3, 2), {2, 3}):
+        assert poset.quotient(given).is_isomorphic(sage.posets.BooleanLattice(2))
+    assert len(poset.quotient(poset.isolated_suborders("summit"))) == 5
+    with pytest.raises(ValueError, match="not an isolated suborder"):
+        poset.quotient([1, 2])
+    with pytest.raises(ValueError, match="not an element"):
+        poset.quotient([2, 9])
+
+
+def test_a_congruence_of_sets_of_elements_goes_to_sage(sage):
+    zero = frozenset()
+    one = frozenset([zero])
+    lattice = sage.LatticePoset({zero: [one], one: [frozenset([one])]})
+    assert len(lattice.quotient([[zero, one], [frozenset([one])]], labels="integer")) == 2
+    assert list(lattice.quotient([zero, one])) == [one, frozenset([one])]
+
+
+def test_the_category_lists_no_more_than_is_asked(sage):
+    family = sage.posets.BooleanLattice(6).closures()
+    far = 10**10
+    assert family.last() == family[-1]
+    assert family.next(family[far]) == family[far + 1]
+    assert family.unrank_range(far, far + 5, 2) == [family[far + k] for k in (0, 2, 4)]
+    assert next(family.iterator_range(far)) == family[far]
+    assert next(family.iterator_range(-2)) == family[-2]
+    assert not family.is_empty()
+    assert family.an_element() == next(iter(family.some_elements())) == family.first()
+    for everything in (family.list, family.tuple, family.unrank_range):
+        with pytest.raises(MemoryError, match="for loop"):
+            everything()
+    endless = sage.posets.BooleanLattice(8).closures()
+    assert len(endless.last().fixed_points) == 256
+    assert next(endless.iterator_range(3, None, 2)) == endless.next(endless[2])
+
+
+def test_show_gives_a_picture(sage):
+    from sage.repl.rich_output import get_display_manager
+    from sage.repl.rich_output.backend_doctest import BackendDoctest
+
+    figure, manager = sage.posets.PentagonPoset().plot_isolated_suborders(), get_display_manager()
+    previous = manager.switch_backend(BackendDoctest())
+    try:
+        text, picture = manager._rich_output_formatter(figure, {})
+    finally:
+        manager.switch_backend(previous)
+    assert picture.png.get().startswith(b"\x89PNG")
+    assert text.text.get_str() == str(figure) == repr(pickle.loads(pickle.dumps(figure)))
+
+
+def test_elements_are_converted_as_sage_would(sage):
+    cube = sage.posets.BooleanLattice(3, use_subsets=True)
+    assert cube.count_closures(containing=[{1}]) == cube.count_closures([sage.Set([1])]) == 29
+    product = sage.cartesian_product([sage.posets.ChainPoset(2)] * 2)
+    pairs = sage.Poset((list(product), product.le))
+    assert pairs.count_closures(avoiding=[[0, 1]]) == 4
+    with pytest.raises(ValueError, match="of type int, not str"):
+        sage.posets.ChainPoset(3).count_closures(containing=["1"])

@@ -126,6 +126,20 @@ def test_quotients_match_the_definition():
             assert up_sets(sc.quotient(graph, s)) == up_sets(expected)
 
 
+@pytest.mark.parametrize("kind", [None, "summit", "bottleneck"])
+def test_many_suborders_collapse_at_once(kind):
+    for graph in ORDERS:
+        found = sc.isolated_suborders(graph, kind)
+        for given in (found, list(found)[::2]):
+            links = nx.Graph((x, s.top) for s in given for x in s)
+            name = {x: x for x in graph}
+            for block in nx.connected_components(links):
+                top = min(block, key=lambda x: len(nx.descendants(graph, x)))
+                name.update(dict.fromkeys(block, top))
+            expected = digraph([(name[a], name[b]) for a, b in graph.edges], name.values())
+            assert up_sets(sc.quotient(graph, given)) == up_sets(expected)
+
+
 def test_quotient_takes_ends_or_elements_and_keeps_the_kind():
     graph = nx.MultiDiGraph([(0, 1), (1, 2), (2, 3)])
     for given in ((0, 2), {0, 1, 2}):

@@ -3,9 +3,10 @@
 import operator
 import sys
 from collections.abc import Iterator
-from itertools import islice, takewhile
-from typing import Any
+from itertools import islice
+from typing import Any, cast
 
+from .._cores.machine import spare_memory
 from .._questions.families import Family
 from .._support.deadline import time_limit
 from .._support.features import sage_is_imported
@@ -18,6 +19,9 @@ from .seeds import randomness_for
 
 # With a longer step, finding each position anew is quicker than listing all between.
 _LONGEST_STEP_TO_WALK = 1000
+# Listing runs forwards only, so a backward slice is made of short forward ones.
+_STEPS_BACK_AT_ONCE = 100_000
+_BYTES_OF_AN_OPERATOR = 100
 
 
 class _NoSuchRankError(IndexError, ValueError):
@@ -73,10 +77,24 @@ class Closures:
             return closure
         raise _empty_set_error("no closure operator meets the constraints")
 
+    def last(self) -> ClosureOperator:
+        """Return the last of them. Nothing is counted."""
+        with time_limit(self._systems.options.timeout):
+            for system in self._systems.backwards():
+                return ClosureOperator(self._source, system)
+        raise _empty_set_error("no closure operator meets the constraints")
+
+    def next(self, closure: Any) -> ClosureOperator:
+        """Return the one after this, or raise ``StopIteration``. Nothing is counted."""
+        with time_limit(self._systems.options.timeout):
+            for system in self._systems.after(self._member(closure)._system):
+                return ClosureOperator(self._source, system)
+        raise StopIteration("this is the last of the closure operators")
+
     def unrank(self, rank: int) -> ClosureOperator:
         """Return the one at this position in the iteration, counted from 0."""
-        for closure in self._between(rank, rank + 1) if operator.index(rank) >= 0 else ():
-            return closure
+        for closure in self[rank : rank + 1] if operator.index(rank) >= 0 else ():
+            return cast(ClosureOperator, closure)
         raise _NoSuchRankError(f"there is no closure operator at position {rank}")
 
     def rank(self, closure: Any) -> int:
@@ -91,22 +109,36 @@ class Closures:
             rank = operator.index(index)
             from_start = rank + int(self.cardinality()) if rank < 0 else rank
             return self.unrank(rank if from_start < 0 else from_start)
+        ranks = self._ranks(index)
+        room = spare_memory() if ranks[1:] else sys.maxsize
+        room //= _BYTES_OF_AN_OPERATOR + len(self._source.order)
+        if ranks[room:] and ranks[room] < self.cardinality():
+            raise MemoryError(
+                f"a list of over {room:,} closure operators does not fit in memory; "
+                "go through them with a for loop, or take a shorter slice"
+            )
+        with time_limit(self._systems.options.timeout):
+            return list(self._at(ranks))
+
+    def _ranks(self, index: slice) -> range:
+        """It may reach past the end."""
         start, stop, step = index.start or 0, index.stop, 1 if index.step is None else index.step
         needs_total = stop is None or min(start, stop, step) < 0
-        ranks = range(int(self.cardinality()))[index] if needs_total else range(start, stop, step)
-        if abs(ranks.step) > _LONGEST_STEP_TO_WALK:
-            found = (self._between(rank, rank + 1) for rank in ranks)
-            return [closure for (closure,) in takewhile(bool, found)]
-        if not ranks:
-            return []
-        low, high = sorted((ranks[0], ranks[-1]))
-        return self._between(low, high + 1)[:: ranks.step]
+        return range(int(self.cardinality()))[index] if needs_total else range(start, stop, step)
 
-    def _between(self, start: int, stop: int) -> list[ClosureOperator]:
-        with time_limit(self._systems.options.timeout):
-            systems = self._systems.starting_at(int(start))
-            wanted = min(int(stop - start), sys.maxsize)
-            return [ClosureOperator(self._source, system) for system in islice(systems, wanted)]
+    def _at(self, ranks: range) -> Iterator[ClosureOperator]:
+        if 0 < ranks.step <= _LONGEST_STEP_TO_WALK:
+            systems = islice(self._systems.starting_at(ranks.start), 0, None, ranks.step)
+            for _, system in zip(ranks, systems, strict=False):
+                yield ClosureOperator(self._source, system)
+            return
+        at_once = _STEPS_BACK_AT_ONCE if abs(ranks.step) <= _LONGEST_STEP_TO_WALK else 1
+        while part := ranks[:at_once]:
+            found = list(self._at(part[::-1] if at_once > 1 else range(part[0], part[0] + 1)))
+            if not found:
+                return
+            yield from reversed(found)
+            ranks = ranks[at_once:]
 
     def _member(self, closure: Any) -> ClosureOperator:
         member = ClosureOperator(self._source, system_of(self._source, closure))

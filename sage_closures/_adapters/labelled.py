@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
+from numbers import Integral
 from typing import Any
 
 from .._cores.weights import Constraints
@@ -30,6 +31,13 @@ class LabelledOrder:
 
     def coerced(self, element: Any) -> Any:
         return element
+
+    def conversions(self, given: Any) -> Iterable[Any]:
+        """What the library could make of something that is no element as it stands."""
+        return ()
+
+    def unwrapped(self, label: Any) -> Any:
+        return label
 
     def build(self, labels: Sequence[Hashable], order: Order) -> Any:
         """An object of the kind that came in."""
@@ -60,14 +68,30 @@ class LabelledOrder:
     def named(self, numbers: Iterable[int]) -> frozenset[Hashable]:
         return frozenset([self.labels[x] for x in numbers])
 
-    def number(self, element: Any, role: str = "") -> int:
+    def _find(self, element: Any) -> int | None:
         try:
             return self._numbers[self.coerced(element)]
         except (KeyError, TypeError, ValueError):
-            raise ValueError(
-                f"{element!r}{role and f' in {role}'} is not an element of the order; use one of "
-                f"its elements: {listed(self.labels, len(self.labels), most=8) or 'it has none'}"
-            ) from None
+            return None
+
+    def number(self, element: Any, role: str = "") -> int:
+        if (x := self._find(element)) is not None:
+            return x
+        found = {x for x in map(self._find, self.conversions(element)) if x is not None}
+        if len(found) == 1:
+            return found.pop()
+        advice = listed(self.labels, len(self.labels), most=8) or "it has none"
+        if self.labels and (kind := _type_name(element)) not in self._type_names:
+            advice += f" (of type {' or '.join(self._type_names[:3])}, not {kind})"
+        raise ValueError(
+            f"{element!r}{role and f' in {role}'} is not an element of the order; use one of "
+            f"its elements: {advice}"
+        )
+
+    @cached_property
+    def _type_names(self) -> list[str]:
+        examples = {type(label): label for label in map(self.unwrapped, self.labels)}
+        return sorted(set(map(_type_name, examples.values())))
 
     def numbers(self, elements: Any, role: str) -> frozenset[int]:
         return frozenset([self.number(x, role) for x in members_of(elements, role, self.number)])
@@ -85,6 +109,14 @@ class LabelledOrder:
     def stored(self) -> Any:
         """What a pickle holds for this order: an object of the user's library, nothing of ours."""
         return self.build(self.labels, self.order)
+
+
+def _type_name(value: Any) -> str:
+    """Sage derives classes with names such as ``Partitions_n_with_category.element_class``."""
+    if isinstance(value, Integral):
+        return "int"
+    names = (kind.__name__ for kind in type(value).__mro__)
+    return next(name for name in names if "_with_category" not in name and name != "element_class")
 
 
 def digraph(labels: Sequence[Hashable], order: Order, kind: Any = None) -> Any:

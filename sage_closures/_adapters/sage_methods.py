@@ -1,17 +1,19 @@
 """Put the methods on Sage's own classes."""
 
 import functools
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from typing import Any
 
 from .._support.features import require
 from .functions import PLAIN_FUNCTIONS, quotient
-from .suborders import IsolatedSuborder
+from .suborders import IsolatedSuborder, IsolatedSuborders
 
 _ALSO_BY_SUBORDER = """
         Return the quotient by a congruence, or by an isolated suborder.
 
-        With ``sage_closures``, an item of ``isolated_suborders()`` is collapsed into its top; see
-        ``sage_closures.quotient``. For any other argument, Sage's own method applies:
+        With ``sage_closures``, isolated suborders are collapsed into their tops; see
+        ``sage_closures.quotient``. For a list of blocks, Sage's own method applies:
 """
 
 
@@ -20,8 +22,8 @@ def install() -> None:
     Give every finite Sage poset, old or new, the methods of this package.
 
     ``import sage_closures`` does this itself where Sage is already imported. Calling it again does
-    no harm. Lattices keep Sage's ``quotient`` by a congruence, which now also takes an item of
-    ``isolated_suborders()``.
+    no harm. Lattices keep Sage's ``quotient`` by a congruence, which now also takes isolated
+    suborders.
 
     EXAMPLES::
 
@@ -41,13 +43,30 @@ def install() -> None:
 
     @functools.wraps(by_congruence)
     def either_quotient(lattice: Any, *args: Any, **kwargs: Any) -> Any:
-        if "suborder" in kwargs or (args and isinstance(args[0], IsolatedSuborder)):
-            return quotient(lattice, *args, **kwargs)
-        return by_congruence(lattice, *args, **kwargs)
+        if not args and "congruence" not in kwargs:
+            return quotient(lattice, **kwargs)
+        given, *rest = args or [kwargs.pop("congruence")]
+        given = list(given) if isinstance(given, Iterator) else given
+        method = quotient if _means_suborders(lattice, given) else by_congruence
+        return method(lattice, given, *rest, **kwargs)
 
     either_quotient.__doc__ = _ALSO_BY_SUBORDER + (by_congruence.__doc__ or "")
     either_quotient._takes_suborders = True  # type: ignore[attr-defined]
     lattices.FiniteLatticePoset.quotient = either_quotient
+
+
+def _means_suborders(lattice: Any, given: Any) -> bool:
+    """Sage checks nothing, and would take each suborder for a block of a congruence."""
+    if isinstance(given, IsolatedSuborder | IsolatedSuborders):
+        return True
+    members = list(given) if isinstance(given, Iterable) else []
+    if not members or all(isinstance(member, IsolatedSuborder) for member in members):
+        return len(lattice) > 0
+    # The elements of a lattice may themselves be sets of its elements.
+    with suppress(TypeError):
+        if all(x in lattice for block in members for x in block):
+            return sum(map(len, members)) != len(lattice) and all(x in lattice for x in members)
+    return True
 
 
 def _poset_modules() -> tuple[Any, Any]:

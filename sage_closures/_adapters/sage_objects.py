@@ -1,7 +1,8 @@
 """Sage input. Sage is imported only inside these classes, when one of its objects has arrived."""
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
-from functools import cache
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from functools import cache, cached_property
 from typing import Any
 
 from .._orders.hasse import Edges, generated_order
@@ -34,6 +35,24 @@ class _SageOrder(LabelledOrder):
         successors = [[number[u] for u in upper_neighbours(label)] for label in timed(labels)]
         super().__init__(*generated_order(labels, Edges.of(successors)))
 
+    def conversions(self, given: Any) -> Iterator[Any]:
+        """Sage writes a partition as ``[2]`` and a set as ``{1}``, but these are not equal."""
+        from sage.sets.set import Set
+
+        if isinstance(given, set | frozenset):
+            yield from (Set(given), frozenset(given))
+        if isinstance(given, list | tuple | set | frozenset):
+            for parent in self._parents:
+                with suppress(Exception):  # each parent refuses in its own way
+                    yield parent(given)
+
+    @cached_property
+    def _parents(self) -> set[Any]:
+        from sage.structure.element import Element
+
+        plain = map(self.unwrapped, self.labels)
+        return {label.parent() for label in plain if isinstance(label, Element)}
+
     def integer(self, number: int) -> Any:
         from sage.rings.integer import Integer
 
@@ -56,6 +75,9 @@ class _PosetOrder(_SageOrder):
     def coerced(self, element: Any) -> Any:
         return self._poset(element)
 
+    def unwrapped(self, label: Any) -> Any:
+        return self._poset.unwrap(label)
+
     def build(self, labels: Sequence[Hashable], order: Order) -> Any:
         from sage.categories.sets_cat import Sets
         from sage.combinat.posets import lattices, posets
@@ -67,7 +89,7 @@ class _PosetOrder(_SageOrder):
             posets.FinitePoset,
         )
         kind = next(kind for kind in kinds if isinstance(self._poset, kind))
-        plain_labels = [self._poset.unwrap(label) for label in labels]
+        plain_labels = list(map(self.unwrapped, labels))
         return _poset(plain_labels, order, kind, facade=self._poset in Sets().Facade())
 
 
@@ -129,6 +151,25 @@ def _enumerated_set_class() -> type:
 
         def __ne__(self, other: object) -> bool:
             return not self == other
+
+        # The category's own versions of these four list everything first.
+        def unrank_range(self, start: Any = None, stop: Any = None, step: Any = None) -> Any:
+            """Return the list ``self[start:stop:step]``."""
+            return self[start:stop:step]
+
+        def iterator_range(self, start: Any = None, stop: Any = None, step: Any = None) -> Any:
+            """Return an iterator over ``self[start:stop:step]``."""
+            if stop is None and (start or 0) >= 0 and (step is None or step > 0):
+                stop = 2 ** len(self._source.order)  # past the end, and it needs no count
+            return self._at(self._ranks(slice(start, stop, step)))
+
+        def list(self) -> Any:
+            """Return the list of them all, if it fits in memory."""
+            return self[:]
+
+        def tuple(self) -> Any:
+            """Return the tuple of them all, if it fits in memory."""
+            return tuple(self[:])
 
         def is_parent_of(self, candidate: Any) -> bool:
             return hasattr(candidate, "fixed_points") and candidate in self

@@ -1,7 +1,7 @@
 """Isolated suborders, in the user's elements."""
 
 import operator
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Set
 from functools import cached_property
 from itertools import islice
 from typing import Any
@@ -111,7 +111,21 @@ class IsolatedSuborders:
         return "\n  ".join([counted(count, "isolated suborder") + (":" if count else ""), *lines])
 
 
-def ends_of(source: LabelledOrder, suborder: Any) -> tuple[int, int]:
+def all_ends(source: LabelledOrder, given: Any) -> list[tuple[int, int]]:
+    """The ends of one isolated suborder, or enough ends to cover each of a collection."""
+    if isinstance(given, IsolatedSuborders) and source.is_same(given._source):
+        # A chain has quadratically many, and the maximal ones cover them all.
+        kind, _, useful = given._selection.criteria
+        return list(Selection(source.tree, kind, True, useful))
+    if isinstance(given, Iterator | IsolatedSuborders):
+        given = list(given)
+    is_collection = isinstance(given, list) or (isinstance(given, tuple | Set) and given)
+    if is_collection and all(isinstance(member, IsolatedSuborder) for member in given):
+        return [_ends_of(source, member) for member in given]
+    return [_ends_of(source, given)]
+
+
+def _ends_of(source: LabelledOrder, suborder: Any) -> tuple[int, int]:
     """The bottom and top of an isolated suborder, given by all its elements or by those two."""
     given = source.numbers(suborder, "suborder")
     if given:

@@ -61,13 +61,24 @@ class Order:
         number = {x: i for i, x in enumerate(convex)}
         return Order([[number[u] for u in self.covers[x] if u in number] for x in convex])
 
-    def quotient(self, bottom: int, top: int) -> tuple["Order", list[int]]:
-        """Collapse an isolated suborder into its top; also return the elements that remain."""
-        gone = set(self.interval(bottom, top)) - {top}
-        kept = [x for x in range(len(self)) if x not in gone]
+    def quotient(self, *suborders: tuple[int, int]) -> tuple["Order", list[int]]:
+        """
+        Collapse isolated suborders, given by bottom and top; also return the elements that remain.
+
+        Each becomes its top, and those that overlap become one element.
+        """
+        image = list(range(len(self)))
+        for bottom, top in suborders:
+            image[bottom] = max(image[bottom], top)
+        # Only its top leads out of an isolated suborder.
+        for x, upper in enumerate(self.covers):
+            for u in upper if image[x] != x else ():
+                image[u] = max(image[u], image[x])
+        for x in reversed(range(len(self))):
+            image[x] = image[image[x]]
+        kept = [x for x in range(len(self)) if image[x] == x]
         number = {x: i for i, x in enumerate(kept)}
-        number[bottom] = number[top]
-        return Order([[number[u] for u in self.covers[x]] for x in kept]), kept
+        return Order([[number[image[u]] for u in self.covers[x]] for x in kept]), kept
 
 
 def reverse(edges: Adjacency) -> Adjacency:

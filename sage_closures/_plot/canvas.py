@@ -7,13 +7,18 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from .._support.features import sage_is_imported
 from .._support.progress import in_jupyter
 
 _FORMATS = ("png", "svg", "pdf")
 
 
-@cache
 def figure_class() -> Any:
+    return _sage_class() if sage_is_imported() else _plain_class()
+
+
+@cache
+def _plain_class() -> Any:
     from matplotlib.figure import Figure
 
     class HasseFigure(Figure):
@@ -48,12 +53,34 @@ def figure_class() -> Any:
         def __repr__(self) -> str:
             return f"<{self.description}; .save(path) writes it to a file>"
 
+        __str__ = __repr__
+
     HasseFigure.__qualname__ = "HasseFigure"
     return HasseFigure
 
 
+@cache
+def _sage_class() -> Any:
+    from sage.structure.sage_object import SageObject
+
+    class SageHasseFigure(_plain_class(), SageObject):  # type: ignore[misc]
+        """Sage's ``show`` asks only its own objects for a picture."""
+
+        __hash__ = object.__hash__
+
+        def _rich_repr_(self, display_manager: Any, **_: Any) -> Any:
+            png = display_manager.types.OutputImagePng
+            is_shown = display_manager.preferences.graphics != "disable"
+            if is_shown and png in display_manager.supported_output():
+                return png(self._repr_png_())
+            return display_manager.types.OutputPlainText(repr(self))
+
+    SageHasseFigure.__qualname__ = "SageHasseFigure"
+    return SageHasseFigure
+
+
 def __getattr__(name: str) -> Any:
-    """Lets pickle find the class."""
-    if name == "HasseFigure":
-        return figure_class()
+    """Lets pickle find the classes."""
+    if maker := {"HasseFigure": _plain_class, "SageHasseFigure": _sage_class}.get(name):
+        return maker()
     raise AttributeError(name)

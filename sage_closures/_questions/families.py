@@ -18,7 +18,7 @@ from .._orders.order import Order
 from .._support.deadline import time_limit, timed
 from .count import count_closures
 from .listing import closure_systems
-from .ranking import rank_of, systems_from
+from .ranking import rank_of, systems_after, systems_backwards, systems_from
 from .sampling import Sampler
 from .symmetry import Symmetry, subject_of
 
@@ -68,6 +68,12 @@ class Family:
 
     def rank(self, system: bytes) -> int:
         return rank_of(system, self.constraints, self._listing, self._count)
+
+    def after(self, system: bytes) -> Iterator[bytes]:
+        return filter(self.has, systems_after(system, self.constraints, self._listing))
+
+    def backwards(self) -> Iterator[bytes]:
+        return filter(self.has, systems_backwards(len(self.order), self.constraints, self._listing))
 
     def has(self, system: bytes) -> bool:
         containing, avoiding = self.constraints

@@ -1,7 +1,7 @@
 """Positions in the listing of closure systems. Far ones are found by counting, not by listing."""
 
 from collections.abc import Callable, Iterator
-from itertools import compress, islice
+from itertools import islice
 
 from .._cores.weights import Constraints
 
@@ -20,22 +20,57 @@ def _with(constraints: Constraints, x: int, is_chosen: bool) -> Constraints:
     return Constraints(containing, avoiding | {x})
 
 
-def _agreeing_above(system: bytes, x: int, constraints: Constraints) -> Constraints:
-    later = range(x + 1, len(system))
-    return Constraints(
-        constraints.containing.union(y for y in later if system[y]),
-        constraints.avoiding.union(y for y in later if not system[y]),
-    )
+def _departures(system: bytes, constraints: Constraints, later: bool) -> Iterator[Constraints]:
+    """
+    Cut what is listed before or after a system into parts, the nearest first.
+
+    Listing decides the highest number first, and leaves an element out before choosing it.
+    """
+    for x, is_chosen in enumerate(system):
+        if is_chosen != later:
+            above = range(x + 1, len(system))
+            agreeing = Constraints(
+                constraints.containing.union(y for y in above if system[y]),
+                constraints.avoiding.union(y for y in above if not system[y]),
+            )
+            yield _with(agreeing, x, later)
 
 
 def rank_of(system: bytes, constraints: Constraints, listing: Listing, count: Count) -> int:
-    """Listing decides the highest number first, and leaves an element out before choosing it."""
     rank = 0
-    for x in compress(range(len(system)), system):
-        earlier = _with(_agreeing_above(system, x, constraints), x, False)
+    for earlier in _departures(system, constraints, later=False):
         listed = sum(1 for _ in islice(listing(earlier), _FEW))
         rank += listed if listed < _FEW else count(earlier)
     return rank
+
+
+def systems_after(system: bytes, constraints: Constraints, listing: Listing) -> Iterator[bytes]:
+    for part in _departures(system, constraints, later=True):
+        yield from listing(part)
+
+
+def systems_backwards(size: int, constraints: Constraints, listing: Listing) -> Iterator[bytes]:
+    parts = [iter([constraints])]
+    while parts:
+        part = next(parts[-1], None)
+        if part is None:
+            parts.pop()
+        elif (last := _last(size, part, listing)) is not None:
+            yield last
+            parts.append(_departures(last, part, later=False))
+
+
+def _last(size: int, constraints: Constraints, listing: Listing) -> bytes | None:
+    if (known := next(listing(constraints), None)) is None:
+        return None
+    allowed = frozenset(range(size)) - constraints.avoiding
+    for system in listing(constraints._replace(containing=allowed)):
+        return system
+    for x in sorted(allowed, reverse=True):
+        if not known[x]:
+            known = next(listing(_with(constraints, x, True)), known)
+        constraints = _with(constraints, x, bool(known[x]))
+    return known
 
 
 def systems_from(

@@ -10,7 +10,7 @@ from ..._support.features import require
 from ..._support.text import label_text
 from ..labelled import LabelledOrder
 from ..maps import system_of
-from ..suborders import IsolatedSuborders, ends_of
+from ..suborders import IsolatedSuborders, all_ends
 
 
 class SuborderMethods:
@@ -61,11 +61,12 @@ class SuborderMethods:
         Return the order in which an isolated suborder has become one element, named as its top.
 
         The result is the same kind of object as the input. Sage's lattices have a ``quotient`` by a
-        congruence already; there, only an item of :meth:`isolated_suborders` comes here.
+        congruence already, which still gets a list of blocks.
 
         INPUT:
 
-        - ``suborder`` -- an item of :meth:`isolated_suborders`, its elements, or its two ends
+        - ``suborder`` -- an item of :meth:`isolated_suborders`, its elements, or its two ends; or
+          any collection of such items, which are all collapsed, and become one where they overlap
 
         EXAMPLES::
 
@@ -73,6 +74,8 @@ class SuborderMethods:
             sage: P = posets.PentagonPoset()
             sage: sorted(P.quotient(P.isolated_suborders()[0]).cover_relations())
             [[0, 1], [0, 3], [1, 4], [3, 4]]
+            sage: P.quotient(P.isolated_suborders()) == P.quotient([2, 3])
+            True
 
         With networkx:
 
@@ -81,7 +84,7 @@ class SuborderMethods:
         >>> sorted(sage_closures.quotient(pentagon, [2, 3]).edges)
         [(0, 1), (0, 3), (1, 4), (3, 4)]
         """
-        order, kept = self._source.order.quotient(*ends_of(self._source, suborder))
+        order, kept = self._source.order.quotient(*all_ends(self._source, suborder))
         return self._source.build([self._source.labels[x] for x in kept], order)
 
     def plot_isolated_suborders(self, closure: Any = None, labels: Any = True) -> Any:

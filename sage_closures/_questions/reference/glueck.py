@@ -91,7 +91,7 @@ def _closures(problem: _Problem) -> _Call:
 
 def _cut(problem: _Problem, bottom: int, top: int) -> tuple[_Problem, _Problem, int]:
     """The quotient, the suborder, and the element of the quotient that stands for it."""
-    quotient, kept = problem.order.quotient(bottom, top)
+    quotient, kept = problem.order.quotient((bottom, top))
     collapsed = kept.index(top)
     suborder = problem.part(problem.order.interval(bottom, top))
     return problem.on(quotient, kept).freeing(collapsed), suborder, collapsed
