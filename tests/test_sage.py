@@ -4,6 +4,7 @@ import os
 import pickle
 import shutil
 import subprocess
+import sys
 
 import pytest
 from support import PENTAGON, ROOT, SCRIPTS, run_python
@@ -136,7 +137,7 @@ except AlarmInterrupt:
 def test_sages_doctester_passes_the_examples(sage, tmp_path):
     command = [str(SCRIPTS / "sage"), "-t", "--environment=passagemath_graphs"]
     if sage.__name__ != "passagemath_graphs":
-        command = ["sage", "-t"]
+        command = [sys.executable, "-m", "sage.doctest"]  # Sage from conda-forge has no -t
     has_mace4 = shutil.which(os.environ.get("MACE4") or "mace4")
     sources = [
         path
