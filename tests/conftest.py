@@ -76,8 +76,8 @@ def read(tmp_path):
         with warnings.catch_warnings():
             if not guesses:
                 warnings.simplefilter("error", UserWarning)
-            # Small orders are often flat; test_plausibility is about that note.
-            warnings.filterwarnings("ignore", ".*so it may be misread")
+                # Small orders are often flat; test_plausibility is about that note.
+                warnings.filterwarnings("ignore", ".*so it may be misread")
             return sage_closures.read(path, **options)
 
     return reader

@@ -71,6 +71,10 @@ def test_sets_that_could_be_something_else(read):
         ("duck,swims,1\nduck,hunts,0\nowl,hunts,1\n", "context", "third column"),
         ("object,attribute,has\nduck,swims,1\nduck,hunts,0\n", "context", "third column"),
         ("animal,habit\nduck,swims\nduck,flies\n", "context", "header=True"),
+        ("A: {}\nB: {1}\nC: {1,2}\n", "sets", "nothing else on its line"),
+        ("Set{Int64}()\nSet([1])\n", "sets", "nothing else on its line"),
+        ("[[], [2], [1], [1,2]]", None, 'a cycle.*format="sets"'),
+        ("a b\n# " + "\u0301\u0316" * 500, None, "not text"),
         ("duck\nowl\n", "context", "neither a table"),
     ],
 )
@@ -109,6 +113,36 @@ def test_pairs_with_a_size(layout, tmp_path):
 
 def test_the_empty_set_is_still_a_label(read):
     assert read("{},1\n{},2\n1,12\n2,12\n").size() == 4
+    assert read("{}, 1\n{}, 2\n1, 12\n2, 12\n").size() == 4
+
+
+def test_further_spellings(read):
+    assert sc.count_closures(read("P:={[1,2],[1,3],[2,5],[3,4],[4,5]},5:")) == 13
+    assert sc.count_closures(read("∅, {1}, {2}, {1,2}, {1,2,3}")) == 14
+    assert sc.count_closures(read("(1,a)\n(1,b)\n(2,b)\n(2,c)\n(3,c)", format="context")) == 23
+
+
+@pytest.mark.parametrize(
+    ("text", "format", "note"),
+    [
+        ("1\ta,b\n2\tb,c\n3\tc\n", "context", "no object has two attributes"),
+        ("g,m\n1,a\n1,b\n2,b\n", "context", "header=True"),
+        ("{{}, {1}, {2}, {12}, {123}}", "sets", "no set has two members"),
+        ("-\na\na b\n", "sets", "write the empty set as"),
+        ("(5, [(0,1),(0,2),(1,4),(2,3),(3,4)])", None, "may be misread"),
+        ("(1,a)\n(1,b)\n(2,b)", None, "may be misread"),
+        ("{{[1,2],[2,3]}, {[1,2],[1,3]}}", None, "may be misread"),
+        ("[[1],[2],[1,2,3]]", None, 'format="sets"'),
+        ("1: {}\n2: {1}\n3: {2}\n4: {1,2}\n5: {1,2,3}", None, "remove the keys"),
+        ("{} {2}\n{2} {2,3}\n{3,2} {1,2,3}", None, "the sequence of members"),
+        ("(0,0) (0,1)\n(0,1) (1,1)\n(0,0) (1, 1)", None, "differ only in spaces"),
+    ],
+)
+def test_doubts_are_not_silent(text, format, note, tmp_path):
+    (tmp_path / "order").write_text(text)
+    with pytest.warns(UserWarning) as notes:
+        sc.read(tmp_path / "order", format)
+    assert any(note in str(found.message) for found in notes)
 
 
 @pytest.mark.parametrize("names", ["abcde", "xyntf", "01234", ["10", "11", "100", "1", "0"]])

@@ -254,6 +254,13 @@ def test_each_way_to_name_suborders_gives_one_quotient(kind, facade, sage):
         poset.quotient([2, 9])
 
 
+def test_blocks_must_cover_the_lattice(sage):
+    for blocks in ([(2, 3)], [[2, 3]], [frozenset([2, 3])], [[0, 1, 2, 3, 4], [4]]):
+        with pytest.raises(ValueError, match="each element once"):
+            sage.posets.PentagonPoset().quotient(blocks)
+    assert list(sage.LatticePoset({"a": ["b"], "b": ["c"]}).quotient(["a", "b", "c"])) == ["c"]
+
+
 def test_a_congruence_of_sets_of_elements_goes_to_sage(sage):
     zero = frozenset()
     one = frozenset([zero])
@@ -297,6 +304,7 @@ def test_show_gives_a_picture(sage):
 def test_elements_are_converted_as_sage_would(sage):
     cube = sage.posets.BooleanLattice(3, use_subsets=True)
     assert cube.count_closures(containing=[{1}]) == cube.count_closures([sage.Set([1])]) == 29
+    assert cube.count_closures(containing=[{}]) == 45
     product = sage.cartesian_product([sage.posets.ChainPoset(2)] * 2)
     pairs = sage.Poset((list(product), product.le))
     assert pairs.count_closures(avoiding=[[0, 1]]) == 4

@@ -1,8 +1,7 @@
 """Put the methods on Sage's own classes."""
 
 import functools
-from collections.abc import Iterable, Iterator
-from contextlib import suppress
+from collections.abc import Hashable, Iterable, Iterator
 from typing import Any
 
 from .._support.features import require
@@ -56,17 +55,30 @@ def install() -> None:
 
 
 def _means_suborders(lattice: Any, given: Any) -> bool:
-    """Sage checks nothing, and would take each suborder for a block of a congruence."""
-    if isinstance(given, IsolatedSuborder | IsolatedSuborders):
+    """Sage checks nothing: it would take suborders for blocks, and drop all other elements."""
+    if isinstance(given, IsolatedSuborder | IsolatedSuborders) or not isinstance(given, Iterable):
         return True
-    members = list(given) if isinstance(given, Iterable) else []
-    if not members or all(isinstance(member, IsolatedSuborder) for member in members):
-        return len(lattice) > 0
-    # The elements of a lattice may themselves be sets of its elements.
-    with suppress(TypeError):
-        if all(x in lattice for block in members for x in block):
-            return sum(map(len, members)) != len(lattice) and all(x in lattice for x in members)
-    return True
+    members, elements = list(given), set(lattice) | set(map(lattice.unwrap, lattice))
+
+    def is_element(candidate: Any) -> bool:
+        return isinstance(candidate, Hashable) and candidate in elements
+
+    def is_block(member: Any) -> bool:
+        is_word = isinstance(member, str) and is_element(member)
+        is_collection = isinstance(member, Iterable) and not isinstance(member, IsolatedSuborder)
+        return is_collection and not is_word and all(map(is_element, member))
+
+    if not all(map(is_block, members)):
+        return True
+    covered = [lattice(x) for block in members for x in block]
+    if len(covered) == len(set(covered)) == len(lattice):
+        return False
+    if all(map(is_element, members)):
+        return True
+    raise ValueError(
+        "the blocks of a congruence must hold each element once; to collapse isolated suborders, "
+        "pass items of isolated_suborders(), or the two ends of one, as in [2, 3]"
+    )
 
 
 def _poset_modules() -> tuple[Any, Any]:

@@ -39,8 +39,8 @@ class _SageOrder(LabelledOrder):
         """Sage writes a partition as ``[2]`` and a set as ``{1}``, but these are not equal."""
         from sage.sets.set import Set
 
-        if isinstance(given, set | frozenset):
-            yield from (Set(given), frozenset(given))
+        if isinstance(given, set | frozenset) or (isinstance(given, dict) and not given):
+            yield from (Set(set(given)), frozenset(given))
         if isinstance(given, list | tuple | set | frozenset):
             for parent in self._parents:
                 with suppress(Exception):  # each parent refuses in its own way

@@ -61,12 +61,21 @@ def _plain_class() -> Any:
 
 @cache
 def _sage_class() -> Any:
+    from sage.repl.rich_output import get_display_manager
     from sage.structure.sage_object import SageObject
 
     class SageHasseFigure(_plain_class(), SageObject):  # type: ignore[misc]
         """Sage's ``show`` asks only its own objects for a picture."""
 
         __hash__ = object.__hash__
+
+        def show(self, warn: bool = True) -> None:
+            """Show it as Sage shows its own plots."""
+            manager = get_display_manager()
+            if manager.types.OutputImagePng in manager.supported_output():
+                manager.display_immediately(self)
+            else:
+                super().show()
 
         def _rich_repr_(self, display_manager: Any, **_: Any) -> Any:
             png = display_manager.types.OutputImagePng

@@ -3,6 +3,7 @@
 import codecs
 import io
 import re
+import unicodedata
 from collections.abc import Iterator
 from itertools import chain
 
@@ -77,6 +78,11 @@ class TextStream:
             raise self._source.error(
                 f"this is not text: it holds the character {control[0]!r}", line
             )
+        # Unicode's normal form sorts each run of accents, in quadratic time.
+        for run in () if text.isascii() else re.finditer(r"[^\w\x00-\xff]{200}", text):
+            if all(unicodedata.category(mark)[0] == "M" for mark in run[0]):
+                line = line_at(text, run.start())
+                raise self._source.error("this is not text: it holds 200 accents in a row", line)
         return text
 
     def _check_size(self, size: int) -> None:

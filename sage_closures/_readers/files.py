@@ -3,6 +3,7 @@
 import gc
 import io
 import os
+import re
 import sys
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager
@@ -119,7 +120,7 @@ def _checked(
 ) -> Relation:
     with _reading(source):
         relation = _turned(found, format, settings)
-        _note_letter_case(relation)
+        _note_spellings(relation)
         note_if_implausible(relation)
     return relation
 
@@ -135,20 +136,32 @@ def _turned(found: Relation | Arrived, format: str | None, settings: Settings) -
     return relation.reversed() if is_reversed != bool(settings.dual) else relation
 
 
-def _note_letter_case(relation: Relation) -> None:
+def _note_spellings(relation: Relation) -> None:
     """Single letters are left alone: 'a' beside 'A' is everyday notation."""
     words = [label for label in relation.labels if isinstance(label, str) and not label.isdigit()]
-    if len(set(map(str.casefold, words))) == len(words):
+    # The reader of nested lists knows which braces are sets.
+    gist = _gist if relation.edge_lines else str.casefold
+    if len(set(map(gist, words))) == len(words):
         return
     first_spellings: dict[str, str] = {}
     for word in words:
-        first = first_spellings.setdefault(word.casefold(), word)
-        if first != word and sum(map(str.isalpha, word)) > 1:
+        first = first_spellings.setdefault(gist(word), word)
+        in_case = first.casefold() == word.casefold()
+        if first != word and (not in_case or sum(map(str.isalpha, word)) > 1):
+            how = "letter case" if in_case else "spaces or the sequence of members"
             relation.source.note(
-                f"{first[:60]!r} and {word[:60]!r} differ only in letter case, and are read as two "
+                f"{first[:60]!r} and {word[:60]!r} differ only in {how}, and are read as two "
                 "elements"
             )
             return
+
+
+def _gist(word: str) -> str:
+    if "," not in word:
+        return word.casefold()
+    parts = [part.strip() for part in word[1:-1].split(",")]
+    is_flat_set = word[0] + word[-1] == "{}" and not re.search(r"[(\[{]", word[1:])
+    return word[0] + ",".join(sorted(parts) if is_flat_set else parts) + word[-1]
 
 
 def only_relation(path: "str | os.PathLike[str]", settings: Settings, advice: str) -> Relation:

@@ -1,6 +1,7 @@
 """What nested lists and dicts mean: pairs, each element's upper covers, or a matrix."""
 
 from collections.abc import Callable, Hashable
+from dataclasses import replace
 from functools import partial
 from itertools import chain
 from typing import Any
@@ -26,6 +27,7 @@ _MEANINGS = {
     "matrix": "the rows of a matrix",
     "sets": "sets under inclusion",
 }
+_PAIRS = "a list of pairs"
 _FIELDS = frozenset(
     ("covers", "cover_relations", "upper_covers", "lower_covers", "relations", "relation", "pairs")
 ) | {"elements", "vertices", "nodes", "edges", "links", "order", "matrix", "adjacency", "leq"}
@@ -40,7 +42,8 @@ def read_lists(text: str, settings: Settings, source: Source) -> list[Callable[[
         is_one = len(sized) == 1
         return [partial(sized_relation, v, source, None if is_one else line) for line, v in sized]
     if _is_one_item_a_line([value for _, value in values], format, source):
-        values = [(values[0][0], [value for _, value in values])]
+        reader = _Reader(source, None, settings)
+        return [partial(reader.relation, [value for _, value in values], format, True)]
     return [
         partial(_Reader(source, line if len(values) > 1 else None, settings).relation, v, format)
         for line, v in values
@@ -102,6 +105,12 @@ def _are_distinct_sets(rows: Any) -> bool:
     return len(sets) == len(rows) and sum(map(len, sets)) == sum(map(len, rows))
 
 
+def _is_rising(rows: Any) -> bool:
+    """People write a family from its small sets to its large ones."""
+    sizes = list(map(len, rows))
+    return sizes == sorted(sizes)
+
+
 def _has_covers_or_all_pairs(relation: Relation, or_all: bool = True) -> bool:
     """A family of sets can pass for upper covers, but seldom without some implied ones."""
     order, _ = relation.order()
@@ -119,7 +128,7 @@ class _Reader:
     def _error(self, cause: str) -> ReadError:
         return self._source.error(cause, self._line)
 
-    def relation(self, value: Any, format: str | None) -> Relation:
+    def relation(self, value: Any, format: str | None, is_in_lines: bool = False) -> Relation:
         if isinstance(value, Entries) and format != "sets":
             relation = self._of_dict(value)
         elif not _is_group(value) or not all(map(_is_group, value)):
@@ -134,6 +143,10 @@ class _Reader:
             if format == "sets":
                 return self._as_sets(value)
             relation = self._of_elements_and_pairs(value) or self._of_rows(value, format)
+            # Lines of pairs are an edge list, and lists of lists of lists may be anything.
+            is_deep = any(type(end) is list for row in value for end in row)
+            if (is_in_lines or is_deep) and relation.read_as == _PAIRS and not format:
+                relation.how_to_confirm = lambda _: _if_so("pairs")
         numbers = {str(label) for label in relation.labels if isinstance(label, int)}
         for twice in numbers.intersection(relation.labels):
             raise self._error(f"{twice} and {twice!r} may be one element or two; spell them alike")
@@ -194,7 +207,14 @@ class _Reader:
                     "not each element's upper covers; keep only its list of pairs"
                 )
         pairs = [(key, cover) for key, row in zip(keys, rows, strict=True) for cover in row]
-        return self._of_pairs(keys, pairs)
+        relation = self._of_pairs(keys, pairs)
+        are_sets = all(isinstance(value, Braces) for _, value in entries)
+        if are_sets and _are_distinct_sets(rows) and not _has_covers_or_all_pairs(relation):
+            self._source.note(
+                "read each set as elements above its key; for a family of sets, remove the keys",
+                self._line,
+            )
+        return relation
 
     def _covers_in(self, key: Hashable, value: Any, keys: set[Hashable]) -> list[Any]:
         # networkx keeps the data of each edge in a dict of its own.
@@ -254,9 +274,15 @@ class _Reader:
             raise self._error(f"these lists may be {meanings}; pass {flags}")
         name = acyclic[0] if acyclic else next(iter(found))
         if name.startswith("covers") and not format:
+            are_sets = _are_distinct_sets(rows)
+            advice = f"{_if_so('sets')}; " * are_sets + _if_so(name)
+            if are_sets and not found[name].is_acyclic():
+                raise self._error(f"as upper covers these lists have a cycle; {_if_so('sets')}")
             if not _has_covers_or_all_pairs(found[name]):
-                advice = f"{_if_so('sets')}; " * _are_distinct_sets(rows) + _if_so(name)
-                raise self._error(f"these lists may be a family of sets; {advice}")
+                doubt = "may be a family of sets" if are_sets else "hold more than upper covers"
+                raise self._error(f"these lists {doubt}; {advice}")
+            if are_sets and _is_rising(rows) and rows[1:] and found[name].labels[0] in rows[0]:
+                self._source.note(f"each list holds its own element; {advice}", self._line)
             if is_braced and not self._braces_are_lists:
                 self._source.note(
                     f"a set repeats, so they are read as {_MEANINGS[name]}", self._line
@@ -266,9 +292,7 @@ class _Reader:
     def _of_sets_or_covers(self, rows: Any, as_covers: dict[str, Relation]) -> Relation:
         if all(len(row) == 2 for row in rows):
             raise self._error(f"a set has no first member; {_if_so('pairs')}; {_if_so('sets')}")
-        # People write a family from its small sets to its large ones.
-        sizes = list(map(len, rows))
-        is_rising = sizes == sorted(sizes)
+        is_rising = _is_rising(rows)
         rivals = [
             name
             for name, relation in as_covers.items()
@@ -303,7 +327,9 @@ class _Reader:
             return None  # a set has no first member
         if all(len(row) == 3 and self._is_edge_data(row[2]) for row in rows):
             rows = [row[:2] for row in rows]
-        return self._of_pairs((), rows) if all(len(row) == 2 for row in rows) else None
+        if any(len(row) != 2 for row in rows):
+            return None
+        return replace(self._of_pairs((), rows), read_as=_PAIRS)
 
     def _is_edge_data(self, value: Any) -> bool:
         is_empty = (isinstance(value, Word) and value == "None") or value == Braces()

@@ -77,8 +77,10 @@ def looks_like_lists(text: str) -> bool:
         return False
     if WRAPPER.match(lines[0]) or len(lines[0]) > _LONGEST_LINE_TO_JUDGE:
         return bool(WRAPPER.match(lines[0])) or lines[0][0] in "([{"
-    if look_like_sized_pairs(lines):
+    if look_like_sized_pairs(line[1].strip() for line in _CONTENT.finditer(text)):
         return True
+    if len(lines) == 1 and lines[0].count(",") > 1:
+        lines[0] = lines[0].replace("∅", "{}")
     first = masked(lines[0]).strip()
     if first[:1] in ("(", "[", "{") or re.match(r"[^\s:]+ ?: *[(\[{]", first):
         return True  # a bracket that stays open

@@ -1,7 +1,8 @@
 """A family of sets, ordered by inclusion."""
 
-from collections import defaultdict
-from collections.abc import Hashable, Iterable, Sequence
+import re
+from collections import Counter, defaultdict
+from collections.abc import Collection, Hashable, Iterable, Sequence
 
 from .._orders.hasse import Edges
 from .._support.deadline import timed
@@ -13,6 +14,8 @@ from .settings import Settings
 
 # Each set has a bit for each larger one.
 MOST_SETS = 1 << 16
+_WORDS_FOR_EMPTY = ("-", "Ø", "ø", "empty", "emptyset", "\\emptyset", "\\varnothing")
+_NO_MEMBER = re.compile(r"^\[|\{|\(\[|:$")
 
 
 def set_text(members: Iterable[str]) -> str:
@@ -35,6 +38,7 @@ def inclusion_order(
         family[key] = text
     if len(family) > MOST_SETS:
         raise source.error(f"a family may have at most {MOST_SETS:,} sets", line)
+    _note_shorthand(family, source, line)
     falling = sorted(family, key=len, reverse=True)
     size, lower, upper = Edges.of(_upper_covers(falling))
     last = size - 1
@@ -46,6 +50,19 @@ def inclusion_order(
         read_as="a family of sets",
         how_to_confirm=None if is_asked else _how_to_confirm,
     )
+
+
+def _note_shorthand(family: Collection[frozenset[str]], source: Source, line: int | None) -> None:
+    """People write {12} for {1, 2}, and a word or a dash for the empty set."""
+    uses = Counter(member for members in family for member in members)
+    for word in _WORDS_FOR_EMPTY:
+        if uses[word] == 1 and frozenset([word]) in family:
+            source.note(f"read {word!r} as a member; write the empty set as {{}}", line)
+    words = [member.strip("'") for member in uses]
+    letters = Counter(letter for word in words for letter in set(word))
+    is_shorthand = min(map(len, words), default=0) == 1 and max(letters.values()) > 1
+    if is_shorthand and all(len(members) <= 1 for members in family):
+        source.note("no set has two members; write {1, 2} for a set of two, and not {12}", line)
 
 
 def _how_to_confirm(_oddity: str) -> str:
@@ -81,9 +98,13 @@ def read_bare_sets(text: str, settings: Settings, source: Source) -> Relation:
     delimiter = settings.separator or find_delimiter(lines)
     rows = [split_row(line, delimiter, source) for line in timed(lines)]
     for row in rows:
-        is_bracketed = len(row.cells) == 1 and row.cells[0][0] in "{[" and row.cells != ["{}"]
+        is_bracketed = row.cells != ["{}"] and any(map(_NO_MEMBER.search, row.cells))
         if row.is_chain or row.is_bare or (is_bracketed and not row.is_quoted):
-            raise source.error("write each set as the others are written", row.number)
+            raise source.error(
+                "write each set as the others are written, with nothing else on its line: as "
+                "{a, b}, or as a b",
+                row.number,
+            )
     sets = [[] if row.cells in (["{}"], ["∅"]) else list(filter(None, row.cells)) for row in rows]
     blank_lines = any(not line.strip() for line in text.removesuffix("\n").split("\n"))
     if blank_lines and [] not in sets:

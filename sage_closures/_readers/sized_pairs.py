@@ -1,6 +1,7 @@
 """Pairs with the number of elements: FindStat's ``([(0,1)],2)`` and Maple's ``{[1,2]}, 2``."""
 
 import re
+from collections.abc import Iterable
 from typing import Any
 
 from .._orders.hasse import Edges
@@ -12,16 +13,23 @@ _SIZED_LINE = re.compile(
 )
 # FindStat writes the value of a statistic or of a map after each order.
 _VALUE = re.compile(r"^([^\S\n]*\([^\n=]*\))[^\S\n]*=>.*", re.MULTILINE)
+_MAPLES_END = re.compile(r"(\}, ?\d{1,9} ?):$", re.MULTILINE)
 
 
-def look_like_sized_pairs(lines: list[str]) -> bool:
-    """In a CSV file, '{},1' is a pair of labels."""
-    return not all(line.startswith("{},") and " " not in line for line in lines) and all(
-        _SIZED_LINE.fullmatch("".join(line.partition("#")[0].split())) for line in lines
-    )
+def look_like_sized_pairs(lines: Iterable[str]) -> bool:
+    """'{},1' may be a pair of labels in a CSV file, so the first line of another kind decides."""
+    is_spaced, sure = False, 0
+    for line in lines:
+        if not _SIZED_LINE.fullmatch("".join(line.partition("#")[0].split())):
+            return False
+        is_spaced |= " " in line
+        if (sure := sure + (not line.startswith("{},"))) == 2:
+            break
+    return is_spaced or sure > 0
 
 
 def without_values(text: str) -> str:
+    text = _MAPLES_END.sub(r"\1;", text)
     return _VALUE.sub(r"\1", text) if "=>" in text else text
 
 

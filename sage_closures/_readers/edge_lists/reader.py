@@ -228,11 +228,11 @@ class _Reader:
 
     def _how_to_confirm(self, oddity: str) -> str:
         advice = f"pass {option('format', 'edgelist')} if it is right"
-        if oddity == FLAT and self._ends:
-            advice += (
-                f", {option('format', 'context')} if each line is an object and its attribute, or "
-                f"{option('format', 'sets')} if each line is a set"
-            )
+        lower = self._ends[::2]
+        if oddity == FLAT and len(set(lower)) < len(lower):
+            advice += f", {option('format', 'context')} if each line is an object and its attribute"
+        if oddity == FLAT and lower:
+            advice += f", {option('format', 'sets')} if each line is a set"
         return advice
 
 
