@@ -1,10 +1,10 @@
 """How tight the estimates are, how often they hold the true value, and ApproxMC beside them."""
 
 import itertools
-import math
 import random
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from statistics import median
 from typing import Any
 
 import networkx
@@ -13,12 +13,10 @@ import sage_closures
 from mace4_bridge._dimacs import clauses
 from mace4_bridge._problem import Problem
 
-from . import common, families
+from . import common, families, phases
+from .phases import Case
 
 _APPROXMC_TOLERANCE = 0.8  # its default, with which it promises a factor of 1.8 in 80% of the runs
-
-# A title, an order, its constraints and its count.
-Case = tuple[str, Any, dict[str, Any], int]
 
 
 def _show(title: str, graph: Any, seconds: float, known: int | None, seed: int = 0) -> None:
@@ -36,6 +34,8 @@ def targets() -> None:
     _heading()
     for seed in range(7):
         _show("boolean7", common.load("boolean7"), 10, common.known_counts()["boolean7"], seed)
+    case = phases.cube_and_chain()
+    _show("a cube and a chain", case.graph, 10, case.total)
     _show("boolean8", families.boolean_lattice(8), 60, None)
     _show("partitions6", common.load("partitions6"), 60, None)
     _show("grid40x40", families.grid(40, 40)[0], 60, families.grid(40, 40)[1])
@@ -55,14 +55,15 @@ def _constrained(title: str, graph: Any, rng: random.Random) -> Case:
             "avoiding": chosen[rng.randint(3, 5) :],
         }
         if count := sage_closures.count_closures(graph, **constraints):  # type: ignore[arg-type]
-            return f"{title}, constrained", graph, constraints, count
+            return Case(f"{title}, constrained", graph, constraints, count)
 
 
 def _cases(rng: random.Random) -> Iterator[Case]:
     for name, count in common.known_counts().items():
-        yield name, common.load(name), {}, count
+        yield Case(name, common.load(name), {}, count)
     for side in (14, 22, 30, 40):
-        yield f"grid{side}x{side}", families.grid(side, side)[0], {}, families.grid(side, side)[1]
+        graph, count = families.grid(side, side)
+        yield Case(f"grid{side}x{side}", graph, {}, count)
     for name in (
         "boolean6",
         "partitions5",
@@ -76,31 +77,44 @@ def _cases(rng: random.Random) -> Iterator[Case]:
     for density in (0.06, 0.1, 0.2, 0.3):
         pairs = [p for p in itertools.combinations(range(60), 2) if rng.random() < density]
         graph = networkx.DiGraph([*pairs, *((x, 60) for x in range(60))])
-        yield "a random order", graph, {}, sage_closures.count_closures(graph)
+        yield Case("a random order", graph, {}, sage_closures.count_closures(graph))
         yield _constrained("a random order", graph, rng)
 
 
+def _judge(cases: Iterable[Case], seconds: float) -> None:
+    misses, widths, floors = [], [], []
+    for seed, (title, graph, constraints, count) in enumerate(cases):
+        found = sage_closures.estimate_closures(
+            graph, seconds=seconds, seed=seed, try_exact=False, **constraints
+        )
+        miss = max(found.low - count, count - found.high, 0) / max(found.high - found.low, 1)
+        if found.reliable:
+            misses.append(miss)
+            widths.append((found.high - found.low) / found.value / 2)
+        else:
+            floors.append(not miss)
+        if miss:
+            print(f"{seed}, {title}: {found} misses by {miss:.2f} of its width", flush=True)
+    print(
+        f"{seconds} s: {len(misses)} intervals, of which {misses.count(0)} hold the count; the "
+        f"worst miss is by {max(misses):.2f} widths, and the median error bar is "
+        f"{median(widths):.2%}. {len(floors)} say 'at least', {sum(floors)} of them rightly.",
+        flush=True,
+    )
+
+
 def coverage() -> None:
-    """Three rounds over all cases. Short runs are the hardest test of an interval."""
-    rng = random.Random(0)
-    runs = unbounded = held = 0
-    worst, widths = 0.0, []
+    """All orders with known counts. Short runs are the hardest test of an interval."""
     for seconds in (0.2, 0.5, 1.5):
-        for title, graph, constraints, count in _cases(rng):
-            found = sage_closures.estimate_closures(
-                graph, seconds=seconds, seed=runs, try_exact=False, **constraints
-            )
-            miss = max(found.low - count, count - found.high, 0) / max(found.high - found.low, 1)
-            runs, held, worst = runs + 1, held + (not miss), max(worst, miss)
-            unbounded += not found.reliable
-            widths += [math.log(found.high / found.low)] if found.reliable else []
-            if miss:
-                print(
-                    f"{title}, {seconds} s: {found} misses by {miss:.2f} of its width", flush=True
-                )
-    print(f"{held} of {runs} hold the count; the worst miss is by {worst:.2f} widths.")
-    print(f"{unbounded} give a lower bound only; the others' median width is", end=" ")
-    print(f"{math.expm1(sorted(widths)[len(widths) // 2]):.1%}.")
+        _judge(_cases(random.Random(seconds)), seconds)
+
+
+def short_phases() -> None:
+    _judge(phases.cases(300, seed=1), 0.5)
+
+
+def long_phases() -> None:
+    _judge(phases.cases(60, seed=2), 10)
 
 
 def _approxmc(name: str) -> Callable[[], int]:
@@ -130,7 +144,7 @@ def approxmc() -> None:
 
 
 def main() -> None:
-    common.run_parts(__doc__, targets, coverage, approxmc, hard)
+    common.run_parts(__doc__, targets, coverage, short_phases, long_phases, approxmc, hard)
 
 
 if __name__ == "__main__":

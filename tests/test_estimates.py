@@ -4,6 +4,7 @@ import itertools
 import json
 import math
 import pickle
+import random
 import warnings
 from types import SimpleNamespace
 
@@ -11,10 +12,9 @@ import pytest
 from support import PENTAGON, ROOT, boolean_lattice, digraph, run
 
 import sage_closures as sc
-from benchmarks import common, families
+from benchmarks import common, families, phases
 from sage_closures._cores import costs, watch
-from sage_closures._cores.estimation.evidence import Mean, bracket
-from sage_closures._cores.estimation.methods import Run
+from sage_closures._cores.estimation.evidence import RISK, Run, bracket, floor
 from sage_closures._cores.options import Options
 from sage_closures._cores.planner import Planner
 from sage_closures._cores.sweeping import watch_even_steps
@@ -54,7 +54,7 @@ def test_the_trap_of_the_grid():
 
 
 def test_the_trap_of_two_kinds_of_system():
-    """Two of the methods agree closely on the 3% of the systems that hold all atoms."""
+    """A mere 3% of the systems hold all atoms, but they are the easiest to find."""
     assert holds(estimate(common.load("standard30"), 0.3), common.known_counts()["standard30"])
 
 
@@ -76,16 +76,77 @@ def test_without_time_there_are_only_bounds():
     assert "no reliable error bar" in repr(found)
 
 
-def mean(value, spread, size=None):
-    return Mean([Run(1, value + spread * (-1) ** i, size and (size, 1)) for i in range(20)])
+def test_the_cube_beside_a_chain():
+    case = phases.cube_and_chain()
+    assert case.total == 2**100 * (MOORE_FAMILIES_ON_7 + 2**79 - 1) + (MOORE_FAMILIES_ON_7 - 1) * (
+        2**79 - 1
+    )
+    assert holds(estimate(case.graph), case.total)
 
 
-def test_an_upper_end_needs_a_second_method():
-    assert bracket([mean(10, 0.01, 5), mean(10, 0.01)]).up < 0.01
-    assert bracket([mean(10, 0.01, 5), mean(10.1, 0.01)]).up > 0.2
-    for others in ([], [mean(5, 0.01)], [mean(10, 0.01, 9)], [mean(10, 0.01), mean(14, 2)]):
-        assert bracket([mean(10, 0.01, 5), *others]).up == math.inf
-    assert bracket([mean(10, 0.01), mean(10, 0.01)]).up == math.inf
+@pytest.mark.parametrize("kind", dict.fromkeys(phases.KINDS), ids=lambda kind: kind.__name__)
+def test_orders_with_several_phases(kind):
+    case = kind(random.Random(2))
+    found = estimate(case.graph, 0.3, **case.constraints)
+    width = found.high - found.low
+    assert found.reliable
+    assert found.low - width <= case.total <= found.high + width
+
+
+def test_the_formula_for_parts_under_one_top():
+    parts = [families.grid(2, 3), families.chain(4), (boolean_lattice(3), 61)]
+    case = phases.under_one_top(parts, {(0, 1): 3, (0, 1, 2): 5, (1, 2): 1})
+    assert case.total == sc.count_closures(case.graph)
+
+
+def test_under_a_group():
+    graph = boolean_lattice(7)
+    swap = {x: x ^ 3 for x in graph if x % 4 in (1, 2)}
+    for options in ({}, {"avoiding": [1], "containing": [12]}):
+        count = sc.count_closures(graph, invariant_under=[swap], **options)
+        assert holds(estimate(graph, invariant_under=[swap], **options), count)
+    assert int(sc.estimate_closures(graph, invariant_under="isomorphism")) == 8
+    nothing = {"containing": [1], "avoiding": [2], "invariant_under": [swap]}
+    assert repr(estimate(graph, **nothing)) == "0 (exact)"
+
+
+def test_floats():
+    assert float(sc.Estimate(2480, 2471, 2489, exact=False)) == 2480.0
+    with pytest.raises(OverflowError, match=r"use its \.value"):
+        float(sc.Estimate(10**400, 10**399, 10**401, exact=False))
+
+
+def test_too_little_memory_is_named():
+    with pytest.warns(UserWarning, match="does not fit the memory_limit"):
+        found = estimate(boolean_lattice(7), memory_limit="100K")
+    assert not found.reliable
+    assert found.low <= MOORE_FAMILIES_ON_7 <= found.high
+
+
+def runs(value, spread):
+    return [Run(10**4, value + spread * (-1) ** i) for i in range(20)]
+
+
+def test_an_upper_end_needs_a_second_sequence():
+    assert bracket([runs(10, 0.01), runs(10, 0.01)]).up < 0.01
+    stretched = bracket([runs(10, 0.01), runs(10.1, 0.01)])
+    assert stretched.value + stretched.up > 10.2
+    for other in ([], runs(9, 0.01), runs(10, 2), runs(10, 0.01)[:5]):
+        assert bracket([runs(10, 0.01), other]) is None
+    an_early_find = [Run(1, 30), *runs(10, 0.01)]
+    assert bracket([runs(10, 0.01), an_early_find]) is None
+
+
+@pytest.mark.parametrize("chance", [1, 0.5, 0.05, 0.02, 0.001])
+def test_the_floor_holds_for_any_unbiased_runs(chance):
+    rng = random.Random(0)
+
+    def run():
+        return Run(1, -math.log(chance) if rng.random() < chance else -math.inf)
+
+    floors = [floor([run() for _ in range(30)], RISK) for _ in range(300)]
+    assert sum(found > 0 for found in floors) <= RISK * len(floors)
+    assert chance < 1 or min(floors) > -0.2
 
 
 @pytest.mark.parametrize(
@@ -150,6 +211,10 @@ def test_the_commands():
     record = json.loads(run("sage-closures", "estimate", order, *flags, "--threads", "2").stdout)
     assert record["low"] <= 449 <= record["high"]
     assert not record["exact"]
+    wide = ROOT / "benchmarks/orders/young8-dual.txt"
+    for flags in (["--interior"], ["--invariant-under", "isomorphism"]):
+        count = run("sage-closures", "count", wide, *flags).stdout.strip()
+        assert run("sage-closures", "estimate", wide, *flags).stdout == f"{count} (exact)\n"
     assert json.loads(run("sage-closures", "forecast", order, "--json").stdout)["count"] == 449
 
 

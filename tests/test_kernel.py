@@ -23,13 +23,12 @@ from sage_closures._cores.engines.compiled_sweep import CompiledSweep, count_if_
 from sage_closures._cores.engines.component_search import ComponentSearch
 from sage_closures._cores.engines.python_sweep import PythonSweep
 from sage_closures._cores.engines.thin_sweep import count_if_thin
-from sage_closures._cores.estimation import methods
-from sage_closures._cores.estimation.evidence import Mean
+from sage_closures._cores.estimation.evidence import Mean, Run
 from sage_closures._cores.options import Options
 from sage_closures._cores.orbit_core import orbit_core
 from sage_closures._cores.planner import Planner
 from sage_closures._cores.sweeping import sweep
-from sage_closures._cores.weights import PLAIN, REQUIRED, Core, Weights
+from sage_closures._cores.weights import PLAIN, Core
 from sage_closures._orders import groups
 from sage_closures._orders.hasse import Edges
 from sage_closures._support.features import compiled_kernel
@@ -287,20 +286,20 @@ def test_conjugacy_classes():
 
 
 @pytest.mark.parametrize("is_portable", [False, True])
-def test_each_estimator_is_right_on_average(is_portable):
-    compiled_kernel().set_trial(is_eager=True, is_portable=is_portable)
-    rng, planner = random.Random(4), Planner(Options(threads=2))
-    kinds = [PLAIN] * 12 + [REQUIRED, Weights(1, 0, 0), Weights(1, 9, 5), Weights(0, 7, 4)]
-    errors = []
-    while len(errors) < 4 * 8:
-        core = core_of(symmetric_order(rng))
-        core = Core(core.covers, rng.choices(kinds, k=len(core.covers)))
-        if count := PythonSweep(core).count(1 << 30, 1, float):
-            odds = methods.Odds(core, planner)
-            walks = [methods.Annealing(odds, from_full) for from_full in (False, True)]
-            for method in (*walks, methods.GuidedDraws(odds), methods.ThinnedSweep(core, planner)):
-                seeds = [[rng.getrandbits(64) for _ in range(2)] for _ in range(6)]
-                mean = Mean([run for pair in seeds for run in method.runs(4e5, pair)])
-                errors.append((abs(mean.value - math.log(count)), mean.error))
-    assert all(error < 6 * expected + 1e-9 for error, expected in errors if expected < 0.3)
-    assert sum(error < 0.1 for error, _ in errors) > 0.8 * len(errors)
+def test_the_estimator_is_right_on_average(is_portable):
+    compiled_kernel().set_trial(is_portable=is_portable)
+    rng, errors = random.Random(4), []
+    for core, count in solved_cores()[120:200]:
+        for is_as_planned in (True, False) if count else ():
+            sweep = CompiledSweep(core).thinned(is_as_planned, 1 << 30, float)
+            runs = [
+                run for _ in range(10) for run in sweep.run(4, rng.sample(range(999), 2), float)
+            ]
+            whole = [log_count for log_count, is_whole in runs if is_whole]
+            assert whole == pytest.approx([math.log(count)] * len(whole), rel=1e-12)
+            mean = Mean([Run(10**6, log_count) for log_count, _ in runs])
+            errors += [] if whole else [(mean.value - math.log(count), mean.error)]
+    compiled_kernel().set_trial()
+    assert len(errors) > 40
+    assert sum(abs(error) < 3 * expected for error, expected in errors) > 0.85 * len(errors)
+    assert abs(sum(math.expm1(error) for error, _ in errors)) < 0.02 * len(errors)

@@ -15,7 +15,7 @@ using namespace closures::binding;
 namespace {
 
 // Raise this, here and in features.py, whenever the meaning of a call below changes.
-constexpr int kInterface = 7;
+constexpr int kInterface = 8;
 
 void make_plan(Plan* place, const std::vector<Indices>& covers,
                const std::vector<PythonWeights>& triples, const Indices& conditions,

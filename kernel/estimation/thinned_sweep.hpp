@@ -1,41 +1,35 @@
 // Estimates a count by a sweep that keeps a random few states of each layer.
-//
-// The value of a state that is kept is divided by its chance of being kept, so the estimate is
-// unbiased whatever those chances are.
 #pragma once
 
-#include "planning/plan.hpp"
-#include "rule/transition.hpp"
+#include "estimation/guide.hpp"
 
 namespace closures {
 
+struct ThinnedRun {
+    double log_count;  // the natural logarithm of an unbiased estimate
+    bool is_whole;     // no state was dropped, so that is the count, up to rounding
+};
+
 class ThinnedSweep {
 public:
-    // Throws std::bad_alloc if the tables of all steps do not fit.
-    ThinnedSweep(const Plan& plan, size_t memory_limit, Workers& workers);
+    // Throws std::bad_alloc if the tables of all steps take more than the limit.
+    ThinnedSweep(const Plan& plan, const Indices& sequence, size_t memory_limit, Workers& workers);
 
-    // The natural logarithm of an estimate, from about `width` states a layer.
-    double run(size_t width, Word seed, Workers& workers) const;
+    // One run for each seed, side by side, with at most `width` states a layer, roughly. Later
+    // runs learn from them.
+    std::vector<ThinnedRun> run(size_t width, const std::vector<Word>& seeds, Workers& workers);
 
-    // For each state of the width: the vector operations of a run, roughly, and its memory.
-    size_t state_cost() const { return state_cost_; }
-    size_t state_bytes() const { return 4 * (8 * most_key_words_ + 32); }
+    // The memory of one run.
+    size_t bytes(size_t width) const;
 
 private:
-    struct Step {
-        Transition transition;
-        double log_scale, weights[3];    // by fate, and divided by the scale
-        size_t bits, owner_words;        // of the new states
-        std::vector<Word> owner_tables;  // the elements that a chunk of a key keeps free
-    };
-
-    struct States;
-
-    static void expand(const Step& step, const States& old, States& next, Workers& workers);
-    static std::vector<double> promise(const Step& step, const States& states);
+    size_t width_to_learn_from(size_t width) const;
+    ThinnedRun run_once(size_t width, Word seed, std::vector<States>* examples,
+                        Workers& workers) const;
 
     std::vector<Step> steps_;
-    size_t state_cost_ = 0, most_key_words_ = 1;
+    Guide guide_;
+    size_t most_bits_ = 0;
 };
 
 }  // namespace closures

@@ -230,23 +230,6 @@ Word Frontier::layout() const {
     return hash;
 }
 
-BitMatrix Frontier::owners() const {
-    constexpr int kUnseen = -1, kFree = -2;
-    Indices number(rules_.size(), kUnseen);
-    for_each_member(classes_[kAlways], [&](int e) { number[rules_.edges[e].owner] = kFree; });
-    int count = 0;
-    std::vector<std::pair<int, int>> pairs;
-    for (int c = 1; c <= bits(); ++c)
-        for_each_member(classes_[c], [&](int e) {
-            int& owner = number[rules_.edges[e].owner];
-            if (owner == kUnseen) owner = count++;
-            if (owner != kFree) pairs.emplace_back(c - 1, owner);
-        });
-    BitMatrix owners(bits(), std::max(count, 1));
-    for (const auto& [bit, owner] : pairs) set_bit(owners[bit], owner);
-    return owners;
-}
-
 std::vector<Image> Frontier::images(const std::vector<const Permutation*>& symmetries) const {
     Indices class_of(rules_.edges.size(), -1), example(classes_.size());
     for (int c = 0; c < std::ssize(classes_); ++c)

@@ -54,9 +54,8 @@ public:
     // decides x as the original decides g[x].
     std::vector<Image> images(const std::vector<const Permutation*>& symmetries) const;
 
-    // For each bit, the elements that it keeps free. Those that are free in every state are left
-    // out, and the others are numbered anew.
-    BitMatrix owners() const;
+    // Bits are numbered from 1.
+    ConstBits edges_behind(int bit) const { return classes_[bit]; }
 
     // Differs, almost surely, where the bits mean something else.
     Word layout() const;

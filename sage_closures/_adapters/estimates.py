@@ -41,9 +41,9 @@ class Estimate:
     A ``value`` for the number of closure operators, and a 95% interval from ``low`` to ``high``.
 
     All three are integers. If ``exact``, they are the count itself, and only then does ``int()``
-    work. If not ``reliable``, the methods did not bear one another out: ``low`` still holds, but
-    ``value`` may be far too low, and ``high`` is a mere bound. It prints only the digits that are
-    known.
+    work. ``float()`` gives the value, up to about ``1.8e308``. If not ``reliable``, the runs did
+    not bear one another out: ``low`` still holds, but ``value`` may be far too low, and ``high`` is
+    a mere bound. It prints only the digits that are known.
     """
 
     value: int
@@ -56,6 +56,12 @@ class Estimate:
         if not self.exact:
             raise ValueError(f"this is an estimate, {self}, and no exact count; use its .value")
         return int(self.value)
+
+    def __float__(self) -> float:
+        try:
+            return float(int(self.value))
+        except OverflowError:
+            raise OverflowError(f"{self} is too large for a float; use its .value") from None
 
     def __repr__(self) -> str:
         value, low, high = map(int, (self.value, self.low, self.high))

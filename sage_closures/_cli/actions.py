@@ -34,14 +34,17 @@ def _at(source: Source, line: int | None = None) -> Iterator[None]:
         raise kind(str(source.error(str(error) or "out of memory", line))) from None
 
 
-def _adapter(relation: Relation) -> Adapter:
-    return Adapter(LabelledOrder(*relation.order(), relation.aliases))
+def _adapter(relation: Relation, arguments: Namespace) -> Adapter:
+    order, labels = relation.order()
+    if getattr(arguments, "interior", False):
+        order, labels = order.dual(), labels[::-1]
+    return Adapter(LabelledOrder(order, labels, relation.aliases))
 
 
 @contextmanager
 def _only_order(arguments: Namespace, timeout: float | None = None) -> Iterator[Adapter]:
     with _at(source_for(arguments.file)), time_limit(timeout):
-        yield _adapter(shell.read_only_order(arguments))
+        yield _adapter(shell.read_only_order(arguments), arguments)
 
 
 def _counting_options(arguments: Namespace, order: Adapter) -> dict[str, Any]:
@@ -74,10 +77,7 @@ def _count_one(relation: Relation, arguments: Namespace, is_first: bool) -> int 
     if is_plain and (total := count_if_small(relation.edges)) is not None:
         return total
     with _at(relation.source, relation.line):
-        numbered, labels = relation.order()
-        if arguments.interior:
-            numbered, labels = numbered.dual(), labels[::-1]
-        order = Adapter(LabelledOrder(numbered, labels, relation.aliases))
+        order = _adapter(relation, arguments)
         options = _counting_options(arguments, order)
         if not arguments.by_size:
             return order.count_closures(algorithm=arguments.algorithm, **options)

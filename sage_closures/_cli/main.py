@@ -102,6 +102,8 @@ def _parser() -> argparse.ArgumentParser:
         default=True,
         help="whether to count exactly what fits the time",
     )
+    estimate.add_argument("--interior", action="store_true", help="interior operators instead")
+    shell.add_group_arguments(estimate, has_classes=False)
     _add_counting_arguments(estimate)
 
     forecast = command(

@@ -47,6 +47,7 @@ class InvariantContraction(Contraction):
         grading: Grading,
         counter: CoreCounter,
         keep: bool = False,
+        sweep: Callable[[Core], int] | None = None,
     ) -> None:
         self._orbits, self._counter = orbits, counter
         self._swept: dict[frozenset[int], int] = {}
@@ -58,7 +59,7 @@ class InvariantContraction(Contraction):
                 orbits, constraints.spread(orbits).weights(len(orbits)), strict=True
             )
         ]
-        super().__init__(tree, weights, counter.count, keep)
+        super().__init__(tree, weights, sweep or counter.count, keep)
 
     def _name(self, nodes: Sequence[int]) -> frozenset[int]:
         """Equal for pieces that the group exchanges."""
@@ -79,3 +80,17 @@ class InvariantContraction(Contraction):
     def _combined(self) -> int:
         self.components = list({self._name(part.nodes): part for part in self.components}.values())
         return super()._combined()
+
+
+def contraction_under(
+    orbits: Orbits | None,
+    tree: SuborderTree,
+    constraints: Constraints,
+    counter: CoreCounter,
+    keep: bool = False,
+    sweep: Callable[[Core], int] | None = None,
+) -> Contraction:
+    """Of the unions of these orbits, or of all systems. ``sweep`` stands in for the counter."""
+    if orbits is None:
+        return Contraction(tree, constraints.weights(len(tree.order)), sweep or counter.count, keep)
+    return InvariantContraction(tree, constraints, orbits, Grading(), counter, keep, sweep)

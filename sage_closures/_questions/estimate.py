@@ -6,9 +6,10 @@ import time
 from fractions import Fraction
 from typing import NamedTuple
 
+from .._contraction.invariant import contraction_under
 from .._cores.attempts import attempt
 from .._cores.counter import CoreCounter, counting
-from .._cores.estimation.evidence import Bracket
+from .._cores.estimation.evidence import RISK, Bracket
 from .._cores.estimation.rounds import estimate_core
 from .._cores.options import Options
 from .._cores.watch import Cost
@@ -18,6 +19,7 @@ from .._orders.order import Order
 from .._support.features import compiled_kernel
 from .listing import closure_systems
 from .survey import most_weight, survey
+from .symmetry import Symmetry
 
 # The rest is kept for an estimate, in case the exact count just fails to end.
 _SHARE_FOR_AN_EXACT_COUNT = 0.8
@@ -46,6 +48,14 @@ class Interval(NamedTuple):
     is_reliable: bool
 
 
+class _Estimated(NamedTuple):
+    """One core, in logarithms."""
+
+    value: float
+    floor: float
+    bracket: Bracket | None
+
+
 def _exp(logarithm: float) -> Fraction:
     """Past the range of floats too."""
     twos = math.floor(logarithm / math.log(2))
@@ -55,8 +65,7 @@ def _exp(logarithm: float) -> Fraction:
 class _Estimator:
     def __init__(self, counter: CoreCounter, goal: Goal) -> None:
         self._counter, self._goal = counter, goal
-        self.brackets: list[Bracket] = []
-        self.unreliable: list[Bracket] = []
+        self.estimated: list[_Estimated] = []
 
     def tackle(self, core: Core, seconds: float, cores: int) -> int:
         goal, planner, end = self._goal, self._counter.planner, time.monotonic() + seconds
@@ -82,15 +91,11 @@ class _Estimator:
             lambda: Cost(goal.end - time.monotonic(), 0) if goal.end < math.inf else None,
         )
         margin = math.log1p(goal.precision or 0) / math.sqrt(cores)
-        found = estimate_core(core, planner, end - time.monotonic(), margin, goal.randomness)
-        if found is None:
-            found = Bracket(math.log(_least_weight(core)), 0, math.inf)
-        value = min(max(round(_exp(found.value)), 1), most)
-        # The ends stay where they were, though the value is rounded.
-        shift = math.log(value) - found.value
-        down, up = max(found.down + shift, 0), max(found.up - shift, 0)
-        bounded = Bracket(found.value, down, min(up, math.log(most) - math.log(value) + 1e-9))
-        (self.brackets if up < math.inf else self.unreliable).append(bounded)
+        evidence = estimate_core(core, planner, end - time.monotonic(), margin, goal.randomness)
+        least = max(evidence.floor(RISK / cores), math.log(_least_weight(core)))
+        guess = evidence.bracket.value if evidence.bracket else max(evidence.best_guess(), least)
+        value = min(max(round(_exp(guess)), 1), most)
+        self.estimated.append(_Estimated(math.log(value), least, evidence.bracket))
         return value
 
 
@@ -99,18 +104,26 @@ def _least_weight(core: Core) -> int:
     return math.prod(min(filter(None, weights)) for weights in core.weights)
 
 
-def estimate(order: Order, constraints: Constraints, options: Options, goal: Goal) -> Interval:
+def estimate(
+    order: Order, constraints: Constraints, symmetry: Symmetry | None, options: Options, goal: Goal
+) -> Interval:
     """The count is linear in each core's, so relative errors carry over; they are independent."""
     with counting(options, warns=False) as counter:
-        estimator = _Estimator(counter, goal)
-        if constraints.avoiding and next(closure_systems(order, constraints), None) is None:
+        estimator, tree = _Estimator(counter, goal), tree_of(order)
+        orbits = symmetry.orbits(order, constraints) if symmetry else None
+        if constraints.avoiding and next(closure_systems(order, constraints, orbits), None) is None:
             return Interval(0, 0, 0, True, True)
-        tree = tree_of(order)
         value = survey(
-            tree, constraints, counter, goal.end, estimator.tackle, goal.tries_exact
+            tree, constraints, counter, goal.end, estimator.tackle, goal.tries_exact, orbits
         ).total
-    brackets, unreliable = estimator.brackets, estimator.unreliable
-    down = math.hypot(*(one.down for one in brackets)) + sum(one.down for one in unreliable)
-    up = math.hypot(*(one.up for one in brackets)) + sum(one.up for one in unreliable)
+        value, cores = max(value, 1), estimator.estimated
+        if not all(core.bracket for core in cores):
+            low = math.floor(value * _exp(sum(min(core.floor - core.value, 0) for core in cores)))
+            bound = contraction_under(orbits, tree, constraints, counter, sweep=most_weight).total
+            return Interval(value, max(low, 1), bound, False, False)
+    # The ends stay where they were, though the values have been rounded.
+    brackets = [(core.bracket, core.value - core.bracket.value) for core in cores if core.bracket]
+    down = math.hypot(*(max(bracket.down + shift, 0) for bracket, shift in brackets))
+    up = math.hypot(*(max(bracket.up - shift, 0) for bracket, shift in brackets))
     low, high = max(math.floor(value * _exp(-down)), 1), math.ceil(value * _exp(up))
-    return Interval(value, min(low, value), high, not brackets and not unreliable, not unreliable)
+    return Interval(value, low, high, not cores, True)

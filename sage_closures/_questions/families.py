@@ -7,8 +7,7 @@ from itertools import compress, islice
 from operator import itemgetter
 
 from .._contraction.contraction import Contraction
-from .._contraction.grading import Grading
-from .._contraction.invariant import InvariantContraction
+from .._contraction.invariant import contraction_under
 from .._cores.counter import CoreCounter, counting
 from .._cores.options import Options
 from .._cores.weights import Constraints
@@ -47,10 +46,7 @@ class Family:
     def _contraction(
         self, constraints: Constraints, counter: CoreCounter, keep: bool
     ) -> Contraction:
-        tree = tree_of(self.order)
-        if self._orbits is None:
-            return Contraction(tree, constraints.weights(len(self.order)), counter.count, keep)
-        return InvariantContraction(tree, constraints, self._orbits, Grading(), counter, keep)
+        return contraction_under(self._orbits, tree_of(self.order), constraints, counter, keep)
 
     def _count(self, constraints: Constraints) -> int:
         with counting(self.options, self._subject) as counter:

@@ -2,13 +2,16 @@
 
 import time
 from collections.abc import Callable
+from functools import partial
 
 from .._contraction.arithmetic import product
 from .._contraction.contraction import Contraction
+from .._contraction.invariant import contraction_under
 from .._cores.attempts import SMALL_CORE, attempt
 from .._cores.counter import CoreCounter
 from .._cores.weights import Constraints, Core
 from .._isolation.tree import SuborderTree
+from .._orders.groups import Orbits
 
 # A first pass tells the hard cores from the easy, and gives each at most this share of the time.
 _SHARE_OF_A_GLANCE = 0.005
@@ -19,10 +22,12 @@ Tackle = Callable[[Core, float, int], int]
 
 def most_weight(core: Core) -> int:
     """An upper bound on the count, as if every choice were open."""
+    conditions = set(core.conditions)
     return product(
         [
-            out + max(free, forced) if upper else forced
-            for upper, (out, free, forced) in zip(core.covers, core.weights, strict=True)
+            out + max(free, forced) if core.covers[x] else forced
+            for x, (out, free, forced) in enumerate(core.weights)
+            if x not in conditions
         ]
     )
 
@@ -34,9 +39,10 @@ def survey(
     end: float,
     tackle: Tackle,
     counts_easy_cores: bool = True,
+    orbits: Orbits | None = None,
 ) -> Contraction:
     """The contraction, with what ``tackle`` gives for the hard cores by the moment ``end``."""
-    weights = constraints.weights(len(tree.order))
+    contracted = partial(contraction_under, orbits, tree, constraints, counter, True)
     glance = min(_SHARE_OF_A_GLANCE * (end - time.monotonic()), 0.1)
     # For each core in turn: its weights then, and its count if it is easy.
     seen: list[tuple[Core, int | None]] = []
@@ -48,7 +54,7 @@ def survey(
         seen.append((core, total))
         return most_weight(core) if total is None else total
 
-    contraction = Contraction(tree, weights, sort_out, keep=True)
+    contraction = contracted(sort_out)
     left = hard = sum(total is None for _, total in seen)
     earlier = iter(seen)
 
@@ -61,4 +67,4 @@ def survey(
         left -= 1
         return tackle(core, max(end - time.monotonic(), 0) / (left + 1), hard)
 
-    return Contraction(tree, weights, count, keep=True) if hard else contraction
+    return contracted(count) if hard else contraction

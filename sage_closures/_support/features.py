@@ -7,7 +7,7 @@ from functools import cache
 from types import ModuleType
 
 # Matches kInterface in kernel/binding/module.cpp.
-_KERNEL_INTERFACE = 7
+_KERNEL_INTERFACE = 8
 
 _EXTRA_FOR = {"matplotlib": "plot", "sage": "sage"}
 

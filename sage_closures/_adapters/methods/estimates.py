@@ -11,7 +11,9 @@ from ..._questions.estimate import Goal, estimate
 from ..._questions.forecast import forecast
 from ..._support.collections import NOTHING
 from ..._support.deadline import as_seconds
+from ..._support.permutations import Group
 from ..estimates import CoreForecast, Estimate, Forecast
+from ..groups import symmetry_of
 from ..labelled import LabelledOrder
 from ..seeds import randomness_for
 
@@ -38,6 +40,7 @@ class EstimatingMethods:
         seed: Any = None,
         *,
         try_exact: bool = True,
+        invariant_under: Group = None,
         **options: Any,
     ) -> Estimate:
         """
@@ -54,7 +57,8 @@ class EstimatingMethods:
           same runs, so it repeats a result that ``precision`` has stopped.
         - ``try_exact`` -- ``False`` estimates every core, as an independent check of a count
 
-        The other input is that of :meth:`count_closures`, without ``algorithm`` and the groups.
+        The other input is that of :meth:`count_closures`, without ``algorithm``, ``up_to`` and
+        ``checkpoint``.
 
         EXAMPLES::
 
@@ -86,7 +90,8 @@ class EstimatingMethods:
         randomness = random.Random(randomness_for(seed).getrandbits(64))
         goal = Goal(started + limit, precision, randomness, bool(try_exact))
         constraints = source.constraints(containing, avoiding)
-        found = estimate(source.order, constraints, Options.checked(**options), goal)
+        symmetry = symmetry_of(source, constraints, invariant_under, None)
+        found = estimate(source.order, constraints, symmetry, Options.checked(**options), goal)
         value, low, high = map(source.integer, found[:3])
         return Estimate(value, low, high, found.exact, found.is_reliable)
 

@@ -191,6 +191,10 @@ class CompiledSweep:
             return None
         return total
 
+    def thinned(self, is_as_planned: bool, memory_limit: int, poll: Poll) -> Any:
+        """The kernel's estimator, along the planned sequence or along an unlike one."""
+        return self._kernel.ThinnedSweep(self.kernel_plan, is_as_planned, memory_limit, poll)
+
     def diagram(self, memory_limit: int, poll: Poll) -> Diagram:
         diagram: Diagram = self.kernel_plan.diagram(memory_limit, poll)
         return diagram
