@@ -130,7 +130,7 @@ def runs(value, spread):
 def test_an_upper_end_needs_a_second_sequence():
     assert bracket([runs(10, 0.01), runs(10, 0.01)]).up < 0.01
     stretched = bracket([runs(10, 0.01), runs(10.1, 0.01)])
-    assert stretched.value + stretched.up > 10.2
+    assert stretched.value + stretched.up > 10.19
     for other in ([], runs(9, 0.01), runs(10, 2), runs(10, 0.01)[:5]):
         assert bracket([runs(10, 0.01), other]) is None
     an_early_find = [Run(1, 30), *runs(10, 0.01)]

@@ -108,12 +108,13 @@ def bracket(series: Sequence[Sequence[Run]]) -> Bracket | None:
         return None
     lower, higher = means
     gap, joint = higher.value - lower.value, math.hypot(lower.margin, higher.margin)
-    if gap <= joint:
-        margin = lower.margin * higher.margin / joint
-        found = Bracket(higher.value - gap * (higher.margin / joint) ** 2, margin, margin)
-    else:
-        found = Bracket(higher.value, higher.margin + gap, higher.margin + gap)
+    # Where they differ by more than chance allows, the lower is trusted only as far as makes them
+    # agree, and the rest of the gap widens the interval.
+    spread = max(gap, joint)
+    doubt = higher.margin / spread
+    margin = higher.margin * math.sqrt(1 - doubt**2) + spread - joint
     # Runs that scatter are skewed: most are a little low, and a few are high.
-    found = found._replace(up=found.up * (1 + max(lower.scatter, higher.scatter)))
+    skew = 1 + max(lower.scatter, higher.scatter)
+    found = Bracket(higher.value - gap * doubt**2, margin, margin * skew)
     is_refuted = any(floor(runs, RISK) > found.value + found.up for runs in series)
     return None if is_refuted or gap > max(joint, _WIDEST_GAP) else found
