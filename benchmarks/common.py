@@ -16,7 +16,9 @@ import networkx
 import psutil
 
 import sage_closures
-from sage_closures._cores.weights import PLAIN, Core
+from sage_closures._cores.rule.rule import Core
+from sage_closures._cores.rule.weights import PLAIN
+from sage_closures._support.features import required_kernel
 
 ORDERS = Path(__file__).parent / "orders"
 
@@ -50,6 +52,14 @@ def load_core(name: str) -> Core:
     """The whole order as one input of the sweep, with nothing contracted."""
     order = sage_closures.adapt(load(name))._source.order
     return Core(order.covers, [PLAIN] * len(order))
+
+
+def tune(**sizes: float) -> None:
+    """Those of ``kernel/support/tuning.hpp``; all others get their usual values."""
+    tuning = required_kernel().Tuning()
+    for name, size in sizes.items():
+        setattr(tuning, name, size)
+    required_kernel().tune(tuning)
 
 
 def print_machine() -> None:

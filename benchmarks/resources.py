@@ -107,6 +107,16 @@ def cluster() -> None:
         common.print_row(title, *("{:.3g}, {:.3g}".format(*pair) for pair in times))
 
 
+def spread_search() -> None:
+    common.print_row("plane7", "1 worker, s", "2 workers, s", "ratio", is_heading=True)
+    for title, start in (("Dask", _dask), ("processes", _pool)):
+        times = []
+        for workers in (1, 2):
+            with start(workers) as executor:
+                times.append(_spread("plane7", executor)[0])
+        common.print_row(title, *(f"{x:.3g}" for x in (*times, times[0] / times[1])))
+
+
 def lost_worker() -> None:
     with _dask(2) as client:
         whole = _spread("bruhat5", client)[0]
@@ -159,7 +169,9 @@ def restart() -> None:
 
 
 def main() -> None:
-    common.run_parts(__doc__, disk, checkpoint, cluster, lost_worker, timeouts, restart)
+    common.run_parts(
+        __doc__, disk, checkpoint, cluster, spread_search, lost_worker, timeouts, restart
+    )
 
 
 if __name__ == "__main__":

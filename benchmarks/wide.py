@@ -1,5 +1,5 @@
 """
-This checkout beside the release of commit faf6a80, both on two threads, planning included.
+This checkout beside the release of commit c7ccc23, both on two threads, planning included.
 
 Each time is the best of three calls, from DiGraph to integer, or of up to 20 short ones. The
 two releases take turns, so that a slow spell of the machine hits both.
@@ -16,7 +16,7 @@ from pathlib import Path
 
 from . import common
 
-_BASELINE = "faf6a80"
+_BASELINE = "c7ccc23"
 _NEGLIGIBLE_SECONDS = 0.002
 _MOST_ROUNDS = 20
 _TIMER = """
@@ -59,7 +59,7 @@ def _best_of_each(timers: list[subprocess.Popen[str]], name: str) -> tuple[float
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("orders", nargs="*", default=common.names("wide", "everyday"))
+    parser.add_argument("orders", nargs="*", default=common.names("wider", "wide", "everyday"))
     parser.add_argument("--baseline", metavar="PYTHON", help="one that has that release already")
     arguments = parser.parse_args()
     common.print_machine()
@@ -72,8 +72,12 @@ def main() -> None:
         for name in arguments.orders:
             old, new = times[name] = _best_of_each(timers, name)
             common.print_row(name, f"{old:.3g}", f"{new:.3g}", f"{old / new:.1f}")
-    if wide := [times[name][0] / times[name][1] for name in common.names("wide") if name in times]:
-        print(f"\nGeometric mean on {len(wide)} wide orders: {statistics.geometric_mean(wide):.2f}")
+    for kind in ("wider", "wide"):
+        if ratios := [
+            old / new for name, (old, new) in times.items() if name in common.names(kind)
+        ]:
+            mean = statistics.geometric_mean(ratios)
+            print(f"\nGeometric mean on {len(ratios)} {kind} orders: {mean:.2f}")
     slowdowns = {name: (new - _NEGLIGIBLE_SECONDS) / old for name, (old, new) in times.items()}
     worst = max(slowdowns, key=slowdowns.__getitem__)
     print(f"At worst {slowdowns[worst]:.2f} times as long, 2 ms aside, on {worst}")

@@ -36,7 +36,7 @@ from ._adapters.operators import ClosureOperator
 from ._adapters.sage_methods import install
 from ._adapters.sage_objects import SageDiGraphAdapter, SagePosetAdapter
 from ._adapters.suborders import IsolatedSuborder, IsolatedSuborders
-from ._cores.checkpoints.file import CheckpointError
+from ._cores.running.checkpoints.file import CheckpointError
 from ._readers.files import read, read_all
 from ._readers.relation import ReadError
 from ._support import features as _features

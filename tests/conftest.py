@@ -6,11 +6,13 @@ import sys
 import warnings
 
 import pytest
+from cores import EAGER
 
 import sage_closures
-from sage_closures._cores import planner
-from sage_closures._cores.engines import compiled_sweep
-from sage_closures._support.features import compiled_kernel
+from benchmarks.common import tune
+from sage_closures._cores.choice import counter
+from sage_closures._cores.engines import sweep
+from sage_closures._cores.planning import plan
 
 
 def pytest_configure():
@@ -29,7 +31,7 @@ def ctrl_c_works():
 def kernel(request, monkeypatch):
     """Runs a test on each of the two sweeps."""
     if request.param == "python":
-        monkeypatch.setattr(planner, "compiled_kernel", lambda: None)
+        monkeypatch.setattr(counter, "compiled_kernel", lambda: None)
     else:
         assert sage_closures.kernel_name() == "compiled"
     return request.param
@@ -38,11 +40,12 @@ def kernel(request, monkeypatch):
 @pytest.fixture
 def eager(monkeypatch):
     """What pays only on large cores is used on the smallest."""
-    monkeypatch.setattr(compiled_sweep, "_LEAST_WORK_FOR_SYMMETRY", 0)
-    monkeypatch.setattr(planner, "MODEST_WORK", 0)
-    compiled_kernel().set_trial(is_eager=True)
+    for module in (plan, sweep, counter):
+        monkeypatch.setattr(module, "MODEST_WORK", 0)
+    monkeypatch.setattr(plan, "_SYMMETRY_OPERATIONS_PER_WORK", 1e4)
+    tune(**EAGER)
     yield
-    compiled_kernel().set_trial()
+    tune()
 
 
 @pytest.fixture(scope="session")

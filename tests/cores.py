@@ -16,8 +16,42 @@ from support import (
 )
 
 import sage_closures as sc
-from sage_closures._cores.engines.python_sweep import PythonSweep
-from sage_closures._cores.weights import PLAIN, REQUIRED, Core, Weights
+from sage_closures._cores.engines.python_plan import PythonPlan
+from sage_closures._cores.machine.machine import Machine
+from sage_closures._cores.machine.options import Options
+from sage_closures._cores.rule.rule import Core
+from sage_closures._cores.rule.weights import PLAIN, REQUIRED, Weights
+
+# The kernel uses on the smallest layers what pays only on large ones.
+EAGER = {
+    "fewest_records_to_settle": 0,
+    "most_candidates_for_each_bit": 1e9,
+    "fewest_states_for_symmetry": 0,
+    "most_idle_layers": 0,
+    "least_effort_to_split": 0,
+    "largest_case": 0,
+    "effort_left_by_a_block": 1,
+    "most_bits_of_a_mark": 3,
+}
+
+
+def eager_tuning(rng, **others):
+    """With one of the ways to take images under a group."""
+    ways = {
+        "largest_listed_group": rng.choice([0, 48]),
+        "most_images_in_a_step": rng.choice([0, 47]),
+        "largest_single_stage": rng.choice([0, 48]),
+        "largest_last_stage": rng.choice([0, 0, 24]),
+    }
+    return EAGER | ways | others
+
+
+def machine(threads=1, memory_limit=1 << 30, **options):
+    return Machine(Options(threads=threads, memory_limit=memory_limit, **options))
+
+
+def by_python(rule, start=()):
+    return PythonPlan(rule, machine(), start).count()
 
 
 def symmetric_order(rng):
@@ -84,5 +118,5 @@ def solved_cores():
     tiny = [random_core(rng, random_order(rng, rng.randint(1, 9))) for _ in range(120)]
     larger = [random_core(rng) for _ in range(200)]
     return [(core, weighted_count_by_definition(core)) for core in tiny] + [
-        (core, PythonSweep(core).count(1 << 30, 1, float)) for core in larger
+        (core, by_python(core)) for core in larger
     ]

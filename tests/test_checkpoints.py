@@ -2,6 +2,7 @@
 
 import contextlib
 import errno
+import fcntl
 import json
 import os
 import random
@@ -11,17 +12,25 @@ import signal
 import subprocess
 import sys
 import time
+import warnings
+from concurrent.futures import ThreadPoolExecutor
 
 import networkx as nx
 import pytest
-from support import ROOT, SCRIPTS, boolean_lattice, digraph, run
+from support import ROOT, SCRIPTS, boolean_lattice, digraph, run, run_python
 
 import sage_closures as sc
 from benchmarks import common, families
-from sage_closures._cores.checkpoints import file
-from sage_closures._cores.checkpoints.ledger import Ledger
+from sage_closures._cores.choice import counter
+from sage_closures._cores.engines import search
+from sage_closures._cores.engines.contract import Saved
+from sage_closures._cores.engines.sweep import Sweep
+from sage_closures._cores.running.checkpoints import file, keeper
+from sage_closures._cores.running.checkpoints.ledger import Ledger, Subject, ledger_at
 
 GRID, GRID_COUNT = families.grid(15, 15)
+KNOWN = common.known_counts()
+FACES = "faces-cyclic4_8-dual"  # its search has some thirty cases
 STORED = ROOT / "tests/stored/version-1.checkpoint"
 
 
@@ -71,16 +80,18 @@ def command(tmp_path):
 ALWAYS_SAVING = """
 import sys
 from sage_closures._cli.main import main
-from sage_closures._cores.checkpoints.ledger import Ledger
-Ledger.seconds_until_due = 0.003
-Ledger.seconds_until_worth = lambda *_: 0
+from sage_closures._cores.running.checkpoints.ledger import Ledger
+from sage_closures._cores.running.checkpoints import keeper
+Ledger.seconds_until_due = 0
+Ledger.is_worth_saving = lambda *_: True
+keeper._LEAST_SECONDS = 0
 print(flush=True)
 sys.exit(main())
 """
 
 
 def saved_step(path):
-    return (header(path)["sweep"] or {}).get("step", 0) if path.exists() else 0
+    return (header(path)["work"] or {}).get("step", 0) if path.exists() else 0
 
 
 @pytest.mark.parametrize("seed", range(2))
@@ -146,13 +157,13 @@ def test_a_save_may_be_interrupted_at_any_line(tmp_path):
     assert not list(tmp_path.glob("*.partial"))
 
 
-def test_a_full_disk_keeps_the_last_checkpoint(command, tmp_path):
+def test_a_full_disk_is_reported_and_the_count_goes_on(command, tmp_path):
     def limit_files():
         resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, 100_000))
 
     words = [SCRIPTS / "python", "-c", ALWAYS_SAVING, *command]
     finished = subprocess.run(words, capture_output=True, text=True, preexec_fn=limit_files)
-    assert (finished.returncode, finished.stdout.strip()) == (3, "")
+    assert (finished.returncode, finished.stdout.strip()) == (0, str(GRID_COUNT))
     assert "cannot be saved (File too large); it needs" in finished.stderr
     assert sorted(path.name for path in tmp_path.iterdir()) == ["order.txt", "saved"]
     assert run("sage-closures", *command).stdout == f"{GRID_COUNT}\n"
@@ -179,36 +190,203 @@ def stored(tmp_path):
     return shutil.copyfile(STORED, tmp_path / "saved")
 
 
-def test_the_stored_checkpoint_goes_on(stored, monkeypatch):
+@pytest.fixture(params=["here", "spread"])
+def executor(request):
+    with ThreadPoolExecutor(2) as pool:
+        yield pool if request.param == "spread" else None
+
+
+def test_a_sweep_of_version_1_goes_on(stored, executor, monkeypatch):
     saved = header(stored)
     assert saved["counts"]
     assert [layer["is_ahead"] for layer in saved["sweep"]["layers"]] == [False, True]
-    monkeypatch.setattr("sage_closures._cores.counter.CoreCounter._count_if_thin", None)
+    monkeypatch.setattr(counter.CoreCounter, "_sketch", None)
     expected = 2 * families.grid(4, 4)[1] * families.grid(11, 11)[1]
-    assert sc.count_closures(stored_order(), checkpoint=stored) == expected
+    assert sc.count_closures(stored_order(), checkpoint=stored, executor=executor) == expected
+
+
+def test_a_sweep_of_version_1_under_a_group_goes_on(tmp_path, executor, monkeypatch):
+    path = shutil.copyfile(STORED.with_name("version-1-group.checkpoint"), tmp_path / "saved")
+    cube = digraph((a, a | 1 << i) for a in range(128) for i in range(7) if not a >> i & 1)
+    group = {"invariant_under": [{x: x & ~15 | (x & 5) << 1 | (x & 10) >> 1 for x in cube}]}
+    expected = sc.count_closures(cube, **group)
+    monkeypatch.setattr(counter.CoreCounter, "_sketch", None)
+    assert sc.count_closures(cube, checkpoint=path, executor=executor, **group) == expected
+
+
+def test_a_search_of_version_1_goes_on(tmp_path, executor, monkeypatch):
+    path = shutil.copyfile(STORED.with_name("version-1-search.checkpoint"), tmp_path / "saved")
+    faces, batches, count_of = common.load(FACES), header(path)["counts"], Ledger.count_of
+    other = shutil.copyfile(path, tmp_path / "other")
+    assert sc.count_closures(faces, checkpoint=path, executor=executor) == KNOWN[FACES]
+    # Each of its three batches is used, and not counted again.
+    monkeypatch.setattr(
+        Ledger, "count_of", lambda it, name: count_of(it, name) + 1 if name in batches else None
+    )
+    assert sc.count_closures(faces, checkpoint=other) == KNOWN[FACES] + 3
+
+
+def test_a_search_saves_its_open_cases(tmp_path, executor, monkeypatch):
+    path, sizes, save = tmp_path / "saved", [], Ledger.save
+
+    def save_and_stop(ledger, saved, *arguments, **options):
+        save(ledger, saved, *arguments, **options)
+        if saved and saved.size < min(sizes, default=1e9):
+            sizes.append(saved.size)
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(Ledger, "save", save_and_stop)
+    monkeypatch.setattr(Ledger, "seconds_until_due", 0)
+    monkeypatch.setattr(Ledger, "is_worth_saving", lambda *_: True)
+    monkeypatch.setattr(keeper, "_LEAST_SECONDS", 0)
+    found, options = None, {"checkpoint": path, "executor": executor, "algorithm": "search"}
+    while found is None:
+        with contextlib.suppress(KeyboardInterrupt):
+            found = sc.count_closures(common.load(FACES), **options)
+        monkeypatch.setattr(search.Search, "prepare", None)
+    assert found == KNOWN[FACES]
+    assert len(sizes) > 1
+
+
+@pytest.mark.parametrize("algorithm", ["sweep", "search"])
+def test_calls_that_are_signalled_while_they_plan_come_to_plan_less(
+    algorithm, tmp_path, monkeypatch
+):
+    engine = {"sweep": Sweep, "search": search.Search}[algorithm]
+    prepare, options = engine.prepare, {"checkpoint": tmp_path / "saved", "algorithm": algorithm}
+
+    def prepare_if_brief(it, work):
+        if it._most_planning > 1e6:
+            raise KeyboardInterrupt
+        return prepare(it, work)
+
+    monkeypatch.setattr(engine, "prepare", prepare_if_brief)
+    for _ in range(5):
+        with pytest.raises(KeyboardInterrupt):
+            sc.count_closures(common.load("partitions5"), **options)
+    assert sc.count_closures(common.load("partitions5"), **options) == KNOWN["partitions5"]
+
+
+def test_a_hurried_plan_gets_rivals_in_a_call_that_lasts(tmp_path, monkeypatch):
+    budgets, start = [], Sweep.__init__
+    monkeypatch.setattr(keeper, "_MOST_VAIN_CALLS", -9)
+    monkeypatch.setattr(counter, "LONG_CALL", 1e-3)
+    monkeypatch.setattr(Sweep, "__init__", lambda *all: budgets.extend(all[2:]) or start(*all))
+    assert sc.count_closures(GRID, checkpoint=tmp_path / "saved") == GRID_COUNT
+    assert budgets[0] < 1e3 < 1e9 < budgets[-1]
+
+
+SCRIPT = """
+import os, signal, sys, sage_closures
+from benchmarks.families import grid
+from sage_closures._cores.engines.sweep import Sweep
+{}
+run = Sweep.run
+def run_and_be_signalled(sweep, seconds):
+    run(sweep, 0.01)
+    os.kill(os.getpid(), signal.{})
+    Sweep.run = run
+Sweep.run = run_and_be_signalled
+print(sage_closures.count_closures(grid(15, 15)[0], checkpoint=sys.argv[1]))
+"""
+
+
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP"])
+def test_a_script_saves_before_a_signal_ends_it(name, tmp_path):
+    path = tmp_path / "saved"
+    ended = run("python", "-c", SCRIPT.format("", name), path, cwd=ROOT)
+    assert (ended.returncode, ended.stdout, ended.stderr) == (-getattr(signal, name), "", "")
+    assert saved_step(path) > 0
+    own = f"signal.signal(signal.{name}, lambda *_: print('mine'))"
+    ended = run("python", "-c", SCRIPT.format(own, name), path, cwd=ROOT)
+    assert ended.stdout == f"mine\n{GRID_COUNT}\n"
+
+
+def test_the_handlers_are_put_back(tmp_path, sage):
+    from cysignals.pysignals import getossignal
+
+    def handlers():
+        return [
+            (signal.getsignal(n), repr(getossignal(n))) for n in (signal.SIGTERM, signal.SIGHUP)
+        ]
+
+    before = handlers()
+    assert sc.count_closures(boolean_lattice(4), checkpoint=tmp_path) == 2480
+    assert handlers() == before
+
+
+def test_a_finished_count_is_returned_though_its_folder_is_gone(tmp_path, monkeypatch):
+    folder, note = tmp_path / "folder", Ledger.note_count
+    folder.mkdir()
+    monkeypatch.setattr(
+        Ledger, "seconds_until_due", property(lambda _: 0 if not folder.exists() else 9)
+    )
+    monkeypatch.setattr(Ledger, "note_count", lambda *all: shutil.rmtree(folder) or note(*all))
+    with pytest.warns(UserWarning, match="cannot be saved"):
+        assert sc.count_closures(boolean_lattice(4), checkpoint=folder / "saved") == 2480
+
+
+def test_a_failure_behind_the_count_is_told_at_once_and_the_save_is_tried_again(
+    tmp_path, monkeypatch
+):
+    def fail(_descriptor):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    path, work = tmp_path / "saved", Saved({"rule": "a"}, 0, lambda _: None)
+    with ledger_at(path, Subject([], []), None) as ledger:
+        before = path.read_bytes()
+        with monkeypatch.context() as patch:
+            patch.setattr(os, "fsync", fail)
+            ledger.save(work, waits=False)
+            ledger.file._finish()
+        with pytest.warns(UserWarning, match=r"cannot be saved.*No space"):
+            ledger.report_failure()
+        assert [one.read_bytes() for one in tmp_path.iterdir()] == [before]
+        ledger.save(work)
+        assert header(path)["work"] == work.header
+
+
+def test_locks_as_on_nfs_and_none_as_on_lustre(stored, tmp_path, monkeypatch):
+    flock, expected = fcntl.flock, sc.count_closures(stored_order())
+
+    def as_on_nfs(stream, kind):
+        if fcntl.fcntl(stream, fcntl.F_GETFL) & os.O_ACCMODE == os.O_RDONLY:
+            raise OSError(errno.EBADF, "Bad file descriptor")
+        flock(stream, kind)
+
+    def as_on_lustre(*_):
+        raise OSError(errno.ENOSYS, "Function not implemented")
+
+    monkeypatch.setattr(fcntl, "flock", as_on_nfs)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert sc.count_closures(stored_order(), checkpoint=stored) == expected
+    monkeypatch.setattr(fcntl, "flock", as_on_lustre)
+    with pytest.warns(UserWarning, match="cannot be locked") as caught:
+        assert sc.count_closures(stored_order(), checkpoint=tmp_path / "new") == expected
+    assert len(caught) == 1
+
+
+def test_a_forked_process_does_not_keep_the_lock(tmp_path):
+    code = """
+import os, sys
+from sage_closures._cores.running.checkpoints.file import CheckpointFile
+names, (heard, told), (ended, alive) = {"order": "a", "question": "b"}, os.pipe(), os.pipe()
+first, second = CheckpointFile("saved"), CheckpointFile("saved")
+first.open(names)
+if not os.fork():
+    os.close(alive), os.write(told, b"!"), os.read(ended, 1), os._exit(0)
+os.read(heard, 1), first.close()
+print(second.open(names)["order"])
+"""
+    assert run_python(code, cwd=tmp_path).stdout == "a\n"
 
 
 def test_another_question_is_refused(stored):
     refused(stored, "another order", boolean_lattice(3))
     refused(stored, "other constraints", containing=[(1, 1)])
     refused(stored, "another group", up_to="isomorphism")
-
-
-def test_a_failure_behind_the_count_is_raised_by_the_next_save(tmp_path, monkeypatch):
-    def fail(_descriptor):
-        raise OSError(errno.ENOSPC, "No space left on device")
-
-    names = {"order": "a", "question": "b"}
-    saved = file.CheckpointFile(tmp_path / "saved")
-    saved.open(names | {"save": 0})
-    before = saved.path.read_bytes()
-    monkeypatch.setattr(os, "fsync", fail)
-    saved.write(names | {"save": 1}, 0, lambda _: None, waits=False)
-    monkeypatch.setattr(saved, "_partial", None)  # the next must not begin
-    with pytest.raises(OSError, match=r"cannot be saved.*No space"):
-        saved.write(names | {"save": 2}, 0, lambda _: None)
-    saved.close()
-    assert [path.read_bytes() for path in tmp_path.iterdir()] == [before]
+    refused(stored, "a count by the default algorithm", algorithm="search")
 
 
 def test_all_damage_is_refused(stored):
@@ -228,7 +406,7 @@ def test_files_that_are_not_ours_are_left_alone(tmp_path):
     path = tmp_path / "thesis.tex"
     path.write_text("\\documentclass{book}\n")
     refused(path, "not a checkpoint")
-    path.write_bytes(STORED.read_bytes().replace(b"checkpoint 1 ", b"checkpoint 2 ", 1))
+    path.write_bytes(STORED.read_bytes().replace(b"checkpoint 1 ", b"checkpoint 3 ", 1))
     refused(path, "later release")
 
 

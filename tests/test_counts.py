@@ -4,6 +4,7 @@ import random
 from itertools import pairwise
 
 import pytest
+from cores import by_python, machine
 from support import (
     boolean_lattice,
     digraph,
@@ -15,9 +16,10 @@ from support import (
 
 import sage_closures as sc
 from benchmarks import common, families
-from sage_closures._cores.engines.compiled_sweep import CompiledSweep, count_if_small
-from sage_closures._cores.engines.python_sweep import PythonSweep
-from sage_closures._cores.weights import PLAIN, Core
+from sage_closures._cores.engines.sweep import Sweep, count_if_small
+from sage_closures._cores.planning.plan import Plan
+from sage_closures._cores.rule.rule import Core
+from sage_closures._cores.rule.weights import PLAIN
 from sage_closures._orders.hasse import Edges
 
 # The benchmarks check the others, which take from seconds to years.
@@ -36,7 +38,7 @@ def test_all_algorithms_and_kernels_agree_on_every_small_poset(size, posets):
         order = sc.adapt(graph)._source.order
         core = Core(order.covers, [PLAIN] * size)
         found = {sc.count_closures(graph, algorithm=a) for a in (None, "glueck", "bruteforce")}
-        found |= {kind(core).count(1 << 30, 1, float) for kind in (CompiledSweep, PythonSweep)}
+        found |= {Sweep(Plan(core, machine())).finish(), by_python(core)}
         found.add(count_if_small(Edges.of([list(graph[x]) for x in range(size)])))
         assert len(found) == 1, list(graph.edges)
         counts += found
@@ -44,7 +46,7 @@ def test_all_algorithms_and_kernels_agree_on_every_small_poset(size, posets):
     assert size != 7 or sum(counts) == 28924
 
 
-@pytest.mark.parametrize("algorithm", [None, "glueck", "bruteforce"])
+@pytest.mark.parametrize("algorithm", [None, "sweep", "search", "glueck", "bruteforce"])
 def test_constraints_against_the_definition(algorithm):
     for graph, constraints in random_cases(seed=1, count=250, largest=9):
         expected = len(systems_by_definition(graph, **constraints))

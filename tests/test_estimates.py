@@ -1,6 +1,5 @@
 """Estimates and forecasts. A seed and a precision make the same runs on any machine."""
 
-import itertools
 import json
 import math
 import pickle
@@ -13,12 +12,11 @@ from support import PENTAGON, ROOT, boolean_lattice, digraph, run
 
 import sage_closures as sc
 from benchmarks import common, families, phases
-from sage_closures._cores import costs, watch
+from sage_closures._cores.estimation import rounds
 from sage_closures._cores.estimation.evidence import RISK, Run, bracket, floor
-from sage_closures._cores.options import Options
-from sage_closures._cores.planner import Planner
-from sage_closures._cores.sweeping import watch_even_steps
+from sage_closures._cores.running import watch
 from sage_closures._questions import forecast
+from sage_closures._support import deadline
 
 MOORE_FAMILIES_ON_7 = 14087648235707352472
 
@@ -74,6 +72,18 @@ def test_without_time_there_are_only_bounds():
     assert not found.reliable
     assert found.low <= MOORE_FAMILIES_ON_7 <= found.high
     assert "no reliable error bar" in repr(found)
+
+
+def test_the_clock_is_read_between_runs_that_are_too_short_to_poll(monkeypatch):
+    extend, calls = rounds._Series.extend, []
+
+    def extend_and_run_out_of_time(series, randomness):
+        calls.append(extend(series, randomness))
+        monkeypatch.setattr(deadline, "time", SimpleNamespace(monotonic=lambda: 1e12))
+
+    monkeypatch.setattr(rounds._Series, "extend", extend_and_run_out_of_time)
+    assert not estimate(boolean_lattice(6), None, seconds=1000).reliable
+    assert len(calls) == 1
 
 
 def test_the_cube_beside_a_chain():
@@ -216,21 +226,3 @@ def test_the_commands():
         count = run("sage-closures", "count", wide, *flags).stdout.strip()
         assert run("sage-closures", "estimate", wide, *flags).stdout == f"{count} (exact)\n"
     assert json.loads(run("sage-closures", "forecast", order, "--json").stdout)["count"] == 449
-
-
-def test_a_thin_sweep_names_its_phase_and_the_time_ahead():
-    planner = Planner(Options())
-    poll = watch_even_steps(planner)
-    poll(0)
-    assert (planner.watch.phase, planner.watch.ahead()) == ("planning", None)
-    poll(1)
-    assert (planner.watch.phase, planner.watch.ahead().seconds) == ("counting", 0)
-
-
-def test_the_pace_is_not_zero_just_after_a_new_plan(monkeypatch):
-    monkeypatch.setattr(costs, "time", SimpleNamespace(monotonic=itertools.count().__next__))
-    outlook = SimpleNamespace(states_met=3e6, states_ahead=1e10, most_bytes=0)
-    pace = costs.Pace(SimpleNamespace(outlook=outlook), threads=1)
-    pace.ahead()
-    outlook.states_met = 2e6
-    assert pace.ahead().seconds == pytest.approx(5000)

@@ -183,7 +183,7 @@ def test_a_huge_group_is_refused_but_has_its_invariant_operators():
         ({"up_to": "iso"}, ValueError, "only word"),
         ({"up_to": True}, TypeError, "list of maps"),
         ({"up_to": [(1, 2)]}, TypeError, "use a dict"),
-        ({"up_to": [SWAP], "algorithm": "glueck"}, ValueError, "default algorithm"),
+        ({"up_to": [SWAP], "algorithm": "glueck"}, ValueError, "the default one does"),
     ],
 )
 def test_bad_groups(options, error, message):

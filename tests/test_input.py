@@ -89,7 +89,7 @@ def test_what_is_no_order(obj, message):
         ({"avoiding": [[0]]}, ValueError, r"\[0\] in avoiding is not an element"),
         ({"containing": 0}, TypeError, r"such as \[0\]"),
         ({"containing": "ab"}, TypeError, r"such as \['ab'\]"),
-        ({"algorithm": "fast"}, ValueError, "'fast'; use 'glueck'"),
+        ({"algorithm": "fast"}, ValueError, "'fast'; use 'sweep'"),
         ({"timeout": -1}, ValueError, "timeout must be"),
         ({"timeout": float("nan")}, ValueError, "timeout must be"),
         ({"timeout": "5"}, ValueError, "timeout must be"),

@@ -1,5 +1,6 @@
 """The compiled sweep against the Python one, with every lever pulled. CI sanitizes these."""
 
+import itertools
 import math
 import os
 import random
@@ -7,28 +8,41 @@ import tempfile
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from types import SimpleNamespace
 
 import pytest
-from cores import core_of, random_core, solved_cores, symmetric_order
+from cores import (
+    EAGER,
+    by_python,
+    core_of,
+    eager_tuning,
+    machine,
+    random_core,
+    solved_cores,
+    symmetric_order,
+)
 from support import boolean_lattice, digraph, shuffled
 
 import sage_closures as sc
 from benchmarks import common, families
-from sage_closures._cores import counter, searching
-from sage_closures._cores.checkpoints.ledger import Ledger, Subject
-from sage_closures._cores.closure_cases import closure_cases
-from sage_closures._cores.cluster import spreading
-from sage_closures._cores.engines import compiled_sweep, component_search
-from sage_closures._cores.engines.compiled_sweep import CompiledSweep, count_if_small
-from sage_closures._cores.engines.component_search import ComponentSearch
-from sage_closures._cores.engines.python_sweep import PythonSweep
-from sage_closures._cores.engines.thin_sweep import count_if_thin
+from benchmarks.common import tune
+from sage_closures._cores.choice import counter, race
+from sage_closures._cores.engines import search, spread_layers, thin_sweep
+from sage_closures._cores.engines.contract import Outlook
+from sage_closures._cores.engines.layers import Layers
+from sage_closures._cores.engines.search import Search
+from sage_closures._cores.engines.sweep import Sweep, count_if_small
 from sage_closures._cores.estimation.evidence import Mean, Run
-from sage_closures._cores.options import Options
-from sage_closures._cores.orbit_core import orbit_core
-from sage_closures._cores.planner import Planner
-from sage_closures._cores.sweeping import sweep
-from sage_closures._cores.weights import PLAIN, Core
+from sage_closures._cores.machine.options import Options
+from sage_closures._cores.planning import plan as planning
+from sage_closures._cores.planning.plan import Plan
+from sage_closures._cores.rule.closure_cases import closure_cases
+from sage_closures._cores.rule.orbits import orbit_rule
+from sage_closures._cores.rule.rule import Conditions, Core
+from sage_closures._cores.rule.weights import PLAIN, Weights
+from sage_closures._cores.running import runner
+from sage_closures._cores.running.checkpoints import keeper
+from sage_closures._cores.running.checkpoints.ledger import Ledger, Subject
 from sage_closures._orders import groups
 from sage_closures._orders.hasse import Edges
 from sage_closures._support.features import compiled_kernel
@@ -36,74 +50,96 @@ from sage_closures._support.features import compiled_kernel
 pytestmark = pytest.mark.usefixtures("eager")
 
 
-def by_sweep(core, rng):
+def by_sweep(core, rng, **tuning):
+    """It pauses at random."""
+    tune(**eager_tuning(rng, **tuning))
     limit = rng.choice([None, 4_000, 12_000, 50_000])
-    planner = Planner(Options(threads=rng.randint(1, 4), memory_limit=limit))
-    return sweep(planner, planner.plan(core))
+    sweep, total = Sweep(Plan(core, machine(rng.randint(1, 4), limit))), None
+    while total is None:
+        total = sweep.run(rng.choice([0, 0, 0, 1e-4])) if sweep.is_ready else sweep.prepare(1e9)
+    return total
 
 
 def by_portable_sweep(core, rng):
-    compiled_kernel().set_trial(is_eager=True, is_portable=True)
-    return by_sweep(core, rng)
+    return by_sweep(core, rng, most_vector_bytes=16)
 
 
 def by_one_sequence(core, rng):
-    plan = CompiledSweep(core)
-    plan.find_symmetry(float)
-    return plan.kernel_plan.try_one_sequence(math.inf, 1 << 30, rng.randint(1, 3), float)
+    tune(**eager_tuning(rng))
+    plan = Plan(core, machine())
+    plan.find_symmetry()
+    return plan.compiled.try_one_sequence(math.inf, 1 << 30, rng.randint(1, 3), float)
 
 
 def by_components(core, rng):
-    compiled_kernel().set_trial(is_eager=True, is_portable=rng.random() < 0.5)
+    tune(**EAGER, most_vector_bytes=rng.choice([16, 32]))
     limit, entries = rng.choice([1 << 30, 150_000]), rng.choice([0, 8, 60, 1e5])
-    search = ComponentSearch(CompiledSweep(core), limit, float, entries)
-    search.split(rng.choice([0, 1e3, 1e5]))
-    interrupted = search.count(search.cases, 0, 2)
-    if interrupted is not None:
-        return interrupted
-    return search.count(search.cases, math.inf, rng.randint(1, 4))
+    found = compiled_kernel().ComponentSearch(core.graph, limit, entries, float)
+    found.split(rng.choice([0, 1e3, 1e5]), float)
+    found.count(0, 2, float)
+    found.count(math.inf, rng.randint(1, 4), float)
+    return found.total
 
 
 def by_thin_sweep(core, _rng):
-    return count_if_thin(core, True, 1 << 30, float)
+    return compiled_kernel().count_if_thin(core.covers, core.weights, math.inf, 1 << 30, float)
 
 
 def by_cases(core, rng):
-    plan = CompiledSweep(core)
-    plan.find_symmetry(float)
+    plan = Plan(core, machine())
+    plan.find_symmetry()
     cases = list(closure_cases(core, plan.orbits()))
     return sum(times * by_sweep(case, rng) for times, case in cases) if cases else None
 
 
+def at_random(patch, rng):
+    """Returns an engine's name. Even the smallest core is cut into pieces."""
+    tune(**eager_tuning(rng))
+    patch.setattr(runner, "SMALL_RULE", 0)
+    patch.setattr(spread_layers, "_FEWEST_RECORDS_OF_A_PIECE", rng.choice([1, 5, 50]))
+    patch.setattr(search, "_MOST_ENTRIES", rng.choice([0, 30]))
+    patch.setattr(search, "_SHARE_FOR_SPLITTING", 30)
+    return rng.choice(["sweep", "sweep", "search"])
+
+
 def by_pieces(core, rng):
     with pytest.MonkeyPatch.context() as patch, ThreadPoolExecutor(rng.randint(1, 4)) as pool:
-        patch.setattr(spreading, "_FEWEST_RECORDS_OF_A_PIECE", rng.choice([1, 5, 50]))
-        planner = Planner(Options(executor=pool))
-        return spreading.count_spread(planner, planner.plan(core))
+        options = Options(executor=pool, algorithm=at_random(patch, rng))
+        with counter.counting(options) as chooser:
+            return chooser.count(core)
 
 
 def by_restarts(core, rng):
-    """It saves after each bucket and often stops there, to go on with other threads and memory."""
+    """It saves at each pause and often stops there, to go on with other threads or workers."""
     write, saves = Ledger.save, rng.randint(1, 60)
 
-    def save_and_stop(ledger, *arguments, **options):
+    def save_and_stop(ledger, *arguments):
         nonlocal saves
-        write(ledger, *arguments, **options)
+        write(ledger, *arguments)
         if (saves := saves - 1) >= 0 and rng.random() < 0.3:
-            raise InterruptedError
+            raise KeyboardInterrupt
 
-    with pytest.MonkeyPatch.context() as patch, tempfile.TemporaryDirectory() as folder:
+    with (
+        pytest.MonkeyPatch.context() as patch,
+        tempfile.TemporaryDirectory() as folder,
+        ThreadPoolExecutor(3) as pool,
+    ):
+        algorithm = at_random(patch, rng)
+        patch.setattr(keeper, "_LEAST_SECONDS", 0)
+        patch.setattr(keeper, "time", SimpleNamespace(monotonic=float))
         patch.setattr(Ledger, "save", save_and_stop)
-        patch.setattr(Ledger, "seconds_until_worth", lambda *_: 0)
+        patch.setattr(Ledger, "is_worth_saving", lambda *_: True)
         patch.setattr(os, "fsync", lambda _: None)
         patch.setattr(Ledger, "seconds_until_due", property(lambda _: 0 if saves > 0 else 99))
         while True:
-            limit = rng.choice([None, 500, 20_000])
-            options = Options(threads=rng.randint(1, 3), memory_limit=limit, checkpoint=folder)
-            with (
-                suppress(InterruptedError),
-                counter.counting(options, Subject(core.covers, [])) as chooser,
-            ):
+            options = Options(
+                threads=rng.randint(1, 3),
+                memory_limit=rng.choice([None, 500, 20_000]) if algorithm == "sweep" else None,
+                executor=rng.choice([None, None, pool]),
+                checkpoint=folder,
+                algorithm=algorithm,
+            )
+            with suppress(KeyboardInterrupt), counter.counting(options, Subject([], [])) as chooser:
                 return chooser.count(core)
 
 
@@ -131,17 +167,24 @@ def test_agreement_with_weights_symmetry_threads_and_tiny_memory(engine):
 
 @pytest.mark.parametrize("limit", [None, 3_000, 30_000])
 def test_the_choice_of_an_engine_changes_no_count(limit, monkeypatch):
-    monkeypatch.setattr(counter, "_LEAST_WORK_FOR_A_CHOICE", 0)
-    monkeypatch.setattr(counter, "_LEAST_GAIN_OF_CASES", 0)
-    monkeypatch.setattr(compiled_sweep, "_HUGE_GROUP", 4)
-    monkeypatch.setattr(searching, "_SHARE_FOR_JUDGING", 1e9)
-    monkeypatch.setattr(searching, "_MOST_GAIN_OF_SYMMETRY", 1e9)
+    """The race is told nonsense, so it changes its mind all the time; and plans are made again."""
     rng = random.Random(2)
+
+    def outlook(_engine):
+        return Outlook(0, 1e6, rng.choice([1, 10, 100, 1000]))
+
+    for module in (counter, search):
+        monkeypatch.setattr(module, "SHORT_WORK", 0)
+    for engine in (Sweep, Search):
+        monkeypatch.setattr(engine, "outlook", outlook)
+    monkeypatch.setattr(Plan, "misjudgement", lambda *_: rng.choice([12, *[None] * 9]))
+    monkeypatch.setattr(counter, "_LEAST_GAIN_OF_CASES", 0)
+    monkeypatch.setattr(planning, "_LARGEST_LISTED_GROUP", 2)
+    monkeypatch.setattr(search, "_SHARE_FOR_JUDGING", 1e9)
+    monkeypatch.setattr(race, "_LEAD", 5)
     for core, expected in solved_cores()[::3]:
-        monkeypatch.setattr(counter, "_LEAD_OVER_A_ROUGH_PLAN", rng.choice([1e-9, 1e9]))
-        monkeypatch.setattr(searching, "_MOST_OVERRUN", rng.choice([0.01, 32]))
-        monkeypatch.setattr(component_search, "_MOST_ENTRIES", rng.choice([0, 30, 1e5]))
-        monkeypatch.setattr(counter, "_FEWEST_ELEMENTS_FOR_THIN", rng.choice([0, 99]))
+        monkeypatch.setattr(search, "_MOST_ENTRIES", rng.choice([0, 30, 1e5]))
+        monkeypatch.setattr(thin_sweep, "MODEST_BYTES", rng.choice([0, 1e9]))
         with counter.counting(Options(threads=2, memory_limit=limit)) as chooser:
             assert chooser.count(core) == expected
 
@@ -149,28 +192,31 @@ def test_the_choice_of_an_engine_changes_no_count(limit, monkeypatch):
 @pytest.mark.parametrize("widths", [(3, 3), (3, 4), (2, 5)])
 def test_chains_of_stabilisers_with_ties(widths):
     core = core_of(families.product_of_diamonds(*widths))
-    expected = PythonSweep(core).count(1 << 30, 1, float)
+    expected = by_python(core)
     assert by_one_sequence(core, random.Random(0)) == by_sweep(core, random.Random(1)) == expected
 
 
 def test_settling_narrows_the_layers():
     core = common.load_core("tamari5")
     settled = sum(widths(core, improved=False))
-    compiled_kernel().set_trial(is_eager=True, settles=False)
+    tune(**EAGER | {"most_candidates_for_each_bit": -1})
     assert settled < sum(widths(core, improved=False))
 
 
 def test_early_kills_narrow_the_layers_of_an_order_that_is_no_lattice():
     core = common.load_core("bruhat4")
+    tune(**EAGER | {"most_candidates_for_each_bit": -1})
     early = sum(widths(core, improved=False))
-    compiled_kernel().set_trial(is_eager=True, kills_early=False)
+    tune(**EAGER | {"fewest_records_to_settle": math.inf})
     assert early < sum(widths(core, improved=False))
 
 
 def test_a_plan_that_proves_wrong_is_made_again():
-    plan = CompiledSweep(common.load_core("boolean5"))
-    assert plan.count(1 << 30, 1, float) == 1385552
-    assert plan.group_order == 120
+    plan = Plan(common.load_core("boolean6"), machine())
+    plan.compiled.follow(first := plan.sequence, [1] * 40 + [1e6] * 24)
+    plan.is_improved = True
+    assert Sweep(plan).finish() == 75973751474
+    assert (plan.group_order, plan.sequence == first) == (720, False)
 
 
 @pytest.mark.parametrize("threads", [1, 2, 5])
@@ -188,15 +234,17 @@ def test_keys_of_many_words():
     order = sc.adapt(digraph([*edges, *((u, "top") for u in range(11))]))._source.order
     core = Core(order.covers, [PLAIN] * len(order))
     level_by_level = sorted(range(len(order)), key=lambda x: len(order.covers[x]))
-    expected = PythonSweep(core, level_by_level).count(1 << 30, 1, float)
-    assert CompiledSweep(core, level_by_level).count(1 << 30, 2, float) == expected
+    expected = by_python(core, level_by_level)
+    assert Layers(Plan(core, machine(2), level_by_level), 1 << 30).compiled.finish() == expected
 
 
 def widths(core, improved):
-    plan = Planner(Options(threads=1)).plan(core) if improved else CompiledSweep(core)
-    with plan.running(1 << 30, 1, float) as run:
-        run.finish(False)
-        return run.widths()
+    plan = Plan(core, machine())
+    if improved:
+        plan.improve(3e7)
+    sweep = Layers(plan, 1 << 30).compiled
+    sweep.finish()
+    return sweep.widths()
 
 
 def test_symmetry_narrows_the_layers():
@@ -219,13 +267,13 @@ def test_the_sweep_does_not_depend_on_labels(name):
     [("subspaces2-4", 20160), ("plane5", 372000), ("cubefaces3", 48), ("weak4", 2)],
 )
 def test_the_whole_group_is_found(name, order):
-    assert CompiledSweep(common.load_core(name)).kernel_plan.find_symmetry(1e9, float) == order
+    assert Plan(common.load_core(name), machine()).compiled.find_symmetry(1e9, float) == order
 
 
 def test_an_order_that_starts_at_the_bottom_is_refused():
     core = common.load_core("boolean4")
     with pytest.raises(ValueError, match="each after those above it"):
-        CompiledSweep(core, range(16))
+        Plan(core, machine(), range(16))
 
 
 def test_the_short_cut_declines_cycles_and_large_orders():
@@ -272,10 +320,32 @@ def test_cores_of_orbits_on_every_engine():
         kinds = [core.weights.index(weights) for weights in core.weights]
         generators = groups.all_generators(core.covers, kinds)
         orbits = groups.orbits_of(len(kinds), rng.sample(generators, min(len(generators), 1)))
-        quotient, _ = orbit_core(core, orbits)
-        expected = PythonSweep(quotient).count(1 << 30, 1, float)
-        for engine in (by_sweep, by_one_sequence, by_components, by_pieces):
+        quotient = orbit_rule(core, orbits)
+        expected = by_python(quotient)
+        for engine in (by_sweep, by_one_sequence, by_components, by_pieces, by_restarts):
             assert engine(quotient, rng) == expected
+
+
+def test_any_conditions_count_as_they_are_defined():
+    rng = random.Random(5)
+    for _ in range(150):
+        size = rng.randint(1, 9)
+        killers = [
+            [
+                [y for y in range(x + 1, size) if rng.random() < 0.4]
+                for _ in range(rng.randint(0, 3))
+            ]
+            for x in range(size)
+        ]
+        rule = Conditions(killers, [Weights(*rng.choices(range(6), k=3)) for _ in killers])
+        expected = 0
+        for chosen in itertools.product((0, 1), repeat=size):
+            free = [any(not any(chosen[y] for y in edge) for edge in edges) for edges in killers]
+            expected += math.prod(
+                (w.free if is_free else w.forced) if is_in else w.out * is_free
+                for w, is_in, is_free in zip(rule.weights, chosen, free, strict=True)
+            )
+        assert by_python(rule) == by_sweep(rule, rng) == by_components(rule, rng) == expected
 
 
 def test_conjugacy_classes():
@@ -287,11 +357,12 @@ def test_conjugacy_classes():
 
 @pytest.mark.parametrize("is_portable", [False, True])
 def test_the_estimator_is_right_on_average(is_portable):
-    compiled_kernel().set_trial(is_portable=is_portable)
+    tune(most_vector_bytes=16 if is_portable else 32)
     rng, errors = random.Random(4), []
     for core, count in solved_cores()[120:200]:
         for is_as_planned in (True, False) if count else ():
-            sweep = CompiledSweep(core).thinned(is_as_planned, 1 << 30, float)
+            plan = Plan(core, machine()).compiled
+            sweep = compiled_kernel().ThinnedSweep(plan, is_as_planned, 1 << 30, float)
             runs = [
                 run for _ in range(10) for run in sweep.run(4, rng.sample(range(999), 2), float)
             ]
@@ -299,7 +370,6 @@ def test_the_estimator_is_right_on_average(is_portable):
             assert whole == pytest.approx([math.log(count)] * len(whole), rel=1e-12)
             mean = Mean([Run(10**6, log_count) for log_count, _ in runs])
             errors += [] if whole else [(mean.value - math.log(count), mean.error)]
-    compiled_kernel().set_trial()
     assert len(errors) > 40
     assert sum(abs(error) < 3 * expected for error, expected in errors) > 0.85 * len(errors)
     assert abs(sum(math.expm1(error) for error, _ in errors)) < 0.02 * len(errors)

@@ -66,6 +66,7 @@ def test_the_bridge_shares_no_reasoning():
 
 LEVELS = ["_support", "_orders", "_isolation", "_cores", "_contraction", "_questions", "_plot"]
 LEVELS += ["_adapters", "_readers", "_cli", "__init__", "__main__"]
+CORE_LEVELS = ["machine", "rule", "planning", "estimation", "engines", "running", "choice"]
 
 
 @pytest.mark.parametrize("package", ["sage_closures", "mace4_bridge"])
@@ -85,6 +86,13 @@ def test_imports_run_downwards_and_none_hides_in_a_function(package):
         for user, used in imports.edges:
             if used[1:2] not in ((), ("__version__",)):
                 assert LEVELS.index(user[1]) >= LEVELS.index(used[1]), (user, used)
+            if user[1] == "_cores" and used[1:2] == ("_cores",):
+                assert CORE_LEVELS.index(user[2]) >= CORE_LEVELS.index(used[2]), (user, used)
+
+
+def test_the_rule_of_the_kernel_stands_on_its_support_alone():
+    sources = "".join(path.read_text() for path in (ROOT / "kernel/rule").iterdir())
+    assert set(re.findall(r'#include "(\w+)/', sources)) == {"rule", "support"}
 
 
 @pytest.mark.parametrize("package", [sc, mace4_bridge])

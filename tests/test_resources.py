@@ -13,14 +13,18 @@ from types import SimpleNamespace
 
 import pexpect
 import pytest
+from cores import machine
 from support import ROOT, boolean_lattice, run, run_python
 
 import sage_closures as sc
 from benchmarks import common, families
 from sage_closures._contraction import arithmetic
-from sage_closures._cores import machine, planner, scratch, sweeping
-from sage_closures._cores.engines.compiled_sweep import CompiledSweep
-from sage_closures._cores.weights import PLAIN, Core
+from sage_closures._cores.choice import counter
+from sage_closures._cores.engines import python_sweep
+from sage_closures._cores.machine import limits, scratch
+from sage_closures._cores.planning.plan import Plan
+from sage_closures._cores.rule.rule import Core
+from sage_closures._cores.rule.weights import PLAIN
 from sage_closures._support import progress as _progress
 from sage_closures._support.deadline import check_time, time_limit
 
@@ -125,16 +129,47 @@ def test_needs_that_cannot_be_split_are_refused():
         sc.count_closures_by_size(families.chain(20_000)[0], memory_limit=2**25)
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="needs RLIMIT_AS")
-def test_the_default_limit_respects_the_address_space():
-    code = """
-import resource, psutil
-from sage_closures._cores.machine import spare_memory
-limit = psutil.Process().memory_info().vms + 100 * 2**20
-resource.setrlimit(resource.RLIMIT_AS, (limit, limit))
-print(spare_memory() // 2**20)
+LIMITED = """
+import resource, psutil, sage_closures
+from benchmarks.common import load
+from sage_closures._cores.machine.limits import spare_memory
+graph = load("cubefaces4")
+limit = psutil.Process().memory_info().{} + {} * 2**20
+resource.setrlimit(resource.RLIMIT_{}, (limit, limit))
 """
-    assert 50 <= int(run_python(code).stdout) <= 60
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs RLIMIT_AS")
+@pytest.mark.parametrize(("usage", "kind"), [("vms", "AS"), ("data", "DATA")])
+def test_the_default_limit_respects_the_address_space(usage, kind):
+    code = LIMITED.format(usage, 100, kind) + "print(spare_memory() // 2**20)"
+    assert 50 <= int(run_python(code, cwd=ROOT).stdout) <= 60
+    code = (
+        LIMITED.format(usage, 300, kind) + "print(sage_closures.count_closures(graph, threads=64))"
+    )
+    assert int(run_python(code, cwd=ROOT).stdout) == common.known_counts()["cubefaces4"]
+
+
+@pytest.mark.parametrize("threads", [16, 200])
+def test_many_threads_do_not_defeat_the_disk(threads):
+    options = {"threads": threads, "memory_limit": "2M", "algorithm": "sweep"}
+    count = sc.count_closures(common.load("cubefaces4"), **options)
+    assert count == common.known_counts()["cubefaces4"]
+
+
+@pytest.mark.parametrize("function", ["count_closures", "estimate_closures"])
+def test_python_may_exit_while_a_daemon_thread_counts(function):
+    code = f"""
+import threading, time, sage_closures
+from benchmarks.families import boolean_lattice
+class SlowExit:
+    def __del__(self, sleep=time.sleep):
+        sleep(0.3)
+threading.Thread(target=sage_closures.{function}, args=[boolean_lattice(8)], daemon=True).start()
+time.sleep(0.5)
+slow = SlowExit()
+"""
+    assert run_python(code, cwd=ROOT).stderr == ""
 
 
 def fake_machine(root, membership, files):
@@ -170,7 +205,7 @@ def test_container_limits_are_found(membership, folder, files, tmp_path):
         f"{folder}/{usage}": "700\n",
         f"{folder}/memory.stat": f"anon 1\n{prefix}inactive_file 50\n{prefix}active_file 150\n",
     }
-    assert list(machine.container_headroom(fake_machine(tmp_path, membership, contents))) == [500]
+    assert list(limits.container_headroom(fake_machine(tmp_path, membership, contents))) == [500]
 
 
 @pytest.mark.parametrize(
@@ -186,12 +221,12 @@ def test_container_limits_are_found(membership, folder, files, tmp_path):
     ],
 )
 def test_processor_quotas_are_found(membership, files, expected, tmp_path):
-    assert list(machine.container_processors(fake_machine(tmp_path, membership, files))) == expected
+    assert list(limits.container_processors(fake_machine(tmp_path, membership, files))) == expected
 
 
 def test_a_hard_search_for_symmetry_ends_with_its_budget():
     order = sc.adapt(sc.read(ROOT / "tests/inputs/hall-plane.txt"))._source.order
-    plan = CompiledSweep(Core(order.covers, [PLAIN] * len(order))).kernel_plan
+    plan = Plan(Core(order.covers, [PLAIN] * len(order)), machine()).compiled
     assert plan.find_symmetry(1e5, float) == 1
     with time_limit(0.05), pytest.raises(TimeoutError):
         plan.find_symmetry(1e18, lambda _: check_time())
@@ -242,9 +277,9 @@ def test_the_command_shows_progress_on_a_real_terminal_and_stops_on_ctrl_c():
 
 
 def test_the_python_sweep_gives_up_hopeless_splitting(monkeypatch):
-    monkeypatch.setattr(planner, "compiled_kernel", lambda: None)
-    monkeypatch.setattr(sweeping, "_BEARABLE_SECONDS", 0)
-    monkeypatch.setattr(sweeping, "_BEARABLE_SLOWDOWN", 5)
+    monkeypatch.setattr(counter, "compiled_kernel", lambda: None)
+    monkeypatch.setattr(python_sweep, "BRIEF_WORK", 0)
+    monkeypatch.setattr(python_sweep, "_BEARABLE_SLOWDOWN", 5)
     with pytest.raises(MemoryError, match=r"too many parts.*raise memory_limit"):
         sc.count_closures(families.grid(7, 20)[0], memory_limit=8_000, timeout=100)
 

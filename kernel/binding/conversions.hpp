@@ -1,7 +1,6 @@
 // Between Python and the kernel. Long calls release the GIL and take it back to poll.
 #pragma once
 
-#include <nanobind/nanobind.h>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
@@ -10,11 +9,11 @@
 
 #include <optional>
 
+#include "binding/interpreter.hpp"
 #include "rule/core.hpp"
 
 namespace closures::binding {
 
-namespace nb = nanobind;
 static_assert(std::endian::native == std::endian::little);
 
 void bind_estimation(nb::module_& module);
@@ -39,24 +38,16 @@ inline nb::object to_python(ConstBits number) {
 
 inline Workers polling_workers(size_t threads, nb::handle poll) {
     return Workers(threads, [poll](double fraction_done) {
-        const nb::gil_scoped_acquire acquired;
-        if (PyErr_CheckSignals()) throw nb::python_error();
-        poll(fraction_done);
+        const WithGil held;
+        call(poll, fraction_done);
     });
 }
 
 template <class Job>
 auto without_gil(size_t threads, nb::handle poll, Job job) {
-    const nb::gil_scoped_release released;
+    const WithoutGil released;
     Workers workers = polling_workers(threads, poll);
     return job(workers);
-}
-
-// The kernel's number for each of the caller's elements.
-inline Indices inverse_of(const Indices& original) {
-    Indices inverse(original.size());
-    for (size_t x = 0; x < original.size(); ++x) inverse[original[x]] = static_cast<int>(x);
-    return inverse;
 }
 
 inline Indices renumbered(Indices elements, const Indices& number) {
@@ -76,6 +67,24 @@ inline std::vector<Weights> checked_weights(const std::vector<Indices>& covers,
         weights.push_back({from_python(out), from_python(free), from_python(forced)});
     return weights;
 }
+
+// A rule's graph: its covers, its weights and its conditions.
+using PythonGraph = std::tuple<std::vector<Indices>, std::vector<PythonWeights>, Indices>;
+
+inline Core core_of(const PythonGraph& graph, nb::handle poll) {
+    const std::vector<Indices>& covers = std::get<0>(graph);
+    std::vector<Weights> weights = checked_weights(covers, std::get<1>(graph));
+    for (int x : std::get<2>(graph)) weights.at(x).is_condition = true;
+    return without_gil(1, poll, [&](Workers& workers) {
+        return canonical_core(covers, std::move(weights), workers);
+    });
+}
+
+inline ConstBits words_of(const nb::bytes& data) {
+    return {static_cast<const Word*>(data.data()), data.size() / sizeof(Word)};
+}
+
+inline nb::bytes bytes_of(ConstBits words) { return nb::bytes(words.data(), words.size_bytes()); }
 
 inline nb::object count_or_none(const std::optional<Natural>& count) {
     return count ? to_python(ConstBits(*count)) : nb::none();

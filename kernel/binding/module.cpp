@@ -15,15 +15,11 @@ using namespace closures::binding;
 namespace {
 
 // Raise this, here and in features.py, whenever the meaning of a call below changes.
-constexpr int kInterface = 8;
+constexpr int kInterface = 9;
 
-void make_plan(Plan* place, const std::vector<Indices>& covers,
-               const std::vector<PythonWeights>& triples, const Indices& conditions,
-               const Indices& start, nb::handle poll) {
-    std::vector<Weights> weights = checked_weights(covers, triples);
-    for (int x : conditions) weights.at(x).is_condition = true;
+void make_plan(Plan* place, const PythonGraph& graph, const Indices& start, nb::handle poll) {
+    Core core = core_of(graph, poll);
     without_gil(1, poll, [&](Workers& workers) {
-        Core core = canonical_core(covers, std::move(weights), workers);
         const Indices order = renumbered(start, inverse_of(core.original));
         new (place) Plan(std::move(core), order, workers);
     });
@@ -34,9 +30,8 @@ nb::object try_one_sequence(Plan plan, double most_states, size_t memory_limit, 
     return count_or_none(
         without_gil(threads, poll, [&](Workers& workers) -> std::optional<Natural> {
             plan.route.order = plan.heuristic_sequence(kSmallestFilterFirst, workers);
-            Outlook outlook;
-            Sweep sweep(plan, Position(plan), memory_limit, nullptr, workers, outlook);
-            while (!sweep.is_finished() && outlook.states_met <= most_states) sweep.advance();
+            Sweep sweep(plan, Position(plan), memory_limit, nullptr, workers);
+            while (!sweep.is_finished() && sweep.states_met() <= most_states) sweep.advance();
             return sweep.is_finished() ? std::optional(sweep.finish()) : std::nullopt;
         }));
 }
@@ -66,19 +61,32 @@ nb::object reduce_to_covers(int size, const Indices& lower, const Indices& upper
     return nb::make_tuple(covers, diagram->old_numbers);
 }
 
+void bind_tuning(nb::module_& module) {
+    nb::class_<Tuning>(module, "Tuning")
+        .def(nb::init<>())
+        .def_rw("fewest_records_to_settle", &Tuning::fewest_records_to_settle)
+        .def_rw("most_candidates_for_each_bit", &Tuning::most_candidates_for_each_bit)
+        .def_rw("fewest_states_for_symmetry", &Tuning::fewest_states_for_symmetry)
+        .def_rw("most_idle_layers", &Tuning::most_idle_layers)
+        .def_rw("largest_listed_group", &Tuning::largest_listed_group)
+        .def_rw("most_images_in_a_step", &Tuning::most_images_in_a_step)
+        .def_rw("largest_single_stage", &Tuning::largest_single_stage)
+        .def_rw("largest_last_stage", &Tuning::largest_last_stage)
+        .def_rw("least_effort_to_split", &Tuning::least_effort_to_split)
+        .def_rw("largest_case", &Tuning::largest_case)
+        .def_rw("effort_left_by_a_block", &Tuning::effort_left_by_a_block)
+        .def_rw("most_bits_of_a_mark", &Tuning::most_bits_of_a_mark)
+        .def_rw("most_vector_bytes", &Tuning::most_vector_bytes);
+    module.def("tune", [](const Tuning& given) { tuning = given; });
+}
+
 }  // namespace
 
 NB_MODULE(_sage_closures_kernel, module) {
     // A traceback that is still alive at exit holds a plan; that is no leak to tell users about.
     nb::set_leak_warnings(false);
     module.attr("INTERFACE") = kInterface;
-    module.def(
-        "set_trial",
-        [](bool is_eager, bool is_portable, bool settles, bool kills_early) {
-            trial = {is_eager, is_portable, settles, kills_early};
-        },
-        nb::arg("is_eager") = false, nb::arg("is_portable") = false, nb::arg("settles") = true,
-        nb::arg("kills_early") = true);
+    bind_tuning(module);
     module.def("count_if_thin", thin_sweep);
     module.def("hasse_diagram", reduce_to_covers);
 
@@ -91,7 +99,7 @@ NB_MODULE(_sage_closures_kernel, module) {
         .def("sample", [](const Diagram& diagram, nb::handle coin) {
             Indices fates;
             for (Fate fate : diagram.sample([&](ConstBits part, ConstBits whole) {
-                     return nb::cast<bool>(coin(to_python(part), to_python(whole)));
+                     return nb::cast<bool>(call(coin, to_python(part), to_python(whole)));
                  }))
                 fates.push_back(static_cast<int>(fate));
             return fates;

@@ -1,15 +1,15 @@
 // The component search, as Python drives it.
 #include "binding/conversions.hpp"
 #include "engines/component_search.hpp"
-#include "planning/plan.hpp"
 
 namespace closures::binding {
 namespace {
 
-void make_search(ComponentSearch* place, const Plan& plan, size_t memory_limit, double most_entries,
-                 nb::handle poll) {
+void make_search(ComponentSearch* place, const PythonGraph& graph, size_t memory_limit,
+                 double most_entries, nb::handle poll) {
+    Core core = core_of(graph, poll);
     without_gil(1, poll, [&](Workers& workers) {
-        new (place) ComponentSearch(plan.core, memory_limit, most_entries, workers);
+        new (place) ComponentSearch(std::move(core), memory_limit, most_entries, workers);
     });
 }
 
@@ -24,11 +24,9 @@ void split_search(ComponentSearch& search, double most_effort, nb::handle poll) 
     without_gil(1, poll, [&](Workers& workers) { search.split(most_effort, workers); });
 }
 
-nb::object count_cases(ComponentSearch& search, size_t first, size_t last, double most_effort,
-                       size_t threads, nb::handle poll) {
-    return count_or_none(without_gil(threads, poll, [&](Workers& workers) {
-        return search.count(first, last, most_effort, workers);
-    }));
+void count_cases(ComponentSearch& search, double seconds, size_t threads, nb::handle poll) {
+    without_gil(threads, poll,
+                [&](Workers& workers) { search.count(after_seconds(seconds), workers); });
 }
 
 // Its multiplicity, the chosen elements and those left out, in the caller's numbers.
@@ -51,7 +49,19 @@ void bind_search(nb::module_& module) {
         .def_prop_ro("subproblems", &ComponentSearch::subproblems)
         .def_prop_ro("effort", &ComponentSearch::effort)
         .def_prop_ro("cases", [](const ComponentSearch& search) { return search.cases().size(); })
-        .def_prop_ro("cases_counted", &ComponentSearch::cases_counted)
+        .def_prop_ro("open_cases", &ComponentSearch::open_cases)
+        .def_prop_ro("total",
+                     [](const ComponentSearch& search) { return to_python(search.total()); })
+        .def("next_open", &ComponentSearch::next_open)
+        .def("packed", [](const ComponentSearch& search, size_t first,
+                          size_t last) { return bytes_of(search.packed(first, last)); })
+        .def("take_cases",
+             [](ComponentSearch& search, const nb::bytes& packed, const nb::int_& total) {
+                 search.take_cases(words_of(packed), from_python(total));
+             })
+        .def("close", [](ComponentSearch& search, size_t first, size_t last,
+                         const nb::int_& count) { search.close(first, last, from_python(count)); })
+        .def("forget", &ComponentSearch::forget)
         .def("case", describe_case)
         .def("forecast", forecast_search)
         .def("split", split_search)

@@ -6,10 +6,6 @@
 namespace closures::binding {
 namespace {
 
-ConstBits words_of(const nb::bytes& data) {
-    return {static_cast<const Word*>(data.data()), data.size() / sizeof(Word)};
-}
-
 // Bytes, or a view of what has come over the network, without a copy.
 class Buffer {
 public:
@@ -32,50 +28,32 @@ private:
 class RunningSweep {
 public:
     RunningSweep(const Plan& plan, const Position& start, size_t memory_limit,
-                 const nb::bytes& scratch, size_t disk_limit, size_t threads, nb::object poll,
-                 Outlook& outlook)
+                 const nb::bytes& scratch, size_t disk_limit, size_t threads, nb::object poll)
         : poll_(std::move(poll)),
           workers_(polling_workers(threads, poll_)),
-          disk_{{scratch.c_str(), scratch.size()}, disk_limit},
-          outlook_(outlook) {
-        sweep_.emplace(plan, start, memory_limit, scratch.size() ? &disk_ : nullptr, workers_,
-                       outlook);
+          disk_{{scratch.c_str(), scratch.size()}, disk_limit} {
+        sweep_.emplace(plan, start, memory_limit, scratch.size() ? &disk_ : nullptr, workers_);
     }
 
     Sweep& sweep() { return sweep_.value(); }
-    void close() { sweep_.reset(), save_ = {}; }
+    void close() { sweep_.reset(); }
 
-    // The count; or, where the sweep is given up, None and how far off the plan was.
-    nb::tuple finish(bool may_give_up, bool is_strict) {
-        std::optional<Natural> count;
-        std::optional<double> misjudgement;
-        {
-            const nb::gil_scoped_release released;
-            while (may_give_up && !sweep().is_finished() &&
-                   !(misjudgement = sweep().misjudgement(is_strict)))
-                sweep().advance();
-            if (!misjudgement) count = sweep().finish();
-        }
-        return nb::make_tuple(count_or_none(count), misjudgement.value_or(1));
+    // It does some work, and goes on until it has met so many states, a layer has so many records,
+    // or the time is up.
+    void advance(double seconds, double most_states, double most_records) {
+        const Moment pause = after_seconds(seconds);
+        const WithoutGil released;
+        while (!sweep().is_finished() && sweep().advance(pause))
+            if (sweep().states_met() >= most_states ||
+                (most_records < HUGE_VAL && layer(0).records() >= most_records))
+                break;
     }
 
-    // One step, and more while the layers are this narrow and the work is this little. The last
-    // can then be cut into so many pieces.
-    void advance(size_t most_records, double most_states, size_t pieces, size_t all_records) {
-        sweep().keep_buckets(buckets_to_cut(pieces, all_records));
-        const nb::gil_scoped_release released;
-        while (!sweep().is_finished()) {
-            sweep().advance();
-            if (layer(0).records() >= most_records || outlook_.states_met >= most_states) break;
-        }
-    }
-
-    void keep_saving(double seconds, nb::object save) {
-        save_ = std::move(save);
-        sweep().keep_saving(seconds, [this] {
-            const nb::gil_scoped_acquire acquired;
-            return nb::cast<double>(save_());
-        });
+    nb::object finish() {
+        return to_python([&] {
+            const WithoutGil released;
+            return sweep().finish();
+        }());
     }
 
     nb::list layers() {
@@ -89,7 +67,7 @@ public:
 
     void write(size_t index, nb::handle sink) {
         std::vector<Word> run;
-        auto flush = [&] { sink(nb::bytes(run.data(), run.size() * sizeof(Word))), run.clear(); };
+        auto flush = [&] { call(sink, bytes_of(run)), run.clear(); };
         for (size_t bucket = 0; bucket < layer(index).buckets(); ++bucket)
             for (ConstBits part : layer(index).parts(bucket, reader_)) {
                 run.insert(run.end(), part.begin(), part.end());
@@ -107,14 +85,16 @@ public:
         char* const room = PyBytes_AsString(data.ptr());
         Word checksum;
         {
-            const nb::gil_scoped_release released;
+            const WithoutGil released;
             checksum = piece.write(room);
         }
         return nb::make_tuple(data, piece.buckets(), piece.records(), checksum);
     }
 
-    void open(bool is_ahead, size_t key_words, size_t sum_bits, size_t records) {
-        opened_ = &sweep().open(is_ahead, key_words, sum_bits, records, 0, 1);
+    // A layer for `add`. It can be cut into so many pieces, unless that is 0.
+    void open(bool is_ahead, size_t key_words, size_t sum_bits, size_t records, size_t pieces) {
+        opened_ = &sweep().open(is_ahead, key_words, sum_bits, records, 0,
+                                pieces ? buckets_to_cut(pieces, records) : 1);
     }
 
     void open_for_pieces(size_t key_words, size_t value_words, size_t sum_bits, size_t buckets,
@@ -128,17 +108,24 @@ public:
                                    size_t shared) {
         if (!sweep_ || !opened_) throw std::invalid_argument("no layer is open");
         const Buffer buffer(piece);
-        const nb::gil_scoped_release released;
+        const WithoutGil released;
         return add_piece(*opened_, buffer.bytes(), value_words, buckets, shared);
     }
 
-    void add(const nb::bytes& data, size_t value_words) {
-        if (!sweep_ || !opened_ ||
-            data.size() % (sizeof(Word) * (opened_->key_words() + value_words)))
+    void add(nb::handle data, size_t value_words) {
+        const Buffer buffer(data);
+        const size_t stride = sweep_ && opened_ ? opened_->key_words() + value_words : 0;
+        if (!stride || buffer.bytes().size() % (stride * sizeof(Word)))
             throw std::invalid_argument("these are no whole records");
-        const ConstBits records = words_of(data);
-        const nb::gil_scoped_release released;
-        opened_->add(records, value_words);
+        const WithoutGil released;
+        // What has come over the network need not be aligned.
+        std::vector<Word> run;
+        for (Bytes rest = buffer.bytes(); !rest.empty();
+             rest = rest.subspan(run.size() * sizeof(Word))) {
+            run.resize(std::min(rest.size() / sizeof(Word), (kWordsOfARun / stride + 1) * stride));
+            std::memcpy(run.data(), rest.data(), run.size() * sizeof(Word));
+            opened_->add(run, value_words);
+        }
     }
 
 private:
@@ -146,10 +133,9 @@ private:
 
     const Layer& layer(size_t index) { return *sweep().stored().at(index).layer; }
 
-    nb::object poll_, save_;
+    nb::object poll_;
     Workers workers_;
     Disk disk_;
-    Outlook& outlook_;
     std::optional<Sweep> sweep_;
     BucketReader reader_;
     Layer* opened_ = nullptr;
@@ -166,16 +152,13 @@ void translate(const std::exception_ptr& failure, void*) try {
 
 void bind_sweep(nb::module_& module) {
     nb::register_exception_translator(translate);
-    nb::class_<Outlook>(module, "Outlook")
-        .def(nb::init<>())
-        .def_ro("has_begun", &Outlook::has_begun)
-        .def_ro("decided", &Outlook::decided)
-        .def_ro("states_met", &Outlook::states_met)
-        .def_ro("states_ahead", &Outlook::states_ahead)
-        .def_ro("most_bytes", &Outlook::most_bytes);
+    module.def("checksum_of", [](nb::handle piece, size_t stride, size_t buckets) {
+        return checksum_of(Buffer(piece).bytes(), stride, buckets);
+    });
 
     nb::class_<Position>(module, "Position")
         .def(nb::init<const Plan&>(), nb::keep_alive<1, 2>())
+        .def_prop_ro("layout", [](const Position& position) { return position.frontier.layout(); })
         .def("can_seek", &Position::can_seek)
         .def("seek", [](Position& position, size_t step, int settling_from, nb::handle poll) {
             without_gil(1, poll,
@@ -184,8 +167,8 @@ void bind_sweep(nb::module_& module) {
 
     nb::class_<RunningSweep>(module, "Sweep")
         .def(nb::init<const Plan&, const Position&, size_t, const nb::bytes&, size_t, size_t,
-                      nb::object, Outlook&>(),
-             nb::keep_alive<1, 2>(), nb::keep_alive<1, 9>())
+                      nb::object>(),
+             nb::keep_alive<1, 2>())
         .def("place",
              [](RunningSweep& run) {
                  return nb::make_tuple(run.sweep().step(), run.sweep().settling_from(),
@@ -199,13 +182,22 @@ void bind_sweep(nb::module_& module) {
              })
         .def("take_patience",
              [](RunningSweep& run, double order, double states, size_t cost, size_t waited,
-                size_t idle) {
-                 run.sweep().patience() = {order, states, cost, waited, idle};
-             })
+                size_t idle) { run.sweep().patience() = {order, states, cost, waited, idle}; })
         .def("widths", [](RunningSweep& run) { return run.sweep().widths(); })
-        .def("finish", &RunningSweep::finish, nb::arg("may_give_up"), nb::arg("is_strict") = false)
+        .def("progress",
+             [](RunningSweep& run) {
+                 const Sweep& sweep = run.sweep();
+                 return nb::make_tuple(sweep.step(), sweep.states_met(), sweep.record_bytes(),
+                                       sweep.bytes());
+             })
+        .def("is_finished", [](RunningSweep& run) { return run.sweep().is_finished(); })
+        .def("keep_buckets_whole", [](RunningSweep& run) { run.sweep().keep_buckets_whole(); })
+        .def("prepare_to_cut",
+             [](RunningSweep& run, size_t pieces, size_t all_records) {
+                 run.sweep().keep_buckets(buckets_to_cut(pieces, all_records));
+             })
+        .def("finish", &RunningSweep::finish)
         .def("advance", &RunningSweep::advance)
-        .def("keep_saving", &RunningSweep::keep_saving)
         .def("layers", &RunningSweep::layers)
         .def("write", &RunningSweep::write)
         .def("cut", &RunningSweep::cut)

@@ -2,6 +2,8 @@
 
 #include <map>
 
+#include "rule/killers.hpp"
+
 namespace closures {
 namespace {
 
@@ -41,7 +43,7 @@ WholeProblem::WholeProblem(const Core& core, Workers& workers) {
     words_.push_back(n);
     first_decisions_ = {BitSet(words), BitSet(words)};
     for (size_t x = 0; x < n; ++x) {
-        const size_t edges = core.is_condition(x) ? 0 : core.covers[x].size();
+        const size_t edges = core.edges(x).size();
         const auto sets = static_cast<std::uint32_t>(std::max<size_t>(edges, 1));
         const Member member{static_cast<std::uint32_t>(places[x]), Role::kUndecided, sets};
         words_.push_back(std::bit_cast<Word>(member));
@@ -51,22 +53,17 @@ WholeProblem::WholeProblem(const Core& core, Workers& workers) {
         else if (weights.free.empty() && weights.forced.empty())
             set_bit(first_decisions_.left_out, x);
     }
-    BitMatrix up(n, n);
+    const Killers all(core, workers);
+    BitSet killers;
     auto new_set = [&] { return words_.resize(words_.size() + words), Bits(words_).last(words); };
     for (size_t x = 0; x < n; ++x) {
         workers.check();
-        // A maximal element is always forced, as if it killed its own only edge.
-        if (core.covers[x].empty() || core.is_condition(x)) set_bit(new_set(), x);
-        if (core.is_condition(x)) continue;
-        for (int u : core.covers[x]) unite(up[x], up[u]);
-        for (int u : core.covers[x]) {
-            const Bits killers = new_set();
-            if (core.is_condition(u))
-                for (int y : core.covers[u]) set_bit(killers, y);
-            else
-                unite(killers, up[x]), subtract(killers, up[u]);
+        // An element with no edge is always forced, as if it killed its own only edge.
+        if (core.edges(x).empty()) set_bit(new_set(), x);
+        for (int u : core.edges(x)) {
+            all.find_above(x, killers), all.keep_for(u, killers);
+            unite(new_set(), killers);
         }
-        set_bit(up[x], x);
     }
 }
 

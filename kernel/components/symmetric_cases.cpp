@@ -3,17 +3,11 @@
 #include <utility>
 
 #include "components/blocks.hpp"
-#include "support/trial.hpp"
+#include "support/tuning.hpp"
 
 namespace closures {
 namespace {
 
-// A smaller case is counted sooner than its symmetries are found.
-constexpr size_t kLeastEffortToSplit = 1 << 20;
-// A larger case is split even without symmetry, so that cases can measure progress and be saved.
-constexpr size_t kLargestCase = 1 << 25;
-// A block holds no more decisions than a search would take before it gets down to this effort.
-constexpr size_t kEffortLeftByABlock = 256;
 constexpr ForecastTerms kTermsForTheWhole{32, 1e7, 1e18}, kTermsForACase{8, 1e7, 1e18};
 // The cases of one split are taken to be within this factor of their mean.
 constexpr double kSpreadOfCases = 8;
@@ -28,7 +22,7 @@ Core with_decisions(Core core, const Decisions& decisions) {
 
 // A forecast that could not be made in time says that the case is large.
 size_t most_elements_of_a_block(double effort) {
-    const double decisions = std::log2(effort / (1 + paying_from(kEffortLeftByABlock)));
+    const double decisions = std::log2(effort / tuning.effort_left_by_a_block);
     return std::clamp<double>(decisions, 1, SubsetOrbits::kMostElements);
 }
 
@@ -67,12 +61,12 @@ void SymmetricCases::split(const Core& core, size_t most_cases, double most_effo
         const double effort =
             focus ? scout.forecast({before}, one.family ? kTermsForACase : kTermsForTheWhole) : 0;
         std::optional<Block> block;
-        if (focus && may_be_symmetric && effort >= paying_from(kLeastEffortToSplit)) {
+        if (focus && may_be_symmetric && effort >= tuning.least_effort_to_split) {
             block = find_block(with_decisions(core, before), *focus,
                                {most_elements_of_a_block(effort), room}, workers);
             most_effort -= kEffortOfFindingABlock;
         }
-        const double largest = paying_from(kLargestCase);
+        const double largest = tuning.largest_case;
         if (!block && effort > largest) block = single_block(focus->element, workers);
         if (!block) {
             cases_.push_back(one);

@@ -24,6 +24,11 @@ public:
     // How many cases with the same count this one stands for.
     Natural multiplicity(size_t i) const { return multiplicity(cases_[i]); }
 
+    // Some of the cases, for a file or for another process; the manual has the format. Elements go
+    // by the caller's numbers, so the cases do not depend on how the kernel renumbers.
+    std::vector<Word> packed(const std::vector<size_t>& chosen, const Core& core) const;
+    SymmetricCases(ConstBits packed, const Core& core);
+
     static constexpr size_t kBytesPerCase = 64;
 
 private:

@@ -1,6 +1,7 @@
 #include "engines/component_search.hpp"
 
 #include <set>
+#include <utility>
 
 namespace closures {
 namespace {
@@ -10,7 +11,7 @@ constexpr size_t kMostCases = 1 << 20;
 // Tables and cases each get this share of the memory at most.
 constexpr double kMemoryShare = 0.25;
 
-struct OutOfEffort {};
+struct Paused {};
 struct DoneElsewhere {};
 
 }  // namespace
@@ -34,10 +35,11 @@ Walker ComponentSearch::walker(Word seed, Workers& workers, std::function<void(d
 
 double ComponentSearch::forecast(ForecastTerms terms, Workers& workers) {
     Walker scout = walker(0, workers, [&](double) { workers.check(); });
-    std::vector<Decisions> starts(std::min(
-        {kStartsPerSample * terms.population, 2 * scout.largest_population(), cases_.size()}));
-    for (size_t i = 0; i < starts.size(); ++i) starts[i] = cases_.decisions(i);
-    return scout.forecast(starts, terms) * cases_.size() / starts.size();
+    std::vector<Decisions> starts(std::min<size_t>(
+        {kStartsPerSample * terms.population, 2 * scout.largest_population(), open_cases_}));
+    size_t i = 0;
+    for (Decisions& start : starts) start = cases_.decisions(i = next_open(i)), ++i;
+    return starts.empty() ? 0 : scout.forecast(starts, terms) * open_cases_ / starts.size();
 }
 
 void ComponentSearch::split(double most_effort, Workers& workers) {
@@ -45,63 +47,84 @@ void ComponentSearch::split(double most_effort, Workers& workers) {
     Walker scout = walker(0, workers, [&](double) { workers.check(); });
     SymmetricCases cases(whole_);
     cases.split(core_, std::min(room, kMostCases), most_effort, scout, workers);
-    cache_.charge(cases.size() * SymmetricCases::kBytesPerCase);
+    begin_with(std::move(cases));
+}
+
+void ComponentSearch::take_cases(ConstBits packed, Natural total) {
+    begin_with(SymmetricCases(packed, core_));
+    total_ = std::move(total);
+}
+
+void ComponentSearch::begin_with(SymmetricCases cases) {
+    cache_.refund(std::exchange(bytes_of_cases_, 0));
+    // Cases that come from a checkpoint may have been made under a larger limit.
+    cache_.charge(bytes_of_cases_ = std::min<double>(cases.size() * SymmetricCases::kBytesPerCase,
+                                                     kMemoryShare * memory_limit_));
     cases_ = std::move(cases);
+    is_open_.assign(open_cases_ = cases_.size(), true);
+    total_.clear();
+}
+
+size_t ComponentSearch::next_open(size_t from) const {
+    while (from < is_open_.size() && !is_open_[from]) ++from;
+    return from;
+}
+
+std::vector<Word> ComponentSearch::packed(size_t first, size_t last) const {
+    std::vector<size_t> open;
+    for (size_t i = first; i < last; ++i)
+        if (is_open_.at(i)) open.push_back(i);
+    return cases_.packed(open, core_);
+}
+
+void ComponentSearch::close(size_t first, size_t last, ConstBits their_count) {
+    if (last > cases_.size() || next_open(first) >= last)
+        throw std::invalid_argument("none of these cases is open");
+    total_ = plus(total_, their_count);
+    for (size_t i = first; i < last; ++i) open_cases_ -= is_open_[i], is_open_[i] = false;
+}
+
+struct ComponentSearch::Round {
+    Moment pause;
+    std::mutex mutex{};  // for these, and for the cases and the total
+    size_t next = 0;
+    std::set<size_t> begun{};
+};
+
+void ComponentSearch::count(Moment pause, Workers& workers) {
+    Round round{pause};
+    workers.for_each(workers.threads(), workers.threads(), [&](size_t, size_t worker) {
+        try {
+            work_on(round, worker, workers);
+        } catch (const Paused&) {
+        }
+    });
 }
 
 // Each worker takes a case of its own. When there are none left it joins another worker: it counts
 // the same case in another sequence, and each finds the other's results in the cache.
-struct ComponentSearch::Batch {
-    std::optional<size_t> take() {
-        const std::lock_guard lock(mutex);
-        if (next < last) return *open.insert(next++).first;
-        return open.empty() ? std::nullopt : std::optional(*open.begin());
-    }
-
-    bool is_open(size_t i) {
-        const std::lock_guard lock(mutex);
-        return open.contains(i);
-    }
-
-    // False if another worker was first.
-    bool finish(size_t i, ConstBits count, ConstBits multiplicity) {
-        const std::lock_guard lock(mutex);
-        if (!open.contains(i)) return false;
-        total = plus_product(std::move(total), count, multiplicity);
-        return open.erase(i);
-    }
-
-    size_t next, last;
-    double last_effort;
-    std::mutex mutex{};
-    std::set<size_t> open{};
-    Natural total{};
-};
-
-std::optional<Natural> ComponentSearch::count(size_t first, size_t last, double most_effort,
-                                              Workers& workers) {
-    if (first > last || last > cases_.size()) throw std::out_of_range("there are no such cases");
-    Batch batch{first, last, effort_ + most_effort};
-    workers.for_each(workers.threads(), workers.threads(), [&](size_t, size_t worker) {
-        try {
-            work_on(batch, worker, workers);
-        } catch (const OutOfEffort&) {
-        }
-    });
-    return batch.next == last && batch.open.empty() ? std::optional(batch.total) : std::nullopt;
-}
-
-void ComponentSearch::work_on(Batch& batch, size_t worker, Workers& workers) {
-    std::optional<size_t> current;
+void ComponentSearch::work_on(Round& round, size_t worker, Workers& workers) {
+    size_t current = 0;
+    auto take = [&] {
+        const std::lock_guard lock(round.mutex);
+        if ((round.next = next_open(round.next)) < cases_.size())
+            return round.begun.insert(current = round.next++).second;
+        if (!round.begun.empty()) current = *round.begun.begin();
+        return !round.begun.empty();
+    };
     Walker own = walker(worker, workers, [&](double effort) {
         workers.check();
-        if ((effort_ += static_cast<Word>(effort)) > batch.last_effort) throw OutOfEffort{};
-        if (!batch.is_open(*current)) throw DoneElsewhere{};
+        effort_ += static_cast<Word>(effort);
+        if (Moment::clock::now() >= round.pause) throw Paused{};
+        const std::lock_guard lock(round.mutex);
+        if (!is_open_[current]) throw DoneElsewhere{};
     });
-    while ((current = batch.take())) {
+    while (take()) {
         try {
-            const Natural count = own.count(cases_.decisions(*current));
-            cases_counted_ += batch.finish(*current, count, cases_.multiplicity(*current));
+            const Natural count = own.count(cases_.decisions(current));
+            const std::lock_guard lock(round.mutex);
+            if (round.begun.erase(current))
+                close(current, current + 1, plus_product({}, count, cases_.multiplicity(current)));
         } catch (const DoneElsewhere&) {
         }
     }

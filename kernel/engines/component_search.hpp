@@ -14,37 +14,50 @@ public:
     // std::bad_alloc where the core, or one descent, does not fit the limit.
     ComponentSearch(Core core, size_t memory_limit, double most_entries, Workers& workers);
 
-    // The effort that all the cases are expected to take.
+    // The effort that the open cases are expected to take.
     double forecast(ForecastTerms terms, Workers& workers);
 
-    // At first there is one case, the whole.
+    // At first there is one case, the whole. Both of these start anew, the second from `total`.
     void split(double most_effort, Workers& workers);
+    void take_cases(ConstBits packed, Natural total);
 
-    // The sum over the cases from `first` to before `last`. Nothing if it takes more effort than
-    // that; a later call goes on from what is remembered.
-    std::optional<Natural> count(size_t first, size_t last, double most_effort, Workers& workers);
+    // The count is always `total` and that of the open cases together, after an exception too.
+    const Natural& total() const { return total_; }
+    size_t open_cases() const { return open_cases_; }
+    size_t next_open(size_t from) const;                        // or the number of all cases
+    std::vector<Word> packed(size_t first, size_t last) const;  // those of them that are open
+
+    // Counts open cases until `pause`. What it has found within a case stays in the cache.
+    void count(Moment pause, Workers& workers);
+
+    // The open ones of these cases have been counted elsewhere.
+    void close(size_t first, size_t last, ConstBits their_count);
+
+    void forget() { cache_.clear(); }
 
     const Core& core() const { return core_; }
     const SymmetricCases& cases() const { return cases_; }
     size_t subproblems() const { return cache_.size(); }
 
-    // Of all counts so far. These may be read while one runs.
+    // Of all counts so far. Like `open_cases`, it may be read while one runs.
     double effort() const { return effort_; }
-    size_t cases_counted() const { return cases_counted_; }
 
 private:
-    struct Batch;
+    struct Round;
 
+    void begin_with(SymmetricCases cases);
     Walker walker(Word seed, Workers& workers, std::function<void(double)> report);
-    void work_on(Batch& batch, size_t worker, Workers& workers);
+    void work_on(Round& round, size_t worker, Workers& workers);
 
     Core core_;
-    size_t memory_limit_;
+    size_t memory_limit_, bytes_of_cases_ = 0;
     double most_entries_;
     WholeProblem whole_;
     CountCache cache_;
     SymmetricCases cases_;
-    std::atomic<Word> effort_{0}, cases_counted_{0};
+    std::vector<bool> is_open_{true};
+    Natural total_;
+    std::atomic<Word> effort_{0}, open_cases_{1};
 };
 
 }  // namespace closures

@@ -1,20 +1,15 @@
 #include "engines/sweep.hpp"
 
 #include <cmath>
-#include <numeric>
 #include <utility>
 
 #include "engines/scatter.hpp"
+#include "support/tuning.hpp"
 
 namespace closures {
 namespace {
 
 constexpr size_t kWordsBetweenChecks = 1 << 13;
-// Smaller layers do not repay the bits that settling adds.
-constexpr size_t kFewestRecordsToSettle = 2000;
-
-// Until there are this many real states, the estimates are taken to be as low as they usually are.
-constexpr double kStatesOfAGuess = 1e4, kUsualMisjudgement = 2, kRecordsForEachState = 2;
 
 size_t longest_record(const Plan& plan) {
     size_t value_bits = 128;  // pieces that are put together add to the bound
@@ -26,19 +21,15 @@ bool are_zero_or_one(const Weights& weights) { return growth(weights) <= 2; }
 
 }  // namespace
 
-Sweep::Sweep(const Plan& plan, Position start, size_t memory_limit, Disk* disk, Workers& workers,
-             Outlook& outlook)
+Sweep::Sweep(const Plan& plan, Position start, size_t memory_limit, Disk* disk, Workers& workers)
     : plan_(plan),
       workers_(workers),
-      outlook_(outlook = {start.step}),
       position_(std::move(start)),
       step_(position_.step),
       layout_(position_.frontier.layout()),
       symmetry_(plan.core, plan.symmetries),
       memory_(memory_limit, longest_record(plan), disk, workers.threads()),
-      layer_(memory_, 1, 1, 1, 1),
-      locals_(workers.threads()),
-      work_done_(step_ ? plan.route.widths[step_ - 1] : 0) {
+      layer_(memory_, 1, 1, 1, 1) {
     const Word first[] = {0, 1};
     layer_.add(first, 1);
 }
@@ -56,66 +47,67 @@ Layer& Sweep::open(bool is_ahead, size_t key_words, size_t sum_bits, size_t reco
 std::vector<Sweep::Stored> Sweep::stored() const {
     if (is_torn_) return {};
     std::vector<Stored> layers{{&layer_, false}};
-    if (next_) layers.push_back({&*next_, is_deciding_});
+    if (next_) layers.push_back({&*next_, pass_ == Pass::kDeciding});
     if (ahead_) layers.push_back({&*ahead_, true});
     return layers;
 }
 
-void Sweep::keep_saving(double seconds, std::function<double()> save) {
-    save_ = std::move(save);
-    next_save_ =
-        Clock::now() + std::chrono::milliseconds(static_cast<long>(1000 * std::min(seconds, 1e9)));
-}
-
-// A bucket that is done is empty, so after a pause the workers simply go over all of them again.
-void Sweep::for_each_bucket(size_t threads, const std::function<void(size_t, size_t)>& task) {
-    for (std::atomic<bool> is_paused{false};; keep_saving(save_(), save_), is_paused = false) {
-        workers_.for_each(layer_.buckets(), threads, [&](size_t worker, size_t bucket) {
-            if (is_paused || layer_.is_empty(bucket)) return;
-            try {
-                task(worker, bucket);
-            } catch (...) {
-                is_torn_ = true;
-                throw;
-            }
-            if (save_ && Clock::now() >= next_save_ && !is_finished()) is_paused = true;
-        });
-        if (!is_paused) return;
-    }
-}
-
-size_t Sweep::writers() const { return std::min(workers_.threads(), (layer_.buckets() + 2) / 2); }
-
-// Merges the current layer, which is freed on the way, visits it in batches, and adds it up.
-template <class Visit>
-void Sweep::read(size_t weight_words, Visit visit) {
-    const size_t key_words = layer_.key_words(), value_words = layer_.value_words();
-    const size_t threads = writers(), stride = key_words + value_words;
-    const size_t between_checks = 1 + kWordsBetweenChecks / (value_words * weight_words);
-    const size_t batch_size = std::min(Batch::kMostSources, between_checks);
+// Each thread holds a bucket while it merges it, and more writers make for larger buckets. So
+// where the memory is tight, fewer threads work.
+void Sweep::begin_pass(size_t next_words) {
+    size_t threads = std::min(workers_.threads(), (layer_.buckets() + 2) / 2);
+    const size_t bucket_words = layer_.records() * layer_.stride() / layer_.buckets();
+    auto bytes_to_merge = [&] {
+        const size_t next_bucket =
+            next_words >> Layer::bucket_bits_for(memory_, next_words, threads);
+        return Merger::bytes_for(std::max(bucket_words, next_bucket));
+    };
+    while (threads > 1 && threads * bytes_to_merge() > memory_.room_for_merging()) --threads;
+    for (size_t idle = threads; idle < locals_.size(); ++idle)
+        memory_.refund(locals_[idle].merger.bytes());
+    locals_.resize(threads);
     constexpr size_t padding = 16;  // keeps the workers' buffers off each other's cache lines
-    for (size_t worker = 0; worker < threads; ++worker) {
-        locals_[worker].total.assign(value_words + padding, 0);
-        locals_[worker].states = 0;
-    }
-    for_each_bucket(threads, [&](size_t worker, size_t bucket) {
-        Local& local = locals_[worker];
-        const Bits merged = local.merger.merge(layer_, bucket, worker, local.total.data());
-        const size_t states = merged.size() / stride;
-        Word* records = merged.data();
-        for (size_t first = 0, checked = 0; first < states; first += batch_size) {
-            visit(worker, local, records + first * stride, std::min(batch_size, states - first));
-            if (first >= checked + between_checks && !save_) workers_.check(), checked = first;
+    for (Local& local : locals_)
+        local.total.assign(layer_.value_words() + padding, 0), local.states = 0;
+}
+
+// Merges the current layer, which is freed on the way, visits it in batches, and adds it up. A
+// bucket that is done is empty, so after a pause the workers simply go over all of them again.
+template <class Visit>
+bool Sweep::read(size_t weight_words, Moment pause, Visit visit) {
+    const size_t stride = layer_.stride();
+    const size_t between_checks = 1 + kWordsBetweenChecks / (layer_.value_words() * weight_words);
+    const size_t batch_size = std::min(Batch::kMostSources, between_checks);
+    std::atomic<bool> is_paused{false};
+    workers_.for_each(layer_.buckets(), locals_.size(), [&](size_t worker, size_t bucket) {
+        if (is_paused || layer_.is_empty(bucket)) return;
+        try {
+            Local& local = locals_[worker];
+            const Bits merged = local.merger.merge(layer_, bucket, worker, local.total.data());
+            const size_t states = merged.size() / stride;
+            for (size_t first = 0, checked = 0; first < states; first += batch_size) {
+                visit(worker, local, &merged[first * stride], std::min(batch_size, states - first));
+                if (first >= checked + between_checks && !keeps_buckets_whole_)
+                    workers_.check(), checked = first;
+            }
+            local.states += states;
+        } catch (...) {
+            is_torn_ = true;
+            throw;
         }
-        local.states += states;
-        if (worker == 0 && states) outlook_.has_begun = true;
+        if (pause < Moment::max() && Moment::clock::now() >= pause) is_paused = true;
     });
-    total_.clear();
-    states_read_ = 0;
-    for (size_t worker = 0; worker < threads; ++worker) {
-        total_ = plus(std::move(total_), locals_[worker].total);
-        states_read_ += locals_[worker].states;
-    }
+    if (is_paused) return false;
+    total_.clear(), states_read_ = 0;
+    for (const Local& local : locals_)
+        total_ = plus(std::move(total_), local.total), states_read_ += local.states;
+    return true;
+}
+
+void Sweep::end_pass() {
+    layer_ = *std::exchange(next_, std::nullopt);
+    pass_ = Pass::kNone;
+    bytes_ = memory_.used(), record_bytes_ = layer_.stride() * sizeof(Word);
 }
 
 void Sweep::take_in_what_is_ahead() {
@@ -134,105 +126,94 @@ void Sweep::take_in_what_is_ahead() {
     ahead_.reset();
 }
 
-void Sweep::decide(const Transition& transition, const Weights& weights) {
-    const size_t key_words = layer_.key_words(), old_words = layer_.value_words();
-    const size_t stride = key_words + old_words;
-    // No value exceeds the sum of all, so this many words cannot overflow.
-    const size_t new_bits = growth(weights) + transition.most_doublings();
-    const size_t bits_ahead = ahead_ ? ahead_->sum_bits() : 0;
-    auto new_sum_bits = [&](size_t old_bits) {
-        return std::max(old_bits + new_bits, bits_ahead) + (bits_ahead > 0);
-    };
-    is_deciding_ = true;
-    Layer& next = next_.emplace(memory_, transition.key_words(), new_sum_bits(layer_.sum_bits()),
-                                layer_.records() * 5 / 4 + (ahead_ ? ahead_->records() : 0),
-                                writers(), fewest_buckets_);
-    take_in_what_is_ahead();
-    const bool is_plain = are_zero_or_one(weights) && transition.most_doublings() < 64;
-    read(words_for(new_bits), [&](size_t worker, Local& local, const Word* records, size_t count) {
-        transition.expand(records, count, stride, local.batch);
-        scatter(local.batch, records + key_words, stride, old_words, is_plain ? nullptr : &weights,
-                next, worker);
-    });
-    next.tighten_sum_bits(new_sum_bits(bit_length(total_)));
-    layer_ = *std::exchange(next_, std::nullopt);
-    is_deciding_ = false;
-    step_ = position_.step, layout_ = position_.frontier.layout();
+// No value exceeds the sum of all, so this many bits cannot overflow.
+size_t Sweep::sum_bits_after(size_t old_bits) const {
+    const size_t new_bits = old_bits + growth(*weights_) + transition_->most_doublings();
+    return std::max(new_bits, bits_ahead_) + (bits_ahead_ > 0);
 }
 
-void Sweep::reduce(const Representative& representative) {
-    const size_t key_words = layer_.key_words(), value_words = layer_.value_words();
-    const size_t stride = key_words + value_words;
-    Layer& next = next_.emplace(memory_, key_words, layer_.sum_bits(), layer_.records(), writers(),
-                                fewest_buckets_);
-    for (size_t worker = 0; worker < writers(); ++worker)
-        representative.prepare(locals_[worker].images);
-    read(1, [&](size_t worker, Local& local, Word* records, size_t count) {
-        representative.apply(records, count, stride, local.images);
-        next.add({records, count * stride}, value_words, worker);
-    });
-    layer_ = *std::exchange(next_, std::nullopt);
-}
-
-void Sweep::advance() {
-    const size_t step = step_, records = std::max(layer_.records(), std::exchange(all_records_, 0));
-    const double pieces = (records + 1.0) / (layer_.records() + 1.0);
-    const size_t allowance = table_allowance(memory_.limit());
-    const Weights& weights = plan_.core.weights[plan_.route.order[step]];
+void Sweep::begin_deciding() {
+    const size_t records = std::max(layer_.records(), std::exchange(all_records_, 0));
+    pieces_ = (records + 1.0) / (layer_.records() + 1.0);
+    weights_ = &plan_.core.weights[plan_.route.order[step_]];
+    bits_ahead_ = ahead_ ? ahead_->sum_bits() : 0;
     // States that are ahead were made without it, or it would have begun already.
-    if (position_.settling_from == Position::kNever && trial.settles && !ahead_ &&
-        records >= paying_from(kFewestRecordsToSettle))
-        position_.settling_from = static_cast<int>(step);
+    if (position_.settling_from == Position::kNever && !ahead_ &&
+        records >= tuning.fewest_records_to_settle)
+        position_.settling_from = static_cast<int>(step_);
     Decision decision = position_.advance();
     decision.merges_fates = true;
-    Transition transition(std::move(decision), weights);
-    if (const ConstBits sample = layer_.sample(); !sample.empty()) {
-        const size_t stride = layer_.key_words() + layer_.value_words();
-        transition.keep_useful_settlings(sample.data(), sample.size() / stride, stride,
-                                         locals_[0].batch);
-    }
+    Transition& transition = transition_.emplace(std::move(decision), *weights_);
+    const size_t next_records = layer_.records() * 5 / 4 + (ahead_ ? ahead_->records() : 0);
+    begin_pass(next_records * (transition.key_words() + layer_.value_words()));
+    if (const ConstBits sample = layer_.sample(); !sample.empty())
+        transition.keep_useful_settlings(sample.data(), sample.size() / layer_.stride(),
+                                         layer_.stride(), locals_[0].batch);
     const std::vector<Image> images =
-        symmetry_.look(position_.frontier, records, allowance, workers_);
+        symmetry_.look(position_.frontier, records, table_allowance(memory_.limit()), workers_);
     transition.reduce_by(images);
-    decide(transition, weights);
+    takes_images_ = !images.empty();
+    pass_ = Pass::kDeciding;
+    next_.emplace(memory_, transition.key_words(), sum_bits_after(layer_.sum_bits()), next_records,
+                  locals_.size(), fewest_buckets_);
+    take_in_what_is_ahead();
+}
+
+bool Sweep::decide(Moment pause) {
+    const size_t key_words = layer_.key_words(), value_words = layer_.value_words();
+    const size_t stride = layer_.stride(), doublings = transition_->most_doublings();
+    const Weights* weights = are_zero_or_one(*weights_) && doublings < 64 ? nullptr : weights_;
+    return read(words_for(growth(*weights_) + doublings), pause,
+                [&](size_t worker, Local& local, const Word* records, size_t count) {
+                    transition_->expand(records, count, stride, local.batch);
+                    scatter(local.batch, records + key_words, stride, value_words, weights, *next_,
+                            worker);
+                });
+}
+
+void Sweep::end_deciding() {
+    next_->tighten_sum_bits(sum_bits_after(bit_length(total_)));
+    end_pass();
+    step_ = position_.step, layout_ = position_.frontier.layout();
     widths_.push_back(states_read_);
     states_met_ += states_read_;
-    const auto representative = symmetry_.representative(position_.frontier, pieces * states_read_,
-                                                         pieces * layer_.records());
-    if (!images.empty()) symmetry_.patience.fewest_states = HUGE_VAL;
-    if (representative) reduce(*representative);
-    work_done_ += plan_.route.widths[step];
-    look_ahead();
+    representative_ = symmetry_.representative(position_.frontier, pieces_ * states_read_,
+                                               pieces_ * layer_.records());
+    if (takes_images_) symmetry_.patience.fewest_states = HUGE_VAL;
+    if (!representative_) return;
+    begin_pass(layer_.records() * layer_.stride());
+    for (Local& local : locals_) representative_->prepare(local.images);
+    pass_ = Pass::kReducing;
+    next_.emplace(memory_, layer_.key_words(), layer_.sum_bits(), layer_.records(), locals_.size(),
+                  fewest_buckets_);
 }
 
-// The plan's estimates are scaled by how they have fared so far.
-void Sweep::look_ahead() {
-    const std::vector<double>& planned = plan_.route.widths;
-    const size_t decided = outlook_.decided = step_;
-    outlook_.states_met = states_met_;
-    if (layer_.records() < kFewestRecordsToSettle && outlook_.most_bytes > 0) return;
-    // The current layer is not merged yet, so it counts as ahead.
-    const double factor = (states_met_ + kStatesOfAGuess * kUsualMisjudgement) /
-                          (work_done_ - planned[decided - 1] + kStatesOfAGuess);
-    const auto rest = planned.begin() + decided - 1;
-    outlook_.states_ahead = factor * std::accumulate(rest, planned.end(), 0.0);
-    const double record_bytes = sizeof(Word) * (layer_.key_words() + layer_.value_words());
-    const double widest = factor * *std::max_element(rest, planned.end());
-    outlook_.most_bytes =
-        std::max<double>(memory_.used(), kRecordsForEachState * widest * record_bytes);
-    workers_.set_fraction_done(states_met_ / (states_met_ + outlook_.states_ahead));
+bool Sweep::reduce(Moment pause) {
+    const size_t value_words = layer_.value_words(), stride = layer_.stride();
+    return read(1, pause, [&](size_t worker, Local& local, Word* records, size_t count) {
+        representative_->apply(records, count, stride, local.images);
+        next_->add({records, count * stride}, value_words, worker);
+    });
 }
 
-std::optional<double> Sweep::misjudgement(bool is_strict) const {
-    if (trial.is_eager)
-        return widths_.size() == 3 ? std::optional(kSeriousMisjudgement) : std::nullopt;
-    return plan_.misjudgement(work_done_, states_met_, is_strict);
+bool Sweep::advance(Moment pause) {
+    if (pass_ == Pass::kNone) begin_deciding();
+    if (pass_ == Pass::kDeciding) {
+        if (!decide(pause)) return false;
+        end_deciding();
+    }
+    if (pass_ == Pass::kReducing) {
+        if (!reduce(pause)) return false;
+        end_pass(), representative_.reset();
+    }
+    return true;
 }
 
 Natural Sweep::finish() {
     while (!is_finished()) advance();
+    begin_pass(0);
     // The last layer leaves nothing behind that could be saved.
-    read(1, [&](size_t, Local&, const Word*, size_t) { is_torn_ = true; });
+    read(1, Moment::max(), [&](size_t, Local&, const Word*, size_t) { is_torn_ = true; });
     return total_;
 }
 

@@ -1,42 +1,34 @@
 // The sweep: one layer of states after another.
 #pragma once
 
-#include <chrono>
-
 #include "engines/position.hpp"
 #include "storage/merger.hpp"
 #include "symmetry/layer_symmetry.hpp"
 
 namespace closures {
 
-// How far a sweep has got, and what its real layers suggest of the rest.
-struct Outlook {
-    size_t decided = 0;
-    double states_met = 0, states_ahead = 0, most_bytes = 0;
-    bool has_begun = false;  // some states have moved on
-};
-
 // Throws std::bad_alloc when the states do not fit in `memory_limit` bytes and there is no disk.
+// After any exception it cannot go on, but what it has `stored` may still be saved.
 class Sweep {
 public:
-    // `outlook` is kept up to date, on the thread that polls.
-    Sweep(const Plan& plan, Position start, size_t memory_limit, Disk* disk, Workers& workers,
-          Outlook& outlook);
+    Sweep(const Plan& plan, Position start, size_t memory_limit, Disk* disk, Workers& workers);
 
-    bool is_finished() const { return step_ == position_.steps; }
+    // Goes on with the next element until it is decided, or until a bucket ends after `pause`.
+    // Returns whether it is decided.
+    bool advance(Moment pause = Moment::max());
 
-    // Decides the next element.
-    void advance();
+    bool is_finished() const { return step_ == position_.steps && pass_ == Pass::kNone; }
 
     // Decides all that are left, and returns the count.
     Natural finish();
 
-    // Whether the layers are so much wider than planned that it pays to plan again; and by how
-    // much.
-    std::optional<double> misjudgement(bool is_strict) const;
-
-    // The distinct states that each decision so far has met.
+    // The distinct states that each decision so far has met, and their sum.
     const std::vector<size_t>& widths() const { return widths_; }
+    double states_met() const { return states_met_; }
+
+    // As they were when a pass last ended. Both may be read on the thread that polls.
+    size_t bytes() const { return bytes_; }
+    size_t record_bytes() const { return record_bytes_; }
 
     // Between two buckets, the count is that of the completions of some stored layers. Each is at
     // the sweep's step or one ahead. There are none if an error has torn a bucket.
@@ -49,9 +41,8 @@ public:
     int settling_from() const { return position_.settling_from; }
     Word layout() const { return layout_; }
 
-    // From now on the work stops only between buckets. There `save` is called, after this many
-    // seconds and then after as many as it returns.
-    void keep_saving(double seconds, std::function<double()> save);
+    // From now on a poll tears no bucket, however long that takes.
+    void keep_buckets_whole() { keeps_buckets_whole_ = true; }
 
     // An empty layer in place of the first, or one ahead of it, for the caller to fill. It may be a
     // piece of one with `all_records`, and then all pieces are treated alike.
@@ -64,7 +55,8 @@ public:
     void keep_buckets(size_t fewest) { fewest_buckets_ = fewest; }
 
 private:
-    using Clock = std::chrono::steady_clock;
+    // A step is a pass over the layer that decides an element, and perhaps one that takes images.
+    enum class Pass { kNone, kDeciding, kReducing };
 
     struct alignas(64) Local {
         Merger merger;
@@ -74,18 +66,19 @@ private:
         size_t states = 0;
     };
 
-    size_t writers() const;
+    void begin_pass(size_t next_words);
     template <class Visit>
-    void read(size_t weight_words, Visit visit);
-    void for_each_bucket(size_t threads, const std::function<void(size_t, size_t)>& task);
+    bool read(size_t weight_words, Moment pause, Visit visit);
+    void end_pass();
+    void begin_deciding();
+    size_t sum_bits_after(size_t old_bits) const;
     void take_in_what_is_ahead();
-    void decide(const Transition& transition, const Weights& weights);
-    void reduce(const Representative& representative);
-    void look_ahead();
+    bool decide(Moment pause);
+    void end_deciding();
+    bool reduce(Moment pause);
 
     const Plan& plan_;
     Workers& workers_;
-    Outlook& outlook_;
     Position position_;  // runs a step ahead during a decision
     size_t step_, all_records_ = 0, fewest_buckets_ = 1;
     Word layout_;
@@ -93,15 +86,23 @@ private:
     Memory memory_;
     Layer layer_;
     std::optional<Layer> next_, ahead_;  // the one being written; and one that was taken over
-    bool is_deciding_ = false;
+    bool keeps_buckets_whole_ = false;
     std::atomic<bool> is_torn_{false};
-    std::function<double()> save_;
-    Clock::time_point next_save_;
-    std::vector<Local> locals_;
+
+    // Of the current step.
+    Pass pass_ = Pass::kNone;
+    std::optional<Transition> transition_;
+    std::optional<Representative> representative_;
+    const Weights* weights_ = nullptr;
+    size_t bits_ahead_ = 0;
+    double pieces_ = 1;  // how many layers of this size make the whole one
+    bool takes_images_ = false;
+    std::vector<Local> locals_;  // one for each thread of the pass
+
     Natural total_;  // the sum of the layer that was read last
-    size_t states_read_ = 0;
+    size_t states_read_ = 0, bytes_ = 0, record_bytes_ = 0;
     std::vector<size_t> widths_;
-    double work_done_ = 0, states_met_ = 0;
+    double states_met_ = 0;
 };
 
 // The room for lookup tables, which a tiny limit does not take away.

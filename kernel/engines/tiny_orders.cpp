@@ -24,8 +24,7 @@ std::optional<Natural> count_if_small(int n, const Indices& lower, const Indices
     if (core.size() < n) return {};
     Workers workers(1, [](double) {});
     const Plan plan(std::move(core), {}, workers);
-    Outlook outlook;
-    return Sweep(plan, Position(plan), size_t{32} << 20, nullptr, workers, outlook).finish();
+    return Sweep(plan, Position(plan), size_t{32} << 20, nullptr, workers).finish();
 }
 
 }  // namespace closures

@@ -13,7 +13,7 @@ constexpr size_t kLargestSmallPart = 10;
 constexpr double kWorkForEachSymmetry = 1e4;
 // A plan is given up once this many states show a serious misjudgement, if that many times as much
 // is still ahead.
-constexpr double kStatesToJudgeBy = 3e5, kLeastAhead = 10;
+constexpr double kStatesToJudgeBy = 3e5, kSeriousMisjudgement = 12, kLeastAhead = 10;
 // Where so many states are ahead, a new plan is cheap enough for a milder error too.
 constexpr double kHighStakes = 3e8, kMildMisjudgement = 5;
 

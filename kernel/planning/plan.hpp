@@ -8,9 +8,6 @@
 
 namespace closures {
 
-// A plan that is this many times too hopeful is worth making again.
-constexpr double kSeriousMisjudgement = 12;
-
 class Plan {
 public:
     // `start` is an order to begin with, or empty. Throws std::invalid_argument if it is unusable.

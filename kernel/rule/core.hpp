@@ -1,4 +1,4 @@
-// The kernel's input: a Hasse diagram with three weights on each element.
+// The kernel's input: the graph of a rule, with three weights on each element.
 #pragma once
 
 #include "support/natural.hpp"
@@ -20,17 +20,30 @@ inline size_t growth(const Weights& weights) {
 
 // Inside the kernel elements are numbered from the top: covers[x] holds smaller numbers.
 //
-// A core of orbits is no order, and spells out its rule instead. An element's covers are then its
-// conditions, one for each edge, and a condition's covers are the killers of that edge. Conditions
-// are never decided. They stand among the elements so that the search for symmetry sees them.
+// The graph of an order is its Hasse diagram. Any other rule lists its killers: an element's covers
+// are then conditions, one for each edge, and a condition's covers are the killers of that edge.
+// Conditions are never decided; they are in the graph so that the search for symmetry sees them.
+// Engines ask `Killers`, and need not know which kind they have.
 struct Core {
     std::vector<Indices> covers;
     std::vector<Weights> weights;
     Indices original;  // the caller's number for each element
 
     bool is_condition(int x) const { return weights[x].is_condition; }
+    // Their ends. A condition has none.
+    std::span<const int> edges(int x) const {
+        return {covers[x].data(), is_condition(x) ? 0 : covers[x].size()};
+    }
     int size() const { return static_cast<int>(covers.size()); }
 };
+
+using Permutation = Indices;
+
+inline Permutation inverse_of(const Permutation& image) {
+    Permutation inverse(image.size());
+    for (size_t x = 0; x < image.size(); ++x) inverse[image[x]] = static_cast<int>(x);
+    return inverse;
+}
 
 Word hash_of(const Weights& weights);
 

@@ -3,14 +3,13 @@
 #include <numeric>
 
 #include "rule/early_kills.hpp"
-#include "support/trial.hpp"
+#include "support/require.hpp"
+#include "support/tuning.hpp"
 
 namespace closures {
 namespace {
 
 constexpr int kAlways = 0;
-// With more, the longer keys cost more than the merges gain.
-constexpr double kMostCandidatesForEachBit = 0.45;
 
 // Equal functions should look equal, so that they come to share a bit.
 Formula simplified(Formula formula) {
@@ -30,7 +29,9 @@ Frontier::Frontier(const Rules& rules, const Indices& order)
       classes_(1, BitSet(words_for(rules.edges.size()))),
       fold_step_(rules.edges.size(), -1),
       folds_at_(rules.size()),
-      folded_edge_(rules.size(), -1) {
+      folded_edge_(rules.size(), -1),
+      killing_early_(decided_),
+      settling_(decided_) {
     Indices position(rules.size());
     for (int step = 0; step < std::ssize(order); ++step) position[order[step]] = step;
     for (int e = 0; e < std::ssize(rules.edges); ++e) {
@@ -86,7 +87,7 @@ Indices Frontier::own_edges(int x) const {
 
 void Frontier::start_settling() {
     if (!last_kill_.empty()) return;
-    if (trial.kills_early) kills_early_from_ = steps_until_kills_are_new(rules_, order_);
+    kills_early_from_ = steps_until_kills_are_new(rules_, order_);
     last_kill_.assign(rules_.edges.size(), -1);
     BitSet seen(never_killed_.size()), fresh;
     for (int step = static_cast<int>(order_.size()); step-- > 0;) {
@@ -98,7 +99,6 @@ void Frontier::start_settling() {
     }
 }
 
-// Which elements can settle depends on the decided set alone, so symmetries respect it.
 std::vector<Frontier::Candidate> Frontier::candidates_for_settling() const {
     std::vector<Candidate> candidates;
     for (int y = rules_.size(); y-- > 0;) {
@@ -121,13 +121,12 @@ void Frontier::split(int c, BitSet part, Decision& decision) {
     decision.in.push_back(c == kAlways ? Formula{{kAlways}, {}} : decision.in[c - 1]);
 }
 
-// Returns the elements that kill early. They tell edges apart as if they were decided; which they
-// are depends on the decided set alone, so symmetries respect it.
+// Returns the elements that kill early. They tell edges apart as if they were decided.
 Indices Frontier::split_for_forcings(Decision& decision) {
     Indices elements;
     for (int y = 0; y < std::ssize(kills_early_from_); ++y) {
         if (has(decided_, y) || kills_early_from_[y] > step_) continue;
-        elements.push_back(y);
+        elements.push_back(y), set_bit(killing_early_, y);
         for (int c = bits(); c >= 0; --c) {
             if (!meets(classes_[c], rules_.kills[y])) continue;
             BitSet killed = classes_[c];
@@ -156,16 +155,26 @@ void Frontier::give_own_bits(int y, Decision& decision) {
     }
 }
 
+bool Frontier::has_own_bits(int y, const Indices& bits) const {
+    bool are_own = true;
+    for (int c : bits) {
+        are_own &= c != kAlways;
+        for_each_member(classes_[c], [&](int e) { are_own &= rules_.edges[e].owner == y; });
+    }
+    return are_own;
+}
+
 void Frontier::add_settlings(Decision& decision) {
     const std::vector<Candidate> candidates = candidates_for_settling();
     // Once it has begun, every candidate needs its own bits, or a symmetry could map a settled
     // element onto one that shares them.
-    is_settling_ |= candidates.size() <= kMostCandidatesForEachBit * bits() || trial.is_eager;
+    is_settling_ |= candidates.size() <= tuning.most_candidates_for_each_bit * bits();
     if (!is_settling_) return;
-    for (const Candidate& candidate : candidates) give_own_bits(candidate.element, decision);
+    for (const auto& [y, sure] : candidates) give_own_bits(y, decision), set_bit(settling_, y);
     for (const auto& [y, sure] : candidates) {
         Settling settling{classes_holding(sure), classes_killed_by(y),
                           classes_holding(own_edges(y))};
+        require(has_own_bits(y, settling.own), "an element that may settle shares no bit");
         if (!settling.sure.empty() && (settling.killed.empty() || settling.killed[0] != kAlways))
             decision.settlings.push_back(std::move(settling));
     }
@@ -173,6 +182,9 @@ void Frontier::add_settlings(Decision& decision) {
 
 Decision Frontier::advance() {
     const int x = order_[step_];
+    require(!has(decided_, x), "an element is decided once");
+    for (int y : rules_.after[x]) require(has(decided_, y), "killers are decided first");
+    std::ranges::fill(killing_early_, 0), std::ranges::fill(settling_, 0);
     const Indices own = own_edges(x);
     Decision decision{
         bits(), rules_.always_free[x] ? Indices{kAlways} : classes_holding(own), {}, {}};
@@ -204,6 +216,9 @@ Decision Frontier::advance() {
         if (c == next.size()) add_class(BitSet(next[0].size()), fold.out, fold.in);
         set_bit(next[c], fold.edge);
     }
+    const Formula always{{kAlways}, {}};
+    require(decision.out[kAlways] == always && decision.in[kAlways] == always,
+            "the first class is alive in every state");
     decision.out.erase(decision.out.begin());
     decision.in.erase(decision.in.begin());
     classes_ = std::move(next);
@@ -230,10 +245,22 @@ Word Frontier::layout() const {
     return hash;
 }
 
+// Which elements settle or kill early follows from the decided set alone. Otherwise the image of a
+// state could mean something else than the state.
+void Frontier::require_respected(const Permutation& symmetry) const {
+    for (const BitSet* set : {&decided_, &killing_early_, &settling_})
+        for_each_member(*set, [&](int x) {
+            require(has(*set, symmetry[x]), "a symmetry keeps what has shaped the bits");
+        });
+}
+
 std::vector<Image> Frontier::images(const std::vector<const Permutation*>& symmetries) const {
     Indices class_of(rules_.edges.size(), -1), example(classes_.size());
     for (int c = 0; c < std::ssize(classes_); ++c)
-        for_each_member(classes_[c], [&](int e) { class_of[example[c] = e] = c; });
+        for_each_member(classes_[c], [&](int e) {
+            require(class_of[e] < 0, "an edge has one bit at most");
+            class_of[example[c] = e] = c;
+        });
     auto image_of = [&](int e, const Permutation& image) {
         const int owner = image[rules_.edges[e].owner];
         if (fold_step_[e] < step_) return folded_edge_[owner];
@@ -244,6 +271,7 @@ std::vector<Image> Frontier::images(const std::vector<const Permutation*>& symme
 
     std::vector<Image> images;
     for (const Permutation* symmetry : symmetries) {
+        require_respected(*symmetry);
         Image& image = images.emplace_back();
         for (int c = 1; c <= bits(); ++c)
             image.push_back(class_of[image_of(example[c], *symmetry)]);

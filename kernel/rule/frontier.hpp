@@ -4,7 +4,7 @@
 // are folded into one, which is cleared while any other edge of that owner is alive.
 #pragma once
 
-#include "symmetry/group.hpp"
+#include "rule/rules.hpp"
 
 namespace closures {
 
@@ -84,6 +84,8 @@ private:
     Indices classes_killed_by(int y) const;
     void give_own_bits(int y, Decision& decision);
     void add_settlings(Decision& decision);
+    bool has_own_bits(int y, const Indices& bits) const;
+    void require_respected(const Permutation& symmetry) const;
 
     const Rules& rules_;
     const Indices& order_;
@@ -98,6 +100,8 @@ private:
     Indices never_forced_;
     Indices kills_early_from_;  // for each element, a step; likewise empty
     bool is_settling_ = false;
+    // The elements that have shaped the bits of this step, beside the decided ones.
+    BitSet killing_early_, settling_;
 };
 
 }  // namespace closures

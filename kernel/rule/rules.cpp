@@ -1,45 +1,9 @@
 #include "rule/rules.hpp"
 
-#include <numeric>
+#include "rule/killers.hpp"
 
 namespace closures {
 namespace {
-
-// Row x: the columns of the elements at or above x. A negative column leaves an element out.
-BitMatrix up_sets(const Core& core, const Indices& column, size_t columns, Workers& workers) {
-    BitMatrix up(core.size(), columns);
-    for (int x = 0; x < core.size(); ++x) {
-        workers.check();
-        if (column[x] >= 0) set_bit(up[x], column[x]);
-        for (int u : core.covers[x]) unite(up[x], up[u]);
-    }
-    return up;
-}
-
-// Turns rows that describe single elements into rows that describe their down-sets.
-void accumulate_upwards(const Core& core, BitMatrix& rows, Workers& workers) {
-    for (int x = core.size(); x-- > 0;) {
-        workers.check();
-        for (int u : core.covers[x]) unite(rows[u], rows[x]);
-    }
-}
-
-void find_kills_in_order(const Core& core, const Indices& column, Rules& rules, Workers& workers) {
-    BitMatrix starts_below(core.size(), rules.edges.size()), ends_below = starts_below;
-    for (size_t e = 0; e < rules.edges.size(); ++e) {
-        set_bit(starts_below[rules.element[rules.edges[e].owner]], e);
-        set_bit(ends_below[rules.edges[e].upper], e);
-    }
-    accumulate_upwards(core, starts_below, workers);
-    accumulate_upwards(core, ends_below, workers);
-    for (int x = 0; x < rules.size(); ++x) {
-        if (column[rules.element[x]] < 0) continue;
-        unite(rules.kills[x], starts_below[rules.element[x]]);
-        subtract(rules.kills[x], ends_below[rules.element[x]]);
-        for (int e = rules.first_edge[x]; e < rules.first_edge[x + 1]; ++e)
-            clear_bit(rules.kills[x], e);
-    }
-}
 
 // The members of `set` that no other member has to wait for.
 Indices latest(BitSet set, const BitMatrix& waits_for) {
@@ -54,16 +18,6 @@ Indices latest(BitSet set, const BitMatrix& waits_for) {
     return found;
 }
 
-// Takes from `set` what spares the edge that ends in `u`.
-void keep_killers(const Core& core, const BitMatrix& up, const Indices& column, int u,
-                  BitSet& set) {
-    if (!core.is_condition(u)) return subtract(set, up[u]);
-    BitSet killers(set.size());
-    for (int x : core.covers[u])
-        if (column[x] >= 0) set_bit(killers, column[x]);
-    intersect(set, killers);
-}
-
 }  // namespace
 
 Settled::Settled(const Core& core, Workers& workers)
@@ -71,10 +25,8 @@ Settled::Settled(const Core& core, Workers& workers)
       optional_(words_for(core.size())),
       always_free_(core.size()),
       open_covers_(core.size()) {
-    Indices identity(core.size());
-    std::iota(identity.begin(), identity.end(), 0);
-    const BitMatrix up = up_sets(core, identity, core.size(), workers);
-    BitSet required(up.words()), killers;
+    const Killers all(core, workers);
+    BitSet required(optional_.size()), killers;
     for (int d = 0; d < core.size(); ++d) {
         if (core.is_condition(d)) continue;
         const Weights& weights = core.weights[d];
@@ -82,8 +34,7 @@ Settled::Settled(const Core& core, Workers& workers)
         Indices& open = open_covers_[d];
         for (int u : core.covers[d]) {
             workers.check();
-            killers.assign(up[d].begin(), up[d].end());
-            keep_killers(core, up, identity, u, killers);
+            all.find_above(d, killers), all.keep_for(u, killers);
             if (!status_matters || meets(killers, required)) continue;
             open.push_back(u);
             if (!meets(killers, optional_)) always_free_[d] = true;
@@ -101,7 +52,7 @@ Rules Settled::rules_for(const Indices& members, Waiting waiting, Workers& worke
     Indices column(core_.size(), -1);
     for (int x = 0; x < n; ++x)
         if (has(optional_, members[x])) column[members[x]] = x;
-    const BitMatrix up = up_sets(core_, column, n, workers);
+    const Killers optional(core_, std::move(column), n, workers);
 
     Rules rules;
     rules.element = members;
@@ -116,12 +67,11 @@ Rules Settled::rules_for(const Indices& members, Waiting waiting, Workers& worke
         rules.is_plain.push_back(weights.out == weights.free && weights.free == weights.forced);
         rules.never_forced.push_back(weights.forced.empty());
         rules.first_edge.push_back(static_cast<int>(rules.edges.size()));
-        above.assign(up[members[d]].begin(), up[members[d]].end());
-        clear_bit(above, d);
+        optional.find_above(members[d], above);
         if (core_.is_condition(members[d])) continue;
         killers.assign(above.size(), 0);
         for (int u : open) {
-            keep_killers(core_, up, column, u, own_killers = above);
+            optional.keep_for(u, own_killers = above);
             unite(killers, own_killers);
         }
         rules.after[d] = latest(waiting == Waiting::kForKillers ? killers : above, waits_for);
@@ -132,7 +82,7 @@ Rules Settled::rules_for(const Indices& members, Waiting waiting, Workers& worke
         }
         for (int u : open) {
             workers.check();
-            keep_killers(core_, up, column, u, own_killers = killers);
+            optional.keep_for(u, own_killers = killers);
             subtract(spares = killers, own_killers);
             // An edge that nothing spares dies no later than any other, so it adds nothing.
             if (!is_empty(spares)) rules.edges.push_back({d, u, latest(spares, waits_for)});
@@ -142,14 +92,10 @@ Rules Settled::rules_for(const Indices& members, Waiting waiting, Workers& worke
     }
     rules.first_edge.push_back(static_cast<int>(rules.edges.size()));
 
-    rules.kills = BitMatrix(n, rules.edges.size());
-    if (!rules.edges.empty() && core_.is_condition(rules.edges[0].upper)) {
-        for (size_t e = 0; e < rules.edges.size(); ++e)
-            for (int x : core_.covers[rules.edges[e].upper])
-                if (column[x] >= 0) set_bit(rules.kills[column[x]], e);
-    } else {
-        find_kills_in_order(core_, column, rules, workers);
-    }
+    Indices starts, ends;
+    for (const Edge& edge : rules.edges)
+        starts.push_back(members[edge.owner]), ends.push_back(edge.upper);
+    rules.kills = optional.kills(starts, ends, workers);
     rules.affects = BitMatrix(n, n);
     for (int x = n; x-- > 0;)
         for (int d : rules.before[x]) {

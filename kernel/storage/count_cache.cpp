@@ -104,6 +104,10 @@ void CountCache::insert(ConstBits key, Word hash, ConstBits count, double effort
     std::copy(count.begin(), count.end(), std::copy(key.begin(), key.end(), entry + kHeadWords));
 }
 
+void CountCache::clear() {
+    for (Contents& shard : shards_) shard = {};
+}
+
 size_t CountCache::size() const {
     size_t entries = 0;
     for (const Shard& shard : shards_) entries += shard.used;

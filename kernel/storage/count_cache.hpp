@@ -22,7 +22,9 @@ public:
     // `effort` is all that the count took, and `own_effort` what went into no other entry.
     void insert(ConstBits key, Word hash, ConstBits count, double effort, double own_effort);
 
+    // Only while no worker runs.
     size_t size() const;
+    void clear();
 
     // For other memory under the same limit. `charge` throws std::bad_alloc where that alone is too
     // much, and counts the bytes even then.

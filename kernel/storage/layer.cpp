@@ -11,6 +11,18 @@ constexpr size_t kCountersApart = 8;  // each on a cache line of its own
 
 }  // namespace
 
+size_t Layer::bucket_bits_for(const Memory& memory, size_t words, size_t workers) {
+    // A bucket is much larger than the half-filled blocks that end its chains.
+    const size_t bucket_words =
+        std::max(std::min(kBucketWords, memory.limit() / 64), 8 * workers * memory.block_words());
+    const size_t most_buckets = memory.reserve_blocks() / (kBlocksBeforeSpilling * workers);
+    size_t bits = 0;
+    while (bits < kMostBucketBits && words >> bits > bucket_words &&
+           size_t{2} << bits <= most_buckets)
+        ++bits;
+    return bits;
+}
+
 Layer::Layer(Memory& memory, size_t key_words, size_t sum_bits, size_t most_records, size_t workers,
              size_t fewest_buckets)
     : memory_(&memory),
@@ -20,14 +32,7 @@ Layer::Layer(Memory& memory, size_t key_words, size_t sum_bits, size_t most_reco
       block_records_(memory.block_words() / stride()),
       blocks_taken_(workers * kCountersApart) {
     if (!block_records_) throw std::logic_error("internal error: a state outgrew its block");
-    // A bucket is much larger than the half-filled blocks that end its chains.
-    const size_t bucket_words =
-        std::max(std::min(kBucketWords, memory.limit() / 64), 8 * workers * memory.block_words());
-    const size_t words = most_records * stride();
-    const size_t most_buckets = memory.reserve_blocks() / (kBlocksBeforeSpilling * workers);
-    while (bucket_bits_ < kMostBucketBits && words >> bucket_bits_ > bucket_words &&
-           2 * buckets() <= most_buckets)
-        ++bucket_bits_;
+    bucket_bits_ = bucket_bits_for(memory, most_records * stride(), workers);
     while (buckets() < fewest_buckets) ++bucket_bits_;
     chains_.resize(workers << bucket_bits_);
     blocks_.resize(chains_.size());

@@ -22,6 +22,8 @@ public:
     Layer(Memory& memory, size_t key_words, size_t sum_bits, size_t most_records, size_t workers,
           size_t fewest_buckets = 1);
 
+    static size_t bucket_bits_for(const Memory& memory, size_t words, size_t workers);
+
     size_t key_words() const { return key_words_; }
     size_t value_words() const { return value_words_; }
     size_t stride() const { return key_words_ + value_words_; }

@@ -43,6 +43,8 @@ size_t Memory::reserve_blocks() const {
     return (limit_ / 16 + kBeyondTheLimit / 4) / (block_words_ * sizeof(Word) + kBytesOfAChain);
 }
 
+size_t Memory::room_for_merging() const { return limit_ / 16 + kBeyondTheLimit / 2; }
+
 void Memory::charge(size_t bytes) {
     const std::lock_guard lock(mutex_);
     if (bytes > hard_limit_ - used_) throw std::bad_alloc();

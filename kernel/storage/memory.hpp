@@ -27,10 +27,14 @@ public:
     // What the writers of a layer may hold however full the memory is, in blocks.
     size_t reserve_blocks() const;
 
+    // What all threads together should take to merge their buckets, in bytes.
+    size_t room_for_merging() const;
+
     // Both throw std::bad_alloc rather than pass the limit. A caller that `can_spill` gets null
     // instead, a little sooner.
     Word* take(size_t worker, bool can_spill);
     void charge(size_t bytes);
+    void refund(size_t bytes) { used_ -= bytes; }  // only while no worker runs
 
     // Makes a worker's buffer this large at least. What it held is lost.
     template <class Cell>

@@ -96,8 +96,7 @@ Bits Merger::merge(Layer& layer, size_t bucket, size_t worker, Word* total) {
     if (records >> 26) throw std::bad_alloc();
     key_words_ = layer.key_words(), value_words_ = layer.value_words();
     table_bits_ = std::bit_width(4 * records);
-    // Tests leave room for three bits of the hash, so that there are strays.
-    number_mask_ = trial.is_eager ? 0x1fffffff : (1u << std::bit_width(records + 1)) - 1;
+    number_mask_ = ((1u << std::bit_width(records + 1)) - 1) | ~0u >> tuning.most_bits_of_a_mark;
     layer.memory().grow(table_, size_t{1} << table_bits_);
     layer.memory().grow(records_, (records + 1) * stride + kWordsPastTheEnd);
     std::fill_n(table_.begin(), size_t{1} << table_bits_, 0);

@@ -11,6 +11,14 @@ public:
     // until the next call. Once in millions a key is left twice, which changes no sum.
     Bits merge(Layer& layer, size_t bucket, size_t worker, Word* total);
 
+    // What it has charged; and what it may need for buckets of about so many words. It holds one as
+    // it came from disk and as merged, with a table, and a layer can be twice as large as expected.
+    size_t bytes() const {
+        return (reader_.loaded.size() + records_.size()) * sizeof(Word) +
+               table_.size() * sizeof(table_[0]);
+    }
+    static size_t bytes_for(size_t words) { return 7 * words * sizeof(Word); }
+
 private:
     // Places are found for this many records, and then they are added. A processor gets through two
     // short loops far sooner than through a long one in which each address waits for the last.

@@ -22,6 +22,23 @@ Word checksum(Bytes bytes, Word sum) {
     return sum;
 }
 
+// Calls visit(bucket, its records, their number), and returns the checksum.
+template <class Visit>
+std::optional<Word> read_piece(Bytes piece, size_t stride, size_t buckets, Visit visit) {
+    if (!stride || buckets > piece.size() / sizeof(Word)) return {};
+    const size_t record_bytes = stride * sizeof(Word);
+    Bytes rest = piece.subspan(buckets * sizeof(Word));
+    Word sum = 0;
+    for (size_t bucket = 0; bucket < buckets; ++bucket) {
+        const Word count = load<Word>(&piece[bucket * sizeof(Word)]);
+        if (count > rest.size() / record_bytes) return {};
+        sum = checksum(rest.first(count * record_bytes), sum);
+        visit(bucket, rest.data(), count);
+        rest = rest.subspan(count * record_bytes);
+    }
+    return rest.empty() ? std::optional(sum) : std::nullopt;
+}
+
 }  // namespace
 
 size_t buckets_to_cut(size_t pieces, size_t all_records) {
@@ -56,22 +73,19 @@ Word Piece::write(char* to) const {
     return sum;
 }
 
+std::optional<Word> checksum_of(Bytes piece, size_t stride, size_t buckets) {
+    return read_piece(piece, stride, buckets, [](size_t, const char*, size_t) {});
+}
+
 std::optional<Word> add_piece(Layer& layer, Bytes piece, size_t value_words, size_t buckets,
                               size_t shared) {
     if (!shared || shared > layer.buckets() || buckets % shared ||
-        value_words > layer.value_words() || buckets > piece.size() / sizeof(Word))
+        value_words > layer.value_words())
         return {};
-    const size_t record_bytes = (layer.key_words() + value_words) * sizeof(Word);
-    Bytes rest = piece.subspan(buckets * sizeof(Word));
-    Word sum = 0;
-    for (size_t bucket = 0; bucket < buckets; ++bucket) {
-        const Word count = load<Word>(&piece[bucket * sizeof(Word)]);
-        if (count > rest.size() / record_bytes) return {};
-        sum = checksum(rest.first(count * record_bytes), sum);
-        layer.add_to(bucket / (buckets / shared), rest.data(), count, value_words);
-        rest = rest.subspan(count * record_bytes);
-    }
-    return rest.empty() ? std::optional(sum) : std::nullopt;
+    return read_piece(piece, layer.key_words() + value_words, buckets,
+                      [&](size_t bucket, const char* records, size_t count) {
+                          layer.add_to(bucket / (buckets / shared), records, count, value_words);
+                      });
 }
 
 }  // namespace closures

@@ -31,6 +31,9 @@ private:
     std::vector<ConstBits> parts_;
 };
 
+// What `write` returned, if the piece has not changed since. Its records have `stride` words.
+std::optional<Word> checksum_of(Bytes piece, size_t stride, size_t buckets);
+
 // The piece has `buckets` of its own, which are spread over the first `shared` of the layer.
 // Returns its checksum, or nothing if it is not what it is said to be.
 std::optional<Word> add_piece(Layer& layer, Bytes piece, size_t value_words, size_t buckets,

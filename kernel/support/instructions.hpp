@@ -4,7 +4,7 @@
 #include <type_traits>
 
 #include "support/bits.hpp"
-#include "support/trial.hpp"
+#include "support/tuning.hpp"
 
 namespace closures {
 
@@ -39,7 +39,8 @@ struct Wide {
 };
 
 inline bool is_wide() {
-    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2") && !trial.is_portable;
+    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2") &&
+           tuning.most_vector_bytes >= Wide::kVectorBytes;
 }
 
 template <class Job>
@@ -63,7 +64,7 @@ bool with_usual_instructions(Job job) {
 #ifdef __x86_64__
     return is_wide() && (run_wide(job), true);
 #else
-    return !trial.is_portable && (job(Portable{}), true);
+    return job(Portable{}), true;
 #endif
 }
 

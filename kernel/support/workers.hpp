@@ -3,10 +3,18 @@
 
 #include <algorithm>
 #include <atomic>
+#include <chrono>
 #include <functional>
 #include <memory>
 
 namespace closures {
+
+using Moment = std::chrono::steady_clock::time_point;
+
+inline Moment after_seconds(double seconds) {
+    if (!(seconds < 1e9)) return Moment::max();
+    return Moment::clock::now() + std::chrono::microseconds(static_cast<long>(1e6 * seconds));
+}
 
 class Workers {
 public:

@@ -12,12 +12,6 @@ Permutation after(const Permutation& outer, Permutation inner) {
     return inner;
 }
 
-Permutation inverse(const Permutation& image) {
-    Permutation found(image.size());
-    for (int x = 0; x < std::ssize(image); ++x) found[image[x]] = x;
-    return found;
-}
-
 // Numbers the members of a group without storing them: each is one product of a coset leader from
 // each level. The levels come from the Schreier-Sims method, as Knuth has it (Combinatorica 11,
 // 1991).
@@ -28,7 +22,7 @@ public:
         : points_(points), most_order_(most_order), room_(memory_limit), workers_(workers) {
         for (const Permutation& generator : generators) add(0, generator);
         if (!levels_.empty()) generators_ = levels_[0].generators;
-        for (const Permutation& generator : generators_) inverses_.push_back(inverse(generator));
+        for (const Permutation& generator : generators_) inverses_.push_back(inverse_of(generator));
         leaders_.resize(levels_.size()), images_.resize(levels_.size());
     }
 
@@ -93,7 +87,7 @@ private:
     void add_coset(Level& level, Permutation leader) {
         if ((room_ -= 2.0 * sizeof(int) * points_) < 0) throw std::bad_alloc();
         level.coset[leader[level.base]] = static_cast<int>(level.leaders.size());
-        level.inverses.push_back(inverse(leader));
+        level.inverses.push_back(inverse_of(leader));
         level.leaders.push_back(std::move(leader));
         if (order() > most_order_) throw TooLarge{};
     }

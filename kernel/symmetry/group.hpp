@@ -5,8 +5,6 @@
 
 namespace closures {
 
-using Permutation = Indices;
-
 // Planning and sampling list a subgroup of at most this order.
 constexpr size_t kLargestGroup = 5040;
 

@@ -4,19 +4,15 @@
 #include <numeric>
 #include <set>
 
-#include "support/trial.hpp"
+#include "support/tuning.hpp"
 #include "symmetry/automorphisms.hpp"
 
 namespace closures {
 namespace {
 
-// The last stabilisers are taken as one stage, of up to this many images, which has no ties.
-constexpr size_t kLargestSingleStage = 48, kLargestLastStage = 24;
 // The search may take a fraction of the time of one pass over the states.
 constexpr double kOperationsForEachState = 30, kOperationsAnyway = 1e5, kMostOperationsAnyway = 2e7;
-constexpr size_t kFewestStates = 1500, kMostKnown = 300;
-// After a search that was dear and in vain, up to this many layers go without.
-constexpr size_t kMostIdleLayers = 6;
+constexpr size_t kMostKnown = 300;
 // A dear symmetry waits until the layer or the group has grown: by one step for so many table rows
 // that it costs, and until the layer has doubled for so many.
 constexpr double kRowsOfOneWait = 30, kRowsOfDoubling = 300, kMostGrowth = 6;
@@ -38,7 +34,7 @@ std::vector<Image> moving_images(const Frontier& frontier, std::vector<const Per
 }
 
 bool are_few(const std::vector<SymmetryStage>& stages) {
-    return stages.size() == 1 && stages[0].images.size() < kLargestSingleStage;
+    return stages.size() == 1 && stages[0].images.size() < tuning.largest_single_stage;
 }
 
 }  // namespace
@@ -60,8 +56,8 @@ std::vector<Image> distinct_images(const Frontier& frontier,
 
 LayerSymmetry::LayerSymmetry(const Core& core, const StabiliserChain& whole)
     : core_(core), whole_(whole), known_(whole.generators) {
-    if (!whole.levels.empty() && whole.order() <= kLargestSingleStage)
-        listed_ = whole.subgroup(kLargestSingleStage);
+    if (!whole.levels.empty() && whole.order() <= tuning.largest_listed_group)
+        listed_ = whole.subgroup(tuning.largest_listed_group);
 }
 
 std::vector<Image> LayerSymmetry::look(const Frontier& frontier, size_t states,
@@ -72,11 +68,9 @@ std::vector<Image> LayerSymmetry::look(const Frontier& frontier, size_t states,
         std::min(2 * whole_.operations, kMostOperationsAnyway) + kOperationsForEachState * states;
     // A large group repays its search on fewer states.
     if (whole_.levels.empty() ||
-        states < paying_from(whole_.order() > kLargestGroup ? kFewestStates / 8 : kFewestStates))
+        states < tuning.fewest_states_for_symmetry / (whole_.order() > kLargestGroup ? 8 : 1))
         return {};
-    // Tests take turns, to try all ways.
-    if (!listed_.empty() && !(trial.is_eager && frontier.bits() % 3))
-        return moving_images(frontier, stabiliser(listed_, frontier.decided()));
+    if (!listed_.empty()) return moving_images(frontier, stabiliser(listed_, frontier.decided()));
     if (patience.idle_layers > 0) {
         --patience.idle_layers;
         return {};
@@ -88,10 +82,11 @@ std::vector<Image> LayerSymmetry::look(const Frontier& frontier, size_t states,
             known_.insert(known_.begin(), image);
     known_.resize(std::min(known_.size(), kMostKnown));
     // A larger group may still act on the states as a small one, and then it did so a step ago.
-    if (chain.order() > kLargestSingleStage && patience.last_cost) return {};
+    if (chain.order() > tuning.largest_single_stage && patience.last_cost) return {};
     stages_ = stages(frontier);
-    const bool is_few = are_few(stages_);
-    if (!stages_.empty() && (!is_few || (trial.is_eager && frontier.bits() % 2))) return {};
+    const bool is_few =
+        stages_.size() == 1 && stages_[0].images.size() <= tuning.most_images_in_a_step;
+    if (!stages_.empty() && !is_few) return {};
     patience.last_order = chain.order(), patience.waited = patience.last_cost = 0;
     chain_.reset();
     return is_few ? std::move(stages_[0].images) : std::vector<Image>();
@@ -120,8 +115,9 @@ std::optional<Representative> LayerSymmetry::representative(const Frontier& fron
 
 std::vector<SymmetryStage> LayerSymmetry::stages(const Frontier& frontier) {
     const StabiliserChain& chain = *chain_;
-    const size_t largest_last_stage =
-        chain.order() <= kLargestSingleStage ? kLargestSingleStage : kLargestLastStage;
+    const size_t largest_last_stage = chain.order() <= tuning.largest_single_stage
+                                          ? tuning.largest_single_stage
+                                          : tuning.largest_last_stage;
     std::vector<SymmetryStage> stages;
     std::vector<Permutation> stage;
     size_t later_generators = 0, bytes = 0;
@@ -137,8 +133,7 @@ std::vector<SymmetryStage> LayerSymmetry::stages(const Frontier& frontier) {
         std::vector<Permutation> cosets = chain.transversal(level);
         if (level == 0) {
             stage = std::move(cosets);
-        } else if (!later_generators &&
-                   stage.size() * cosets.size() <= paying_from(largest_last_stage)) {
+        } else if (!later_generators && stage.size() * cosets.size() <= largest_last_stage) {
             stage = products(cosets, stage);
         } else {
             finish_stage(chain.levels[level - 1].generators);
@@ -148,7 +143,7 @@ std::vector<SymmetryStage> LayerSymmetry::stages(const Frontier& frontier) {
     if (!stage.empty()) finish_stage(0);
     if (stages.empty())
         patience.idle_layers = std::min(
-            paying_from(kMostIdleLayers),
+            tuning.most_idle_layers,
             static_cast<size_t>(chain.operations / (kOperationsForEachState * states_) * 8));
     std::reverse(stages.begin(), stages.end());
     return stages;

@@ -1,5 +1,7 @@
 #include "symmetry/representative.hpp"
 
+#include "symmetry/group.hpp"
+
 #include <cmath>
 #include <limits>
 #include <numeric>

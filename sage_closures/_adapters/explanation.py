@@ -8,7 +8,7 @@ from itertools import groupby
 from .._contraction.arithmetic import product
 from .._contraction.closed_forms import Diamond, tree_factors
 from .._contraction.contraction import Piece
-from .._cores.weights import PLAIN, Constraints
+from .._cores.rule.weights import PLAIN, Constraints
 from .._questions.decomposition import Decomposition
 from .._support.text import counted, duration_text, label_text, number_text, shortened
 from .labelled import LabelledOrder
@@ -65,7 +65,7 @@ class Explainer:
         self._has_suborders = False
 
     def _mark_if_open(self, piece: Piece, nodes: Sequence[int]) -> bool:
-        if id(piece.core) in self._out_of_reach or not self._open_nodes.isdisjoint(nodes):
+        if id(piece.rule) in self._out_of_reach or not self._open_nodes.isdisjoint(nodes):
             self._open_pieces.add(id(piece))
         return id(piece) in self._open_pieces
 
@@ -169,25 +169,25 @@ class Explainer:
         is_link = id(piece) not in self._components
         name = self._label if is_link else self._name
         bottom, top = name(piece.nodes[0]), name(pieces[-1].nodes[-1])
-        if is_link and piece.rule == "tree":
+        if is_link and piece.form == "tree":
             factors = _equation(_product([link.total for link in pieces]), _total(pieces))
             rule = f"each element below {top} may be closed or not"
             return f"a chain from {bottom} to {top}; {rule}: {factors}", ()
         nodes = piece.nodes[1:-1] if is_link else piece.nodes
         names, total = _joined(map(self._name, nodes), len(nodes)), number_text(piece.total)
         where = f"from {bottom} to {top}" if is_link else f"({names})"
-        if cost := self._out_of_reach.get(id(piece.core)):
+        if cost := self._out_of_reach.get(id(piece.rule)):
             text = f"{len(piece.nodes):,} elements {where}, OUT OF REACH: "
             text += f"forecast to take {duration_text(cost.seconds)}"
         elif id(piece) in self._open_pieces:
             text = f"{len(piece.nodes):,} elements {where}, with a core out of reach within: ?"
-        elif piece.rule == "tree":
+        elif piece.form == "tree":
             text = (
                 f"a diagram without cycles on {names}\nwhat has exactly one upper cover may be "
                 f"closed or not, and the rest must be: "
                 f"{_equation(_product(tree_factors(piece.core)), piece.total)}"
             )
-        elif piece.rule == "diamond":
+        elif piece.form == "diamond":
             text = f"a diamond from {bottom} to {top}, with {names} between: "
             text += _diamond_sum(Diamond(piece.core), bottom)
         else:

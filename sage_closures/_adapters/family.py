@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any, cast
 
-from .._cores.machine import spare_memory
+from .._cores.machine.limits import spare_memory
 from .._questions.families import Family
 from .._support.deadline import time_limit
 from .._support.features import sage_is_imported

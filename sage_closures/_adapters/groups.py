@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .._cores.weights import Constraints
+from .._cores.rule.weights import Constraints
 from .._questions.symmetry import Symmetry
 from .._support.deadline import timed
 from .._support.permutations import ISOMORPHISM, Group, broken_cover, permutations_in

@@ -5,7 +5,7 @@ from functools import cached_property
 from numbers import Integral
 from typing import Any
 
-from .._cores.weights import Constraints
+from .._cores.rule.weights import Constraints
 from .._isolation.tree import SuborderTree, tree_of
 from .._orders.order import Order
 from .._support.collections import members_of

@@ -14,7 +14,7 @@ from typing import Any
 from .._adapters.adapter import Adapter
 from .._adapters.labelled import LabelledOrder
 from .._adapters.operators import ClosureOperator
-from .._cores.engines.compiled_sweep import count_if_small
+from .._cores.engines.sweep import count_if_small
 from .._readers.files import arrivals, source_for
 from .._readers.relation import ReadError, Relation, Source
 from .._support.deadline import time_limit
@@ -81,9 +81,7 @@ def _count_one(relation: Relation, arguments: Namespace, is_first: bool) -> int 
         options = _counting_options(arguments, order)
         if not arguments.by_size:
             return order.count_closures(algorithm=arguments.algorithm, **options)
-        if arguments.algorithm:
-            raise ValueError("only the default algorithm counts by size")
-        return order.count_closures_by_size(**options)
+        return order.count_closures_by_size(algorithm=arguments.algorithm, **options)
 
 
 def _counted(arguments: Namespace) -> Iterator[tuple[Relation, int | list[int]]]:

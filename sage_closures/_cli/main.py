@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Callable, Sequence
 
 from .. import __version__
-from .._cores.options import bytes_in
+from .._cores.machine.options import ENGINES, bytes_in
 from . import actions, shell
 
 
@@ -71,7 +71,9 @@ def _parser() -> argparse.ArgumentParser:
         "--containing a b --timeout 60",
     )
     count.add_argument(
-        "--algorithm", choices=("glueck", "bruteforce"), help="default: this package's fast method"
+        "--algorithm",
+        choices=(*ENGINES, "glueck", "bruteforce"),
+        help="default: the quicker of the first two",
     )
     count.add_argument("--interior", action="store_true", help="count interior operators instead")
     count.add_argument(

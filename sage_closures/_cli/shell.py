@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NoReturn
 
-from .._cores.scratch import DISK_IS_FULL
+from .._cores.machine.scratch import DISK_IS_FULL
 from .._orders.lattices import is_lattice_if_cheap
 from .._readers.files import as_digraph, only_relation
 from .._readers.map_files import read_maps

@@ -3,10 +3,12 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from .._cores.counter import CoreCounter
-from .._cores.orbit_core import orbit_core
-from .._cores.planner import MODEST_BYTES
-from .._cores.weights import Constraints, Core, Weights
+from .._cores.choice.counter import CoreCounter
+from .._cores.machine.machine import MODEST_BYTES
+from .._cores.planning.plan import require_room_to_plan
+from .._cores.rule.orbits import orbit_rule
+from .._cores.rule.rule import Core
+from .._cores.rule.weights import Constraints, Weights
 from .._isolation.shapes import Shapes
 from .._isolation.tree import SuborderTree
 from .._orders.groups import Orbits, Permutation, mean_over_group
@@ -18,7 +20,7 @@ from .invariant import invariant_piece
 
 
 def room_for_a_group(counter: CoreCounter) -> int:
-    return max(MODEST_BYTES, counter.planner.memory_limit)
+    return max(MODEST_BYTES, counter.machine.memory_limit)
 
 
 def count_classes(
@@ -49,9 +51,9 @@ def count_classes(
         alike = Core(covers, [stretched(x, own) for x, own in enumerate(weights)])
         if not crowds:
             return invariant_piece(range(len(covers)), alike, cycles, counter, counter.count).total
-        counter.planner.require_room_to_plan(alike)
+        require_room_to_plan(alike, counter.machine)
         seconds = {x: stretched(x, own) for x, own in crowds.items()}
-        return counter.count(orbit_core(alike, cycles, seconds)[0])
+        return counter.count(orbit_rule(alike, cycles, seconds))
 
     room = room_for_a_group(counter) if generators else 0
     return mean_over_group(len(covers), generators, fixed, room)

@@ -3,14 +3,15 @@
 from collections.abc import Container
 from typing import Literal
 
-from .._cores.weights import Coin, Core, Fate
+from .._cores.rule.rule import Core
+from .._cores.rule.weights import Coin, Fate
 from .._orders.order import Adjacency
 from .arithmetic import product, times
 
-Rule = Literal["tree", "diamond", "sweep"]
+Form = Literal["tree", "diamond", "sweep"]
 
 
-def rule_for(covers: Adjacency) -> Rule:
+def form_of(covers: Adjacency) -> Form:
     size, edges = len(covers), sum(map(len, covers))
     if edges == size - 1:
         return "tree"

@@ -4,35 +4,42 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from .._cores.weights import REQUIRED, Core, Weights
+from .._cores.rule.rule import Core, Rule
+from .._cores.rule.weights import REQUIRED, Weights
 from .._isolation.tree import SuborderTree
 from .._support.deadline import timed
 from .arithmetic import product, times
-from .closed_forms import Diamond, Rule, rule_for, tree_factors
+from .closed_forms import Diamond, Form, form_of, tree_factors
 
 
 class Piece(NamedTuple):
     """A link, or a component of the outermost nodes, with all that lies within it contracted."""
 
     nodes: Sequence[int]
-    core: Core
     rule: Rule
+    form: Form
     total: int
     crowded: frozenset[int] = frozenset()  # see Diamond
+
+    @property
+    def core(self) -> Core:
+        """The rule of a closed form is an order."""
+        assert isinstance(self.rule, Core)
+        return self.rule
 
 
 def counted_piece(
     nodes: Sequence[int],
     core: Core,
-    rule: Rule,
-    sweep: Callable[[Core], int],
+    form: Form,
+    sweep: Callable[[Rule], int],
     crowded: frozenset[int] = frozenset(),
 ) -> Piece:
-    if rule == "tree":
+    if form == "tree":
         total = product(tree_factors(core))
     else:
-        total = Diamond(core, crowded).count() if rule == "diamond" else sweep(core)
-    return Piece(nodes, core, rule, total, crowded)
+        total = Diamond(core, crowded).count() if form == "diamond" else sweep(core)
+    return Piece(nodes, core, form, total, crowded)
 
 
 class Block(NamedTuple):
@@ -55,7 +62,7 @@ class Contraction:
         self,
         tree: SuborderTree,
         weights: Sequence[Weights],
-        sweep: Callable[[Core], int],
+        sweep: Callable[[Rule], int],
         keep: bool = False,
     ) -> None:
         self.tree, self._weights, self._sweep, self._keep = tree, weights, sweep, keep
@@ -82,7 +89,7 @@ class Contraction:
         for ends in timed(pairwise(joints)):
             link = self._link(*ends)
             totals.append(link.total)
-            empty &= all(weights.out for weights in link.core.weights[:-1])
+            empty &= all(weights.out for weights in link.rule.weights[:-1])
             if self._keep:
                 links.append(link)
         inner = product(totals)
@@ -102,4 +109,4 @@ class Contraction:
         return self._contracted.pop(node, None) or self._weights[node]
 
     def _piece(self, nodes: Sequence[int], core: Core) -> Piece:
-        return counted_piece(nodes, core, rule_for(core.covers), self._sweep)
+        return counted_piece(nodes, core, form_of(core.covers), self._sweep)

@@ -4,12 +4,14 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from .._cores.counter import CoreCounter
-from .._cores.orbit_core import CONDITION, leaders_of, orbit_core
-from .._cores.weights import Constraints, Core, Weights
+from .._cores.choice.counter import CoreCounter
+from .._cores.planning.plan import require_room_to_plan
+from .._cores.rule.orbits import leaders_of, orbit_rule
+from .._cores.rule.rule import Core, Rule
+from .._cores.rule.weights import Constraints, Weights
 from .._isolation.tree import SuborderTree
 from .._orders.groups import Orbits
-from .closed_forms import rule_for
+from .closed_forms import form_of
 from .contraction import Contraction, Piece, counted_piece
 from .grading import Grading
 
@@ -19,23 +21,21 @@ def invariant_piece(
     core: Core,
     orbits: Orbits,
     counter: CoreCounter,
-    sweep: Callable[[Core], int],
+    sweep: Callable[[Rule], int],
 ) -> Piece:
     """The piece keeps one node of each orbit."""
-    rule, leaders = rule_for(core.covers), leaders_of(orbits)
+    form, leaders = form_of(core.covers), leaders_of(orbits)
     if len(leaders) == len(nodes):
-        return counted_piece(nodes, core, rule, sweep)
-    if rule == "sweep":
-        counter.planner.require_room_to_plan(core)
-        quotient, stands_for = orbit_core(core, orbits)
-        return counted_piece(
-            [x if x == CONDITION else nodes[x] for x in stands_for], quotient, rule, sweep
-        )
+        return counted_piece(nodes, core, form, sweep)
+    if form == "sweep":
+        require_room_to_plan(core, counter.machine)
+        rule = orbit_rule(core, orbits)
+        return Piece([nodes[x] for x in leaders], rule, form, sweep(rule))
     # The closed forms look only at the number of each element's covers.
     kept = Core([core.covers[x] for x in leaders], [core.weights[x] for x in leaders])
     sizes = Counter(orbits)
     crowded = frozenset(i for i, x in enumerate(leaders) if sizes[orbits[x]] > 1)
-    return counted_piece([nodes[x] for x in leaders], kept, rule, sweep, crowded)
+    return counted_piece([nodes[x] for x in leaders], kept, form, sweep, crowded)
 
 
 class InvariantContraction(Contraction):
@@ -47,7 +47,7 @@ class InvariantContraction(Contraction):
         grading: Grading,
         counter: CoreCounter,
         keep: bool = False,
-        sweep: Callable[[Core], int] | None = None,
+        sweep: Callable[[Rule], int] | None = None,
     ) -> None:
         self._orbits, self._counter = orbits, counter
         self._swept: dict[frozenset[int], int] = {}
@@ -63,11 +63,11 @@ class InvariantContraction(Contraction):
 
     def _name(self, nodes: Sequence[int]) -> frozenset[int]:
         """Equal for pieces that the group exchanges."""
-        return frozenset(self._orbits[node] for node in nodes if node != CONDITION)
+        return frozenset(self._orbits[node] for node in nodes)
 
-    def _sweep_once(self, name: frozenset[int], core: Core) -> int:
+    def _sweep_once(self, name: frozenset[int], rule: Rule) -> int:
         if name not in self._swept:
-            self._swept[name] = self._sweep(core)
+            self._swept[name] = self._sweep(rule)
         return self._swept[name]
 
     def _piece(self, nodes: Sequence[int], core: Core) -> Piece:
@@ -88,7 +88,7 @@ def contraction_under(
     constraints: Constraints,
     counter: CoreCounter,
     keep: bool = False,
-    sweep: Callable[[Core], int] | None = None,
+    sweep: Callable[[Rule], int] | None = None,
 ) -> Contraction:
     """Of the unions of these orbits, or of all systems. ``sweep`` stands in for the counter."""
     if orbits is None:

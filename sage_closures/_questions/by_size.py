@@ -1,9 +1,9 @@
 """The number of closure systems of each size."""
 
 from .._contraction.grading import Grading
-from .._cores.counter import counting
-from .._cores.options import Options
-from .._cores.weights import Constraints
+from .._cores.choice.counter import counting
+from .._cores.machine.options import Options
+from .._cores.rule.weights import Constraints
 from .._orders.order import Order
 from .symmetry import Symmetry, subject_of, weighted_count
 
@@ -17,7 +17,7 @@ def count_by_size(
         total = weighted_count(order, constraints, symmetry, plain, counter)
         digit_bytes = max(total, plain.largest).bit_length() // 64 * 8 + 8
         purpose = f"counting {size:,} elements by size"
-        counter.planner.require_memory(8 * digit_bytes * size, purpose)
+        counter.machine.require_memory(8 * digit_bytes * size, purpose)
         grading = Grading(digit_bytes)
         total = weighted_count(order, constraints, symmetry, grading, counter)
     return grading.digits(total, size + 1)

@@ -1,16 +1,16 @@
 """The number of closure systems, and of their kin."""
 
 from .._contraction.grading import Grading
-from .._cores.counter import counting
-from .._cores.options import Options
-from .._cores.weights import Constraints
+from .._cores.choice.counter import counting
+from .._cores.machine.options import Options
+from .._cores.rule.weights import Constraints
 from .._orders.order import Order
 from .._support.deadline import time_limit
 from .reference.bruteforce import count_by_definition
 from .reference.glueck import count_as_in_the_paper
 from .symmetry import Symmetry, subject_of, weighted_count
 
-_REFERENCE_ALGORITHMS = {"glueck": count_as_in_the_paper, "bruteforce": count_by_definition}
+REFERENCE_ALGORITHMS = {"glueck": count_as_in_the_paper, "bruteforce": count_by_definition}
 
 
 def count_closures(
@@ -20,15 +20,16 @@ def count_closures(
     algorithm: str | None = None,
     symmetry: Symmetry | None = None,
 ) -> int:
+    """``algorithm`` is a reference algorithm; an engine is named in the options."""
     if algorithm is None:
         with counting(options, subject_of(order, constraints, symmetry)) as counter:
             return weighted_count(order, constraints, symmetry, Grading(), counter)
-    if not isinstance(algorithm, str) or algorithm not in _REFERENCE_ALGORITHMS:
-        raise ValueError(f"unknown algorithm {algorithm!r}; use 'glueck', 'bruteforce' or None")
     if symmetry or options.checkpoint:
-        raise ValueError("only the default algorithm takes up_to, invariant_under or checkpoint")
+        raise ValueError(
+            f"{algorithm!r} takes no up_to, invariant_under or checkpoint; the default one does"
+        )
     with time_limit(options.timeout):
-        return _REFERENCE_ALGORITHMS[algorithm](order, constraints)
+        return REFERENCE_ALGORITHMS[algorithm](order, constraints)
 
 
 def count_preclosures(

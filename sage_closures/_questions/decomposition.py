@@ -4,11 +4,12 @@ import math
 from typing import NamedTuple
 
 from .._contraction.contraction import Contraction
-from .._cores.attempts import attempt
-from .._cores.counter import counting
-from .._cores.options import Options
-from .._cores.watch import LONG_WAIT, Cost
-from .._cores.weights import Constraints, Core
+from .._cores.choice.attempts import attempt
+from .._cores.choice.counter import counting
+from .._cores.machine.options import Options
+from .._cores.rule.rule import Rule
+from .._cores.rule.weights import Constraints
+from .._cores.running.watch import LONG_WAIT, Cost
 from .._isolation.tree import tree_of
 from .._orders.order import Order
 from .._support.deadline import seconds_left
@@ -30,7 +31,7 @@ def decompose(order: Order, constraints: Constraints, options: Options) -> Decom
     out_of_reach: dict[int, Cost] = {}
     with counting(options, warns=False) as counter:
 
-        def count(core: Core) -> int:
+        def count(core: Rule) -> int:
             left = math.inf if (limit := seconds_left()) is None else limit
 
             def is_hopeless(spent: float, cost: Cost) -> bool:

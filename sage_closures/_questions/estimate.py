@@ -7,13 +7,14 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from .._contraction.invariant import contraction_under
-from .._cores.attempts import attempt
-from .._cores.counter import CoreCounter, counting
+from .._cores.choice.attempts import attempt
+from .._cores.choice.counter import CoreCounter, counting
 from .._cores.estimation.evidence import RISK, Bracket
 from .._cores.estimation.rounds import estimate_core
-from .._cores.options import Options
-from .._cores.watch import Cost
-from .._cores.weights import Constraints, Core
+from .._cores.machine.options import Options
+from .._cores.rule.rule import Rule
+from .._cores.rule.weights import Constraints
+from .._cores.running.watch import Cost
 from .._isolation.tree import tree_of
 from .._orders.order import Order
 from .._support.features import compiled_kernel
@@ -67,13 +68,13 @@ class _Estimator:
         self._counter, self._goal = counter, goal
         self.estimated: list[_Estimated] = []
 
-    def tackle(self, core: Core, seconds: float, cores: int) -> int:
-        goal, planner, end = self._goal, self._counter.planner, time.monotonic() + seconds
+    def tackle(self, core: Rule, seconds: float, cores: int) -> int:
+        goal, watch, end = self._goal, self._counter.watch, time.monotonic() + seconds
         if goal.tries_exact:
             allowed = min(_SHARE_FOR_AN_EXACT_COUNT * seconds, _LONGEST_ATTEMPT)
 
             def is_hopeless(spent: float, cost: Cost) -> bool:
-                is_timed = planner.watch.phase != "planning"
+                is_timed = watch.phase != "planning"
                 factor = _CLEARLY_TOO_LONG if is_timed else _CLEARLY_TOO_LONG_AS_PLANNED
                 is_judged = spent > min(_SHARE_TO_JUDGE * allowed, _SECONDS_TO_JUDGE)
                 return is_judged and cost.seconds > factor * (allowed - spent)
@@ -85,13 +86,14 @@ class _Estimator:
             return 0
         if compiled_kernel() is None:
             raise RuntimeError("the count takes longer, and an estimate needs the compiled kernel")
-        planner.watch.begin(len(core.covers))
-        planner.watch.enter(
+        watch.begin(len(core))
+        watch.enter(
             "estimating",
             lambda: Cost(goal.end - time.monotonic(), 0) if goal.end < math.inf else None,
         )
         margin = math.log1p(goal.precision or 0) / math.sqrt(cores)
-        evidence = estimate_core(core, planner, end - time.monotonic(), margin, goal.randomness)
+        seconds = end - time.monotonic()
+        evidence = estimate_core(core, self._counter.machine, seconds, margin, goal.randomness)
         least = max(evidence.floor(RISK / cores), math.log(_least_weight(core)))
         guess = evidence.bracket.value if evidence.bracket else max(evidence.best_guess(), least)
         value = min(max(round(_exp(guess)), 1), most)
@@ -99,7 +101,7 @@ class _Estimator:
         return value
 
 
-def _least_weight(core: Core) -> int:
+def _least_weight(core: Rule) -> int:
     """That of any one system."""
     return math.prod(min(filter(None, weights)) for weights in core.weights)
 

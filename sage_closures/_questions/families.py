@@ -8,9 +8,9 @@ from operator import itemgetter
 
 from .._contraction.contraction import Contraction
 from .._contraction.invariant import contraction_under
-from .._cores.counter import CoreCounter, counting
-from .._cores.options import Options
-from .._cores.weights import Constraints
+from .._cores.choice.counter import CoreCounter, counting
+from .._cores.machine.options import Options
+from .._cores.rule.weights import Constraints
 from .._isolation.tree import tree_of
 from .._orders.groups import Orbits, Permutation, all_generators
 from .._orders.order import Order

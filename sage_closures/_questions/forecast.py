@@ -4,11 +4,12 @@ import time
 from typing import NamedTuple
 
 from .._contraction.contraction import Piece
-from .._cores.attempts import attempt
-from .._cores.counter import counting
-from .._cores.options import Options
-from .._cores.watch import Cost
-from .._cores.weights import Constraints, Core
+from .._cores.choice.attempts import attempt
+from .._cores.choice.counter import counting
+from .._cores.machine.options import Options
+from .._cores.rule.rule import Rule
+from .._cores.rule.weights import Constraints
+from .._cores.running.watch import Cost
 from .._isolation.tree import tree_of
 from .._orders.order import Order
 from .survey import most_weight, survey
@@ -31,7 +32,7 @@ def forecast(order: Order, constraints: Constraints, options: Options, started: 
     unseen, is_exact = 0.0, True
     with counting(options, warns=False) as counter:
 
-        def tackle(core: Core, seconds: float, _cores: int) -> int:
+        def tackle(core: Rule, seconds: float, _cores: int) -> int:
             nonlocal unseen, is_exact
             before = time.monotonic()
             total, costs[id(core)] = attempt(counter, core, seconds)
@@ -39,10 +40,10 @@ def forecast(order: Order, constraints: Constraints, options: Options, started: 
             is_exact &= total is not None
             return most_weight(core) if total is None else total
 
-        counter.planner.is_hurried = True
+        counter.hurry()
         contraction = survey(tree_of(order), constraints, counter, started + _SECONDS, tackle)
     cores = [
-        (piece, costs[id(piece.core)]) for piece in contraction.pieces() if id(piece.core) in costs
+        (piece, costs[id(piece.rule)]) for piece in contraction.pieces() if id(piece.rule) in costs
     ]
     cores.sort(key=lambda core: -core[1].seconds)
     peak = _BYTES_OF_AN_ELEMENT * len(order) + max((c.bytes for c in costs.values()), default=0)

@@ -2,7 +2,7 @@
 
 from itertools import islice
 
-from .._cores.weights import Constraints
+from .._cores.rule.weights import Constraints
 from .._orders.order import Order
 from .listing import closure_systems
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from functools import lru_cache, reduce
 from operator import or_
 
-from .._cores.alive_edges import AliveEdges
-from .._cores.weights import Constraints
+from .._cores.rule.alive_edges import AliveEdges
+from .._cores.rule.weights import Constraints
 from .._orders.groups import Orbits
 from .._orders.order import Order
 from .._support.deadline import check_time

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from itertools import islice
 
-from .._cores.weights import Constraints
+from .._cores.rule.weights import Constraints
 
 # Up to this position listing is quick, and it works where counting is out of reach.
 _NEAR = 100_000

@@ -4,18 +4,19 @@ from collections.abc import Callable, Sequence
 
 from .._contraction.closed_forms import Diamond, sample_tree
 from .._contraction.contraction import Block, Contraction, Piece
-from .._cores.counter import CoreCounter
-from .._cores.engines.compiled_sweep import Diagram
-from .._cores.orbit_core import CONDITION
-from .._cores.weights import Coin, Core, Fate
+from .._cores.choice.counter import CoreCounter
+from .._cores.engines.python_sweep import halves_of
+from .._cores.planning.plan import Draw
+from .._cores.rule.rule import Rule
+from .._cores.rule.weights import Coin, Fate
 from .._support.deadline import timed
 
 
 class _SweptCore:
     """A core's stored layers or, where they do not fit, its two halves and their counts."""
 
-    def __init__(self, core: Core, start: Sequence[int] = ()) -> None:
-        self.core, self.start = core, start
+    def __init__(self, rule: Rule, start: Sequence[int] = ()) -> None:
+        self.rule, self.start = rule, start
         self.halves: list[tuple[_SweptCore, int]] = []
 
 
@@ -24,7 +25,7 @@ class Sampler:
         self._contraction = contraction
         self._swept: dict[int, _SweptCore] = {}
         # For each core only the part that was used last keeps its layers.
-        self._diagrams: dict[int, tuple[_SweptCore, Diagram]] = {}
+        self._diagrams: dict[int, tuple[_SweptCore, Draw]] = {}
 
     def sample(self, random_below: Callable[[int], int], counter: CoreCounter) -> bytes:
         def coin(part: int, whole: int) -> bool:
@@ -39,8 +40,6 @@ class Sampler:
             if fate != Fate.OUT
         ]
         for node, fate in timed(pending):
-            if node == CONDITION:
-                continue
             if node not in blocks:
                 chosen[node] = True
                 continue
@@ -65,34 +64,33 @@ class Sampler:
             (position, link.nodes[position], fate)
             for link in block.links
             for position, fate in enumerate(self._fates(link, coin, counter)[:-1])
-            if fate != Fate.OUT and link.nodes[position] != CONDITION
+            if fate != Fate.OUT
         ]
 
     def _fates(self, piece: Piece, coin: Coin, counter: CoreCounter) -> Sequence[int]:
-        if piece.rule == "tree":
+        if piece.form == "tree":
             return sample_tree(piece.core, coin)
-        if piece.rule == "diamond":
+        if piece.form == "diamond":
             return Diamond(piece.core, piece.crowded).sample(coin)
         key = id(piece)
-        part, total = self._swept.setdefault(key, _SweptCore(piece.core)), piece.total
+        part, total = self._swept.setdefault(key, _SweptCore(piece.rule)), piece.total
         while True:
             if part.halves:
                 part, total = part.halves[0 if coin(part.halves[0][1], total) else 1]
             elif key in self._diagrams and self._diagrams[key][0] is part:
-                return self._diagrams[key][1].sample(coin)
+                return self._diagrams[key][1](coin)
             else:
                 self._store_or_split(key, part, total, counter)
 
     def _store_or_split(self, key: int, part: _SweptCore, total: int, counter: CoreCounter) -> None:
-        planner = counter.planner
         self._diagrams.pop(key, None)
-        sweep = planner.plan(part.core, part.start)
+        plan = counter.plan(part.rule, part.start)
         try:
-            self._diagrams[key] = part, sweep.diagram(planner.memory_limit, planner.poll)
+            self._diagrams[key] = part, plan.stored_layers()
         except MemoryError:
-            first, second = planner.halves(sweep)
+            first, second = halves_of(plan)
             first_total = counter.count(first)
             part.halves = [
-                (_SweptCore(first, sweep.order), first_total),
-                (_SweptCore(second, sweep.order), total - first_total),
+                (_SweptCore(first, plan.sequence), first_total),
+                (_SweptCore(second, plan.sequence), total - first_total),
             ]

@@ -7,9 +7,11 @@ from functools import partial
 from .._contraction.arithmetic import product
 from .._contraction.contraction import Contraction
 from .._contraction.invariant import contraction_under
-from .._cores.attempts import SMALL_CORE, attempt
-from .._cores.counter import CoreCounter
-from .._cores.weights import Constraints, Core
+from .._cores.choice.attempts import attempt
+from .._cores.choice.counter import CoreCounter
+from .._cores.planning.work import SMALL_RULE
+from .._cores.rule.rule import Rule
+from .._cores.rule.weights import Constraints
 from .._isolation.tree import SuborderTree
 from .._orders.groups import Orbits
 
@@ -17,17 +19,15 @@ from .._orders.groups import Orbits
 _SHARE_OF_A_GLANCE = 0.005
 
 # Gets a hard core, its share of the seconds, and the number of hard cores.
-Tackle = Callable[[Core, float, int], int]
+Tackle = Callable[[Rule, float, int], int]
 
 
-def most_weight(core: Core) -> int:
+def most_weight(core: Rule) -> int:
     """An upper bound on the count, as if every choice were open."""
-    conditions = set(core.conditions)
     return product(
         [
-            out + max(free, forced) if core.covers[x] else forced
+            out + max(free, forced) if core.has_edges(x) else forced
             for x, (out, free, forced) in enumerate(core.weights)
-            if x not in conditions
         ]
     )
 
@@ -45,10 +45,10 @@ def survey(
     contracted = partial(contraction_under, orbits, tree, constraints, counter, True)
     glance = min(_SHARE_OF_A_GLANCE * (end - time.monotonic()), 0.1)
     # For each core in turn: its weights then, and its count if it is easy.
-    seen: list[tuple[Core, int | None]] = []
+    seen: list[tuple[Rule, int | None]] = []
 
-    def sort_out(core: Core) -> int:
-        is_in_time = time.monotonic() < end or len(core.covers) <= SMALL_CORE
+    def sort_out(core: Rule) -> int:
+        is_in_time = time.monotonic() < end or len(core) <= SMALL_RULE
         is_tried = counts_easy_cores and is_in_time
         total = attempt(counter, core, glance).total if is_tried else None
         seen.append((core, total))
@@ -58,7 +58,7 @@ def survey(
     left = hard = sum(total is None for _, total in seen)
     earlier = iter(seen)
 
-    def count(core: Core) -> int:
+    def count(core: Rule) -> int:
         nonlocal left
         before, total = next(earlier)
         if total is not None:

@@ -7,9 +7,10 @@ from .._contraction.classes import ClassContraction, count_classes, room_for_a_g
 from .._contraction.contraction import Contraction
 from .._contraction.grading import Grading
 from .._contraction.invariant import InvariantContraction
-from .._cores.checkpoints.ledger import Subject
-from .._cores.counter import CoreCounter
-from .._cores.weights import Constraints, Core
+from .._cores.choice.counter import CoreCounter
+from .._cores.rule.rule import Core
+from .._cores.rule.weights import Constraints
+from .._cores.running.checkpoints.ledger import Subject
 from .._isolation.shapes import Shapes
 from .._isolation.tree import tree_of
 from .._orders import groups

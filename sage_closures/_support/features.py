@@ -7,7 +7,7 @@ from functools import cache
 from types import ModuleType
 
 # Matches kInterface in kernel/binding/module.cpp.
-_KERNEL_INTERFACE = 8
+KERNEL_INTERFACE = 9
 
 _EXTRA_FOR = {"matplotlib": "plot", "sage": "sage"}
 
@@ -37,7 +37,7 @@ def compiled_kernel() -> ModuleType | None:
     except ImportError as error:
         reason = str(error)
     else:
-        if kernel.INTERFACE == _KERNEL_INTERFACE:
+        if kernel.INTERFACE == KERNEL_INTERFACE:
             return kernel
         reason = "it belongs to another version"
     warnings.warn(
@@ -47,6 +47,12 @@ def compiled_kernel() -> ModuleType | None:
         stacklevel=2,
     )
     return None
+
+
+def required_kernel() -> ModuleType:
+    if (kernel := compiled_kernel()) is None:
+        raise RuntimeError("this needs the compiled kernel of sage-closures, which is missing here")
+    return kernel
 
 
 def kernel_name() -> str:

@@ -5,7 +5,7 @@ from concurrent.futures import Executor
 from os import PathLike
 from typing import Any, Literal
 
-from ..._cores.options import Options, positive_integer
+from ..._cores.machine.options import Options, positive_integer
 from ..._questions import count
 from ..._questions.by_size import count_by_size
 from ..._questions.decomposition import decompose
@@ -23,7 +23,7 @@ class CountingMethods:
         self,
         containing: Iterable[Any] = NOTHING,
         avoiding: Iterable[Any] = NOTHING,
-        algorithm: Literal["glueck", "bruteforce"] | None = None,
+        algorithm: Literal["sweep", "search", "glueck", "bruteforce"] | None = None,
         timeout: float | None = None,
         *,
         invariant_under: Group = None,
@@ -45,9 +45,9 @@ class CountingMethods:
 
         - ``containing`` -- elements that must be fixed points
         - ``avoiding`` -- elements that must not be
-        - ``algorithm`` -- ``None`` for the fast method of this package,
-          ``"glueck"`` for Algorithm 2 of Glück's paper, or ``"bruteforce"`` to try every subset
-          of up to 40 elements
+        - ``algorithm`` -- ``None`` lets this package choose between its two engines, and
+          ``"sweep"`` or ``"search"`` forces one, as a second route to a count. ``"glueck"`` is
+          Algorithm 2 of Glück's paper, and ``"bruteforce"`` tries all subsets of up to 40 elements.
         - ``timeout`` -- seconds after which to raise ``TimeoutError``
         - ``invariant_under`` -- count only the operators that commute with these automorphisms: a
           list of dicts (an element that is left out is fixed) or functions, a Sage permutation
@@ -65,7 +65,7 @@ class CountingMethods:
         - ``scratch`` -- the folder for what goes to disk (default: a temporary one)
         - ``checkpoint`` -- a file in which the count saves its state; the same call goes on from it
 
-        All from ``invariant_under`` on apply to the default algorithm.
+        ``"glueck"`` and ``"bruteforce"`` use only ``containing``, ``avoiding`` and ``timeout``.
 
         EXAMPLES::
 
@@ -173,7 +173,7 @@ class CountingMethods:
         Return the list whose entry ``k`` counts the closure systems with ``k`` elements.
 
         It has one entry more than the order has elements, and suits orders of up to a few thousand
-        elements. The input is that of :meth:`count_closures`, without ``algorithm``.
+        elements. The input is that of :meth:`count_closures`, without the two slow algorithms.
 
         EXAMPLES::
 
@@ -242,6 +242,8 @@ class CountingMethods:
         up_to: Group = None,
         **options: Any,
     ) -> int:
+        if not isinstance(algorithm, str) or algorithm not in count.REFERENCE_ALGORITHMS:
+            options["algorithm"], algorithm = algorithm, None
         source, checked = self._source, Options.checked(**options)
         constraints = source.constraints(containing, avoiding)
         symmetry = symmetry_of(source, constraints, invariant_under, up_to)

@@ -6,7 +6,7 @@ import time
 from collections.abc import Iterable
 from typing import Any
 
-from ..._cores.options import Options
+from ..._cores.machine.options import Options
 from ..._questions.estimate import Goal, estimate
 from ..._questions.forecast import forecast
 from ..._support.collections import NOTHING

@@ -3,8 +3,8 @@
 from collections.abc import Hashable, Iterable
 from typing import Any
 
-from ..._cores.options import Options, positive_integer
-from ..._cores.weights import Constraints
+from ..._cores.machine.options import Options, positive_integer
+from ..._cores.rule.weights import Constraints
 from ..._questions.families import family_of
 from ..._questions.lattice import lattice_of_systems
 from ..._support.collections import NOTHING

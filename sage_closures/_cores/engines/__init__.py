@@ -1,1 +1,1 @@
-"""The ways to count one core. ``counter.py``, one level up, chooses among them."""
+"""The ways to count a rule. ``contract.py`` says what each of them can do."""

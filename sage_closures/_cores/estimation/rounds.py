@@ -6,10 +6,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..._support.deadline import at_most
+from ..._support.features import required_kernel
 from ..._support.text import warn
-from ..engines.compiled_sweep import CompiledSweep
-from ..planner import Planner, SweepPlan
-from ..weights import Core
+from ..machine.machine import Machine
+from ..planning.plan import Plan
+from ..rule.rule import Rule
 from .evidence import Bracket, Mean, Run, bracket, floor
 
 _FIRST_WIDTH, _WIDEST = 64, 1 << 26
@@ -39,21 +40,24 @@ class Evidence(NamedTuple):
 class _Series:
     """The runs along one sequence."""
 
-    def __init__(self, plan: CompiledSweep, is_as_planned: bool, planner: Planner) -> None:
-        self._planner, self._width = planner, float(_FIRST_WIDTH)
+    def __init__(self, plan: Plan, is_as_planned: bool) -> None:
+        machine = self._machine = plan.machine
+        self._width = float(_FIRST_WIDTH)
         # The two series keep their tables, and take turns with the rest of the memory.
-        self._sweep = plan.thinned(is_as_planned, planner.memory_limit // 4, planner.poll)
+        self._sweep = required_kernel().ThinnedSweep(
+            plan.compiled, is_as_planned, machine.memory_limit // 4, machine.poll
+        )
         self.runs: list[Run] = []
         self.whole: float | None = None
 
     def extend(self, randomness: random.Random) -> None:
-        planner, width = self._planner, int(self._width)
-        room = planner.memory_limit // 2
-        threads = min(planner.threads, room // self._sweep.bytes(width))
+        machine, width = self._machine, int(self._width)
+        room = machine.memory_limit // 2
+        threads = min(machine.threads, room // self._sweep.bytes(width))
         if not threads:
             raise MemoryError
         seeds = [randomness.getrandbits(64) for _ in range(threads)]
-        for log_count, is_whole in self._sweep.run(width, seeds, planner.poll):
+        for log_count, is_whole in self._sweep.run(width, seeds, machine.poll):
             self.runs.append(Run(width, log_count))
             self.whole = log_count if is_whole else self.whole
         wider = min(self._width * min(_GROWTH**threads, _MOST_GROWTH_OF_A_ROUND), _WIDEST)
@@ -62,7 +66,7 @@ class _Series:
 
 
 def estimate_core(
-    core: Core, planner: Planner, seconds: float, margin: float, randomness: random.Random
+    rule: Rule, machine: Machine, seconds: float, margin: float, randomness: random.Random
 ) -> Evidence:
     """
     Go on for ``seconds``, or until both ends are within ``margin``.
@@ -72,31 +76,25 @@ def estimate_core(
     series: list[_Series] = []
     try:
         with at_most(seconds):
-            _run(series, planner.sketch(core), planner, margin, randomness)
+            _run(series, Plan(rule, machine), margin, randomness)
     except MemoryError:
         warn(
-            f"an estimate for a core of {len(core.covers):,} elements does not fit the "
-            f"memory_limit of {planner.memory_limit:,} bytes, so there is no error bar"
+            f"an estimate for a core of {len(rule):,} elements does not fit the "
+            f"memory_limit of {machine.memory_limit:,} bytes, so there is no error bar"
         )
     runs = [one.runs for one in series]
     for one in series:
         if one.whole is not None and one.whole > -math.inf:
-            rounding = _ROUNDING * (len(core.covers) + abs(one.whole))
+            rounding = _ROUNDING * (len(rule) + abs(one.whole))
             return Evidence(runs, Bracket(one.whole, rounding, rounding), is_whole=True)
     return Evidence(runs, bracket(runs))
 
 
-def _run(
-    series: list[_Series],
-    plan: SweepPlan,
-    planner: Planner,
-    margin: float,
-    randomness: random.Random,
-) -> None:
-    assert isinstance(plan, CompiledSweep)
+def _run(series: list[_Series], plan: Plan, margin: float, randomness: random.Random) -> None:
     while all(one.whole is None for one in series):
+        plan.machine.poll()  # a short run ends before the kernel looks at the clock
         if len(series) < 2:
-            series.append(_Series(plan, not series, planner))
+            series.append(_Series(plan, not series))
         min(series, key=lambda one: len(one.runs)).extend(randomness)
         if margin and all(len(one.runs) >= _FEWEST_RUNS_TO_STOP for one in series):
             found = bracket([one.runs for one in series])

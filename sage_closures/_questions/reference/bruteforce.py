@@ -1,6 +1,6 @@
 """Try every subset against the definition. This shares no logic with the other algorithms."""
 
-from ..._cores.weights import Constraints
+from ..._cores.rule.weights import Constraints
 from ..._orders.order import Order
 from ..._support.deadline import timed
 

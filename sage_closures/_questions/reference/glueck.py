@@ -8,7 +8,7 @@ Two of its special cases are corrected, and constraints may lie inside the chose
 from collections.abc import Generator, Sequence
 from typing import NamedTuple
 
-from ..._cores.weights import Constraints
+from ..._cores.rule.weights import Constraints
 from ..._isolation.selection import Selection
 from ..._isolation.tree import SuborderTree
 from ..._orders.order import Order, components

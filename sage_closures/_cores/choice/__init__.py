@@ -1,0 +1,1 @@
+"""Which engine counts a rule. ``race.py`` has the whole choice."""

@@ -1,0 +1,61 @@
+"""Count a core if that takes no more than a given time, and else say what it would take."""
+
+import math
+from collections import Counter
+from collections.abc import Callable
+from typing import NamedTuple
+
+from ..._support.deadline import at_most
+from ..planning.plan import planning_bytes, planning_work
+from ..planning.work import SECONDS_PER_WORK, SMALL_RULE
+from ..rule.rule import Rule
+from ..running.watch import Cost
+from .counter import CoreCounter
+
+
+class Attempt(NamedTuple):
+    """``cost`` is that of the whole count, measured if there is a ``total`` and else forecast."""
+
+    total: int | None
+    cost: Cost
+
+
+def attempt(
+    counter: CoreCounter,
+    rule: Rule,
+    seconds: float,
+    is_hopeless: Callable[[float, Cost], bool] = lambda *_: False,
+) -> Attempt:
+    """``is_hopeless`` gets the seconds spent and the cost ahead, and may end it sooner."""
+    watch, peak = counter.watch, planning_bytes(rule)
+
+    def check() -> None:
+        nonlocal peak
+        cost, spent = watch.ahead(), watch.seconds_on_core
+        if cost and watch.phase != "planning":
+            peak = max(cost.bytes, planning_bytes(rule))
+        if cost and is_hopeless(spent, cost):
+            raise TimeoutError
+
+    watch.begin(len(rule))
+    started, watch.check = watch.seconds, check
+    try:
+        with at_most(math.inf if len(rule) <= SMALL_RULE else seconds):
+            total = counter.count(rule)
+            return Attempt(total, Cost(watch.seconds - started, peak))
+    except MemoryError:
+        pass
+    finally:
+        watch.check = lambda: None
+    ahead = watch.ahead() or _cost_by_width(rule)
+    spent = watch.seconds - started
+    return Attempt(None, Cost(spent + ahead.seconds, max(ahead.bytes, planning_bytes(rule))))
+
+
+def _cost_by_width(rule: Rule) -> Cost:
+    """For a core too large even to plan in time: a state for each subset of its widest rank."""
+    depth = [0] * len(rule)
+    for x in reversed(range(len(depth))):
+        depth[x] = max((depth[u] + 1 for u in rule.above[x]), default=0)
+    states = 2.0 ** min(max(Counter(depth).values()), 900)
+    return Cost((planning_work(rule) + states * len(rule)) * SECONDS_PER_WORK, 48 * states)

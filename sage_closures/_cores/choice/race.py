@@ -1,0 +1,49 @@
+"""
+The choice between engines.
+
+The next turn goes to the engine that would end soonest if all went well. At first that is a hope,
+which a turn of planning makes a forecast; once the engine runs, it is measured. A turn is a share
+of the time that the best rival needs. So a hope that proves false costs a share of the count, and
+an engine that proves slow is replaced.
+"""
+
+import math
+import time
+from collections.abc import Sequence
+
+from ..engines.contract import Engine
+from ..planning.work import SHARE
+from ..running.runner import Runner
+
+# The running engine may lose its work when it is set aside, so a rival needs this lead.
+_LEAD = 2
+# What outgrows memory and disk may never end, but bytes are often forecast too high.
+_HANDICAP_WITHOUT_ROOM = 8
+
+
+def race(engines: Sequence[Engine], runner: Runner, seconds: float = math.inf) -> int | None:
+    """The count, or ``None`` after about so many seconds."""
+
+    def hope(engine: Engine) -> float:
+        outlook = engine.outlook()
+        is_cramped = engine.is_ready and not runner.machine.has_room(outlook.bytes)
+        needed = runner.seconds_for(engine, outlook.at_best)
+        needed *= _HANDICAP_WITHOUT_ROOM if is_cramped else 1
+        return needed / _LEAD if engine is runner.running else needed
+
+    runner.watch(engines)
+    total, end = None, time.monotonic() + seconds
+    while total is None and (left := end - time.monotonic()) > 0:
+        best, *rivals = sorted(engines, key=hope) if len(engines) > 1 else engines
+        rival_work = min((rival.outlook().ahead for rival in rivals), default=math.inf)
+        try:
+            if best.is_ready:
+                total = runner.run(best, min([left, *(SHARE * hope(rival) for rival in rivals)]))
+            else:
+                total = runner.prepare(best, SHARE * rival_work)
+        except MemoryError:
+            if rival_work == math.inf:  # no rival is known to end
+                raise
+            best.set_aside()
+            runner.watch(engines := rivals)
+    return total

@@ -1,1 +1,0 @@
-"""Sweep a core through an executor, with each wide layer cut into pieces by hash."""

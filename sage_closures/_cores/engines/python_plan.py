@@ -1,0 +1,115 @@
+"""The sweep in plain Python: the reference for the compiled kernel, and its stand-in."""
+
+import sys
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+
+from ..._support.deadline import timed
+from ..machine.machine import Machine
+from ..planning.plan import Draw, require_room_to_plan
+from ..rule.alive_edges import Fold
+from ..rule.rule import Rule
+from ..rule.weights import Coin, Fate
+from .python_sequence import sweep_order
+
+Step = Callable[[int], Iterator[tuple[Fate, int, int]]]
+
+_BYTES_PER_DICT_ENTRY = 100
+
+
+def _steps(rule: Rule, sequence: Sequence[int]) -> Iterator[Step]:
+    """For each element, a function from a state to its (fate, weight, next state) branches."""
+    edges = rule.alive_edges()
+
+    def step_for(x: int, folds: list[Fold]) -> Step:
+        own, killed, weights = edges.edges_of(x), edges.killed_by(x), rule.weights[x]
+
+        def folded(state: int) -> int:
+            # Edges to decided elements act alike, and matter only once all the others are dead.
+            for decided, waiting, one_edge in folds:
+                if state & decided:
+                    state = state & ~decided | (0 if state & waiting else one_edge)
+            return state & ~own
+
+        def step(state: int) -> Iterator[tuple[Fate, int, int]]:
+            fate = Fate.FREE if edges.is_free(x, state) else Fate.FORCED
+            if fate is Fate.FREE and weights.out:
+                yield Fate.OUT, weights.out, folded(state)
+            if weights[fate]:
+                yield fate, weights[fate], folded(state & ~killed)
+
+        return step
+
+    return map(step_for, sequence, edges.folds_along(sequence))
+
+
+class PythonPlan:
+    """Like ``Plan``, without symmetry, threads or estimates. ``work`` is a rough figure."""
+
+    def __init__(self, rule: Rule, machine: Machine, start: Sequence[int] = ()) -> None:
+        require_room_to_plan(rule, machine)
+        self.rule, self.machine = rule, machine
+        self.sequence, self.work = sweep_order(rule.above, start)
+        self._reached = len(self.sequence) // 2
+
+    def count(self) -> int:
+        for layer, _ in self._layers(keep=False):
+            total = sum(layer.values())
+        return total
+
+    def stored_layers(self) -> Draw:
+        return PythonDiagram(self.sequence, list(self._layers(keep=True))).sample
+
+    def pivot(self) -> int | None:
+        """The last element with two possible fates before the sweep ran out of room."""
+        for x in reversed(self.sequence[: self._reached + 1]):
+            out, free, forced = self.rule.weights[x]
+            if out and (free or forced) and self.rule.has_edges(x):
+                return x
+        return None
+
+    def _layers(self, keep: bool) -> Iterator[tuple[dict[int, int], Step | None]]:
+        """Each layer, with the step that leads on from it."""
+        layer = {self.rule.alive_edges().all_alive: 1}
+        stored, memory_limit = 0, self.machine.memory_limit
+        for position, step in enumerate(_steps(self.rule, self.sequence)):
+            self._reached = position
+            self.machine.poll()
+            yield layer, step
+            entry = _BYTES_PER_DICT_ENTRY + sum(map(sys.getsizeof, next(iter(layer.items()), ())))
+            stored = len(layer) * entry + (stored if keep else 0)
+            following: dict[int, int] = defaultdict(int)
+            for state, value in timed(layer.items()):
+                for _, weight, next_state in step(state):
+                    following[next_state] += value * weight
+                if stored + len(following) * entry > memory_limit:
+                    raise MemoryError
+            layer = following
+        yield layer, None
+
+
+class PythonDiagram:
+    """The stored layers, each state now carrying the weight of all ways to go on from it."""
+
+    def __init__(
+        self, order: Sequence[int], layers: list[tuple[dict[int, int], Step | None]]
+    ) -> None:
+        self._order, self._layers = order, layers
+        below: dict[int, int] = {}
+        for layer, step in reversed(layers):
+            for state in timed(layer):
+                layer[state] = sum(w * below[s] for _, w, s in step(state)) if step else 1
+            below = layer
+
+    def sample(self, coin: Coin) -> Sequence[int]:
+        fates = [Fate.OUT] * len(self._order)
+        (state,) = self._layers[0][0]
+        for x, (layer, step), (below, _) in zip(
+            self._order, self._layers, self._layers[1:], strict=False
+        ):
+            assert step is not None
+            (fate, weight, next_state), *others = step(state)
+            if others and not coin(weight * below[next_state], layer[state]):
+                fate, _weight, next_state = others[0]
+            fates[x], state = fate, next_state
+        return fates

@@ -1,0 +1,200 @@
+"""The search as an engine: it forecasts its work, splits into cases, and counts those."""
+
+import math
+import pickle
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import cached_property
+from typing import Any
+
+from ..._support.features import required_kernel
+from ..machine.machine import Machine
+from ..planning.plan import Plan
+from ..planning.work import BRIEF_WORK, SHARE, SHORT_WORK
+from ..rule.rule import Rule
+from .contract import Body, Engine, Header, Job, Outlook, Part, Saved, Workers
+from .kept import Kept
+
+# A half-done search in a checkpoint of version 1 is found only by splitting just as it did. So the
+# first forecast and the split must keep these terms, there at least.
+_SHARE_FOR_JUDGING, _SHARE_FOR_SPLITTING = 0.02, 0.08
+# A forecast follows this many subproblems at a time: more where the sweep is long.
+_LEAST_POPULATION, _MOST_POPULATION = 8, 64
+# Tables of this size take about as long as the decisions that would shrink them.
+_MOST_ENTRIES = 1e5
+
+
+def most_nodes() -> int:
+    return int(required_kernel().ComponentSearch.MOST_ELEMENTS)
+
+
+class Search(Engine):
+    """It is judged against ``plan``. No stage of planning takes more than ``most_planning``."""
+
+    phase = "searching"
+
+    def __init__(
+        self, rule: Rule, machine: Machine, plan: Plan | None, most_planning: float = math.inf
+    ) -> None:
+        self._rule, self._machine, self._plan = rule, machine, plan
+        self._most_planning = min(most_planning, 2 * BRIEF_WORK)
+        # Until there is a forecast, all that is known is that a sweep of less work is preferred.
+        self._preferred = 0.0 if plan and plan.work >= SHORT_WORK else SHORT_WORK / SHARE
+        self._forecast, self._population = math.inf, _LEAST_POPULATION
+        self._cases = 0  # that were open at first; none before the split
+        self._work_elsewhere, self._least_seconds, self._next_to_cut = 0.0, 0.0, 0
+
+    @cached_property
+    def compiled(self) -> Any:
+        machine = self._machine
+        return required_kernel().ComponentSearch(
+            self._rule.graph, machine.memory_limit, _MOST_ENTRIES, machine.poll
+        )
+
+    @contextmanager
+    def _within_memory(self) -> Iterator[None]:
+        try:
+            yield
+        except MemoryError:
+            raise self._machine.too_little_memory() from None
+
+    @property
+    def is_ready(self) -> bool:
+        return self._cases > 0
+
+    def prepare(self, most_work: float) -> None:
+        assert self._plan is not None
+        with self._within_memory():
+            if self._forecast == math.inf:
+                self._judge(self._plan, has_rival=most_work < math.inf)
+            else:
+                self._split(self._forecast / self._plan.gain_of_symmetry)
+
+    def _judge(self, plan: Plan, has_rival: bool) -> None:
+        stake = max(plan.work, self._preferred)
+        work = min(_SHARE_FOR_JUDGING * stake, self._most_planning)
+        # One descent takes about the square of the size.
+        affordable = _SHARE_FOR_JUDGING * stake / len(self._rule.graph.covers) ** 2
+        self._population = int(min(max(affordable, _LEAST_POPULATION), _MOST_POPULATION))
+        self._forecast = self._forecast_within(work, stake * plan.hoped_gain)
+        self._preferred = stake / SHARE
+        if self._forecast == math.inf and not has_rival and work == self._most_planning:
+            self._forecast = min(self._preferred * plan.gain_of_symmetry, 1e300)
+
+    def _forecast_within(self, most_work: float, most_of_interest: float) -> float:
+        terms = self._population, most_work, most_of_interest
+        return float(self.compiled.forecast(*terms, self._machine.poll))
+
+    def _split(self, hoped: float) -> None:
+        work = min(_SHARE_FOR_SPLITTING * hoped, self._most_planning)
+        self.compiled.split(work, self._machine.poll)
+        if self.compiled.cases > 1:
+            forecast = self._forecast_within(self._most_planning, math.inf)
+            self._forecast = forecast if forecast < math.inf else self._forecast
+        self._cases = self.compiled.cases
+
+    def outlook(self) -> Outlook:
+        if self._forecast == math.inf:
+            return Outlook(at_best=self._preferred)
+        if self._plan and not self.is_ready:
+            done, ahead = 0.0, self._forecast / math.sqrt(self._plan.gain_of_symmetry)
+            at_best = self._forecast / self._plan.hoped_gain
+        else:
+            done, left = self.compiled.effort + self._work_elsewhere, self.compiled.open_cases
+            # The cases are shuffled, but a few hold most of the work. So those that are done tend
+            # to promise too little, and the forecast keeps a say.
+            at_this_rate = done * left / (self._cases - left + 1)
+            doubt = max(self._forecast - done - at_this_rate, 0)
+            at_best = ahead = at_this_rate + doubt * left / self._cases
+        # The cache holds a word for each unit of work, but seldom grows past a brief one.
+        return Outlook(done, ahead, at_best, 8 * min(done + ahead, BRIEF_WORK))
+
+    def detail(self) -> str:
+        return f"with {self.compiled.open_cases:,} of its cases left" if self._cases > 1 else ""
+
+    def _total(self) -> int | None:
+        return None if self.compiled.open_cases else int(self.compiled.total)
+
+    def run(self, seconds: float) -> int | None:
+        first, started = self.compiled.next_open(0), time.monotonic()
+        machine = self._machine
+        with self._within_memory():
+            self.compiled.count(max(seconds, self._least_seconds), machine.threads, machine.poll)
+        # A small cache may forget what an interrupted case had done, so such a case gets longer.
+        is_stuck = self.compiled.next_open(0) == first
+        self._least_seconds = 2 * (time.monotonic() - started) if is_stuck else 0
+        return self._total()
+
+    @cached_property
+    def _pickled_graph(self) -> bytes:
+        return pickle.dumps(self._rule.graph)
+
+    def cut(self, workers: Workers) -> list[Job]:
+        """Each worker has a second job waiting. Jobs are small at first, and towards the end."""
+        jobs: list[Job] = []
+        cases, left = self.compiled.cases, self.compiled.open_cases
+        while workers.unfinished + len(jobs) < 2 * workers.size:
+            if (first := self.compiled.next_open(self._next_to_cut)) >= cases:
+                break
+            brief = left * BRIEF_WORK / max(self.outlook().ahead, 1)
+            fair = (cases - first) / (4 * workers.size)
+            last = self._next_to_cut = first + 1 + int(min(brief, fair, self._cases - left))
+            task = self._pickled_graph, workers.memory_of_a_job, self.compiled.packed(first, last)
+            jobs.append(Job(_count_cases, task, [], label=(first, last)))
+        return jobs
+
+    def join(self, job: Job, report: Any, outputs: Sequence[Part]) -> int | None:
+        total, work = report
+        self.compiled.close(*job.label, int(total, 16))
+        self._work_elsewhere += work
+        return self._total()
+
+    def set_aside(self) -> None:
+        """The finished cases stay."""
+        self._next_to_cut = 0
+        if "compiled" in vars(self):
+            self.compiled.forget()
+
+    def saved(self) -> Saved | None:
+        if not self.is_ready:
+            return None
+        cases = self.compiled.packed(0, self.compiled.cases)
+        header = {
+            "engine": "search",
+            "total": hex(self.compiled.total),
+            "bytes": len(cases),
+            "work_of_a_case": self._forecast / self._cases,
+        }
+        return Saved(header, len(cases), lambda sink: sink(cases))
+
+    @classmethod
+    def resumed(
+        cls, rule: Rule, machine: Machine, header: Header, body: Body, workers: Workers | None
+    ) -> "Search":
+        cases = b"".join(body.read(header["bytes"], 8))
+        body.check_end()
+        search = cls(rule, machine, None)
+        with search._within_memory():
+            search.compiled.take_cases(cases, int(header["total"], 16))
+        search._cases = max(search.compiled.cases, 1)
+        search._forecast = header["work_of_a_case"] * search._cases
+        return search
+
+
+def _search_on_a_worker(graph: bytes, memory_limit: int) -> Any:
+    kernel = required_kernel()
+    return kernel.ComponentSearch(pickle.loads(graph), memory_limit, _MOST_ENTRIES, float)
+
+
+# With their caches.
+_searches = Kept(_search_on_a_worker)
+
+
+def _count_cases(task: tuple[bytes, int, bytes], poll: Callable[[], None]) -> list[Any]:
+    graph, memory_limit, cases = task
+    with _searches.borrowed(graph, memory_limit) as search:
+        before = search.effort
+        search.take_cases(cases, 0)
+        search.count(math.inf, 1, lambda _: poll())
+        return [(hex(search.total), search.effort - before)]

@@ -1,0 +1,1 @@
+"""What a count may use: its options, processors, memory and scratch folder."""

@@ -1,0 +1,1 @@
+"""What is found out about a rule before it is counted or estimated."""

@@ -1,0 +1,127 @@
+"""The kernel's plan for a rule: its symmetries, a sequence of its elements, and their cost."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from ..._support.features import required_kernel
+from ..machine.machine import Machine
+from ..rule.rule import Rule
+from ..rule.weights import Coin
+from .work import BRIEF_WORK, MODEST_WORK
+
+# The search for symmetry may take a part of the sweep's time, and at most about a second.
+_SYMMETRY_OPERATIONS_PER_WORK = 5
+# Estimates know a listed subgroup of at most this order, so no more gain is relied on.
+_LARGEST_LISTED_GROUP = 5040
+
+# Gives the fate of each element, in a choice that is drawn in proportion to its weight.
+Draw = Callable[[Coin], Sequence[int]]
+
+
+def planning_bytes(rule: Rule) -> float:
+    """About six bits for each pair of a node and a node or an edge."""
+    covers, _, conditions = rule.graph
+    edges = len(conditions) or sum(len(upper) for upper in covers if len(upper) > 1)
+    return len(covers) * (len(covers) + edges) * 3 / 4
+
+
+def planning_work(rule: Rule) -> float:
+    return planning_bytes(rule) / 8
+
+
+def require_room_to_plan(rule: Rule, machine: Machine) -> None:
+    machine.poll()
+    machine.require_memory(
+        planning_bytes(rule),
+        f"planning a sweep of {len(rule):,} elements that no isolated suborder shrinks",
+    )
+
+
+class Plan:
+    """A sequence names the nodes of the rule's graph. ``start`` is one to begin with."""
+
+    def __init__(self, rule: Rule, machine: Machine, start: Sequence[int] = ()) -> None:
+        require_room_to_plan(rule, machine)
+        self.rule, self.machine = rule, machine
+        self.compiled = required_kernel().Plan(rule.graph, start, machine.poll)
+        self.group_order: float | None = None
+        self.is_improved = False
+
+    @property
+    def sequence(self) -> list[int]:
+        return list(self.compiled.order)
+
+    @property
+    def widths(self) -> list[float]:
+        """The estimated number of states after each step."""
+        return list(self.compiled.widths)
+
+    @property
+    def work(self) -> float:
+        """Their sum. Until the plan is improved, it knows nothing of symmetry."""
+        return float(self.compiled.work)
+
+    @property
+    def gain_of_symmetry(self) -> float:
+        """At most. Its square root is more usual."""
+        return min(self.group_order or 1, _LARGEST_LISTED_GROUP)
+
+    @property
+    def hoped_gain(self) -> float:
+        """Against a brief sweep, it does not pay to find out what symmetry gains."""
+        return self.gain_of_symmetry if self.work > BRIEF_WORK else 1
+
+    @property
+    def is_very_symmetric(self) -> bool:
+        """Whether a group far past the listed one moves most elements. Then estimates fail."""
+        if (self.group_order or 1) < _LARGEST_LISTED_GROUP**2:
+            return False
+        orbits = self.orbits()
+        return 2 * sum(size == 1 for size in Counter(orbits).values()) < len(orbits)
+
+    def find_symmetry(self, misjudgement: float = 1) -> None:
+        work = self.work * misjudgement
+        if self.group_order is None and work > MODEST_WORK:
+            operations = _SYMMETRY_OPERATIONS_PER_WORK * min(work + MODEST_WORK, 3 * BRIEF_WORK)
+            self.group_order = self.compiled.find_symmetry(operations, self.machine.poll)
+
+    def orbits(self) -> list[int]:
+        """Equal numbers for nodes that the symmetries found so far exchange."""
+        return list(self.compiled.orbits)
+
+    def improve(self, most_work: float, misjudgement: float = 1) -> None:
+        """``misjudgement`` is the factor by which the estimates are known to be too low."""
+        self.find_symmetry(misjudgement)
+        self.compiled.improve(most_work, misjudgement, self.machine.threads, self.machine.poll)
+        self.is_improved = True
+
+    def misjudgement(self, planned: float, met: float, is_strict: bool) -> float | None:
+        """How many times too hopeful it has been so far, if that makes it pay to plan again."""
+        factor: float | None = self.compiled.misjudgement(planned, met, is_strict)
+        return factor
+
+    @classmethod
+    def following(
+        cls, rule: Rule, machine: Machine, sequence: Sequence[int], widths: Sequence[float]
+    ) -> "Plan":
+        """One that was made elsewhere, or earlier. Its estimates may be wrong by any factor."""
+        plan = cls(rule, machine, sequence)
+        plan.compiled.follow(sequence, widths)
+        plan.find_symmetry(math.inf)
+        plan.is_improved = True
+        return plan
+
+    def position(self) -> Any:
+        return required_kernel().Position(self.compiled)
+
+    def stored_layers(self) -> Draw:
+        diagram = self.compiled.diagram(self.machine.memory_limit, self.machine.poll)
+        elements = self.rule.graph.elements()
+        return lambda coin: list(map(diagram.sample(coin).__getitem__, elements))
+
+    def pivot(self) -> int | None:
+        """The element whose two fates give the two easiest counts, if any would help."""
+        node = self.compiled.pivot(self.machine.poll)
+        return None if node < 0 else self.rule.graph.elements().index(node)

@@ -1,0 +1,23 @@
+"""
+The unit in which all engines are compared, and the amounts of it that matter to more than one.
+
+A unit of work is a state that a plan expects, a word of a subproblem that the search looks at, or
+a word of a planning table. Budgets are given in work and not in seconds, so that the same plan is
+found on every machine.
+"""
+
+# On one thread, for the orders in the benchmarks. It serves until a pace has been measured.
+SECONDS_PER_WORK = 1.5e-7
+
+# Less is over too soon to repay any planning.
+MODEST_WORK = 1e5
+# A fraction of a second. Less does not repay a look at a second engine, and is too short to time.
+SHORT_WORK = 2e6
+# A few seconds. So much planning tells a hopeless rule from one that only looked so.
+BRIEF_WORK = 3e7
+
+# Planning, and a turn of one engine, may take this share of what the whole count would.
+SHARE = 0.3
+
+# A rule with so few elements has at most a few thousand states: it is neither timed nor spread.
+SMALL_RULE = 24

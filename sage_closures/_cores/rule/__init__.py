@@ -1,0 +1,1 @@
+"""What is counted: elements with weights, and edges that chosen elements kill."""

@@ -1,0 +1,1 @@
+"""Progress, time limits, checkpoints and clusters, each written once for any engine."""

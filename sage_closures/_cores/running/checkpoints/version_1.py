@@ -1,0 +1,39 @@
+"""
+Checkpoints of format version 1.
+
+Their sweeps are stored as today's are. But a search stored only the counts of its finished batches
+of cases, each under a digest of those cases, among the counts of the finished rules.
+"""
+
+import hashlib
+from collections.abc import Callable
+
+from ...._support.deadline import timed
+from ...engines.contract import Header
+from ...engines.search import Search
+
+
+def migrated(header: Header) -> Header:
+    work = header.pop("sweep")
+    if work is not None:
+        work |= {"engine": "sweep", "rule": work.pop("core"), "is_provisional": False}
+    return header | {"work": work, "may_hold_batches": work is None and bool(header["counts"])}
+
+
+def take_batches(search: Search, name: str, count_of: Callable[[str], int | None]) -> bool:
+    """Whether there were any. ``search`` is split. All batches but the last were equally long."""
+    compiled, first, length = search.compiled, 0, None
+    opening = hashlib.sha256(f"{int(name, 16):#x}\n;".encode())
+    cases = opening.copy()
+    for last in timed(range(1, compiled.cases + 1)):
+        times, chosen, left_out = compiled.case(last - 1)
+        for row in ([times], chosen, left_out):
+            cases.update(f"{' '.join(map(hex, row))}\n".encode())
+        whole = cases.copy()
+        whole.update(b";")
+        if (total := count_of(whole.hexdigest()[:32])) is not None:
+            compiled.close(first, last, total)
+            cases, first, length = opening.copy(), last, last - first
+        elif last - first == length:
+            break
+    return first > 0

@@ -1,0 +1,1 @@
+"""Run the pieces of an engine through an executor."""

@@ -1,0 +1,173 @@
+"""Dask moves the parts, keeps them within its memory limits, and makes lost ones again."""
+
+import errno
+import threading
+import time
+import uuid
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import CancelledError
+from contextlib import suppress
+from functools import partial
+from itertools import cycle, repeat
+from operator import getitem
+from typing import Any
+
+from ...engines.contract import Job, Part
+from ...machine.machine import Machine
+from .cluster import SECONDS_BETWEEN_POLLS, USUAL_MEMORY_OF_A_JOB, Cluster, Ended, cancelled
+from .job import Call, Stop, other_release, release
+
+# The rest of a thread's memory is for the parts that wait there.
+_SHARE_FOR_A_JOB = 1 / 4
+_SECONDS_BETWEEN_HEADCOUNTS = 1
+# Lost parts may never come back, and a save must not wait for ever.
+_LONGEST_FETCH = 60
+# With one of these, the caller has said where tasks run.
+_SETTINGS_OF_PLACEMENT = {"workers", "resources", "allow_other_workers"}
+
+
+def _run_on_views(call: Call, *inputs: bytes) -> list[Any]:
+    """Dask copies bytes that it receives once more, but not a view."""
+    report, *made = call.run(*inputs)
+    return [report, *(memoryview(part) for part in made)]
+
+
+def _inspector(expected: str) -> Callable[[], str]:
+    module = release.__module__
+
+    # A local function travels with its code, so it runs where this package is missing.
+    def finding() -> str:
+        from importlib import import_module
+
+        try:
+            import_module(module.partition(".")[0])
+        except Exception as error:
+            return f"cannot import it ({error})"
+        try:
+            is_same = import_module(module).release() == expected
+        except Exception:
+            is_same = False
+        return "" if is_same else "has another version of it"
+
+    return finding
+
+
+class DaskCluster(Cluster):
+    def __init__(self, machine: Machine, client: Any, settings: dict[str, Any]) -> None:
+        super().__init__(machine)
+        self._client, self._settings = client, settings | {"pure": False}
+        self._has_news = threading.Event()
+        self._threads: dict[str, int] = {}
+        self._counted, self._memory = 0.0, USUAL_MEMORY_OF_A_JOB
+        self._require_client()
+        finding = ""
+        with suppress(ValueError):  # its administrator may have blocked that
+            finding = client.run_on_scheduler(_inspector(release()))
+        if finding:
+            raise other_release("the scheduler", finding)
+        self._count_heads()
+
+    def _require_client(self) -> None:
+        if self._client.status != "running":
+            raise cancelled()
+
+    def _count_heads(self) -> None:
+        """Workers come and go, as under dask-jobqueue."""
+        self._require_client()
+        self._counted, threads = time.monotonic(), self._client.nthreads()
+        if newcomers := list(threads.keys() - self._threads.keys()):
+            findings = self._client.run(_inspector(release()), workers=newcomers, on_error="ignore")
+            for worker, finding in findings.items():
+                if finding:
+                    raise other_release(f"the worker {worker}", finding)
+            known = self._client.scheduler_info().get("workers", {}).values()
+            room = min(((one["memory_limit"] or 0) / one["nthreads"] for one in known), default=0)
+            self._memory = int(_SHARE_FOR_A_JOB * room) or USUAL_MEMORY_OF_A_JOB
+        self._threads = threads
+
+    @property
+    def size(self) -> int:
+        return max(sum(self._threads.values()), 1)
+
+    @property
+    def most_pieces(self) -> int:
+        """Each part is a task for the scheduler."""
+        return max(2 * self.size, 64)
+
+    def _memory_on_offer(self) -> int:
+        return self._memory
+
+    def put(self, data: bytes) -> Part:
+        self._require_client()
+        return self._client.scatter([data], hash=False)[0]
+
+    def get(self, parts: Sequence[Part]) -> Sequence[Any]:
+        from distributed import wait
+
+        try:
+            self._require_client()
+            wait(parts, _LONGEST_FETCH)
+            return list(self._client.gather(list(parts)))
+        except Exception as error:
+            raise OSError(errno.EIO, f"the cluster has not sent its states: {error!r}") from None
+
+    def _new_stop(self) -> Stop:
+        from distributed import Event
+
+        stop: Stop = Event(f"sage-closures-{uuid.uuid4().hex}", self._client)
+        return stop
+
+    def _hints(self, jobs: Sequence[Job]) -> Iterator[dict[str, Any]]:
+        """Left alone, Dask runs all pieces in turn on the worker that happens to hold them."""
+        if len(jobs) < 2 or not jobs[0].inputs or self._settings.keys() & _SETTINGS_OF_PLACEMENT:
+            return repeat({})
+        slots = sorted((slot, name) for name, n in self._threads.items() for slot in range(n))
+        return cycle(
+            [{"workers": [name], "allow_other_workers": True} for _, name in slots] or [{}]
+        )
+
+    def _submit(self, jobs: Sequence[Job]) -> None:
+        self._require_client()
+        # As a partial, the call is not searched for futures.
+        results = [
+            self._client.submit(
+                partial(_run_on_views, self._call(job)), *job.inputs, **self._settings, **hint
+            )
+            for job, hint in zip(jobs, self._hints(jobs), strict=False)
+        ]
+        for job, result in zip(jobs, results, strict=True):
+            # Dask frees a result once no future names it and no task is waiting for it.
+            job.inputs.clear()
+            count = 1 + job.outputs
+            report, *outputs = self._client.map(
+                getitem, [result] * count, range(count), **self._settings
+            )
+            self._unfinished[report] = job, outputs
+            report.add_done_callback(lambda _, news=self._has_news: news.set())
+
+    def _take_ended(self) -> list[Ended]:
+        self._has_news.wait(SECONDS_BETWEEN_POLLS)
+        self._has_news.clear()
+        self._require_client()
+        states = {future: future.status for future in self._unfinished}
+        has_failed = not {"cancelled", "error"}.isdisjoint(states.values())
+        # A newcomer without this package is the likeliest cause of a failure.
+        if has_failed or time.monotonic() > self._counted + _SECONDS_BETWEEN_HEADCOUNTS:
+            self._count_heads()
+        if "cancelled" in states.values():
+            raise cancelled()
+        done = [future for future, state in states.items() if state in ("finished", "error")]
+        try:
+            reports = self._client.gather(done) if done else []
+        except CancelledError:
+            raise cancelled() from None
+        return [
+            Ended(job, report, outputs)
+            for (job, outputs), report in zip(map(self._unfinished.pop, done), reports, strict=True)
+        ]
+
+    def _cancel(self, futures: Sequence[Any], stop: Any) -> None:
+        with suppress(Exception):  # the client may be gone
+            self._require_client()
+            self._client.cancel(futures)
+            stop.set()
