@@ -137,7 +137,7 @@ def approxmc() -> None:
         theirs = common.measure_apart(_approxmc, name, cap=60)
         graph, seconds = common.load(name), theirs.seconds if theirs else 60
         start = time.perf_counter()
-        ours = sage_closures.estimate_closures(graph, seconds=seconds / 120, try_exact=False)
+        ours = sage_closures.estimate_closures(graph, seconds=seconds / 20, try_exact=False)
         took = time.perf_counter() - start
         ratio = f"{theirs.total / common.known_counts()[name]:.2f}" if theirs else "-"
         common.print_row(name, f"{seconds:.1f}", ratio, f"{took:.3f}", ours)
