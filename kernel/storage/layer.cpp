@@ -7,7 +7,8 @@ constexpr size_t kBucketWords = 8 << 10;
 constexpr size_t kMostBucketBits = 12;
 // For each chain, on average; with fewer, the reads from disk would be too short.
 constexpr size_t kBlocksBeforeSpilling = 4;
-constexpr size_t kCountersApart = 8;  // each on a cache line of its own
+// A write cannot be cut short, so it is kept to a fraction of a second.
+constexpr size_t kWordsOfASpill = size_t{16} << 20;
 
 }  // namespace
 
@@ -30,7 +31,7 @@ Layer::Layer(Memory& memory, size_t key_words, size_t sum_bits, size_t most_reco
       sum_bits_(sum_bits),
       value_words_(std::max<size_t>(words_for(sum_bits), 1)),
       block_records_(memory.block_words() / stride()),
-      blocks_taken_(workers * kCountersApart) {
+      spills_(workers) {
     if (!block_records_) throw std::logic_error("internal error: a state outgrew its block");
     bucket_bits_ = bucket_bits_for(memory, most_records * stride(), workers);
     while (buckets() < fewest_buckets) ++bucket_bits_;
@@ -42,7 +43,7 @@ Layer::Layer(Memory& memory, size_t key_words, size_t sum_bits, size_t most_reco
 
 void Layer::extend(Chain& chain) {
     const size_t c = &chain - chains_.data(), worker = c >> bucket_bits_;
-    size_t& taken = blocks_taken_[worker * kCountersApart];
+    size_t& taken = spills_[worker].blocks_taken_since;
     Word* block = memory_->take(worker, file_ && taken >= kBlocksBeforeSpilling * buckets());
     if (!block) {
         spill(worker);
@@ -65,11 +66,16 @@ size_t Layer::words_in_memory(size_t c) const {
 }
 
 void Layer::spill(size_t worker) {
-    const size_t first = worker << bucket_bits_;
+    std::vector<size_t> chains;
     std::vector<ConstBits> parts;
-    for (size_t c = first; c < first + buckets(); ++c) list_blocks(c, parts);
+    size_t& bucket = spills_[worker].next_bucket;
+    for (size_t words = 0; chains.size() < buckets() && words < kWordsOfASpill;) {
+        const size_t c = chains.emplace_back(worker << bucket_bits_ | bucket++ % buckets());
+        list_blocks(c, parts);
+        words += words_in_memory(c);
+    }
     size_t position = file_->append(parts);
-    for (size_t c = first; c < first + buckets(); ++c)
+    for (size_t c : chains)
         if (const size_t words = words_in_memory(c)) {
             extents_[c].push_back({position, words});
             position += words;

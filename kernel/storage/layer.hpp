@@ -2,7 +2,7 @@
 //
 // Records are scattered by hash into buckets that fit the cache, and are merged only when a
 // bucket is read. Each worker writes its own chain of blocks, so no record needs a lock. Where the
-// memory is full, a worker moves all its chains to disk, bucket by bucket.
+// memory is full, a worker moves its chains to disk, each in turn.
 #pragma once
 
 #include "storage/memory.hpp"
@@ -55,6 +55,11 @@ private:
         size_t position, words;
     };
 
+    // Of one worker.
+    struct alignas(64) Spills {
+        size_t next_bucket = 0, blocks_taken_since = 0;
+    };
+
     // The room that is left in the newest block.
     struct Chain {
         Word *at = nullptr, *end = nullptr;
@@ -99,9 +104,9 @@ private:
     size_t key_words_, sum_bits_, value_words_, block_records_, bucket_bits_ = 0;
     std::vector<Chain> chains_;
     std::vector<std::vector<Word*>> blocks_;    // for each chain
-    std::vector<size_t> blocks_taken_;          // by each worker, since it last spilled
     std::unique_ptr<SpillFile> file_;           // if there is a disk
     std::vector<std::vector<Extent>> extents_;  // for each chain, likewise
+    std::vector<Spills> spills_;
 };
 
 }  // namespace closures

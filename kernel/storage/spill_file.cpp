@@ -1,18 +1,37 @@
 #include "storage/spill_file.hpp"
 
 #include <fcntl.h>
+#include <pthread.h>
 #include <sys/uio.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <cerrno>
 #include <cstdlib>
+#include <system_error>
+#include <thread>
 #include <utility>
 
 namespace closures {
 namespace {
 
 constexpr size_t kMostPartsAtOnce = 1024;
+
+// The system takes seconds to drop gigabytes, and no time limit could cut that short.
+constexpr size_t kLargeFile = size_t{256} << 20;
+std::atomic<size_t> bytes_being_dropped{0};
+
+void close_in_background(int descriptor, size_t bytes) {
+    const auto drop = [=] { close(descriptor), bytes_being_dropped -= bytes; };
+    [[maybe_unused]] static const int in_a_forked_child =
+        pthread_atfork(nullptr, nullptr, [] { bytes_being_dropped = 0; });
+    bytes_being_dropped += bytes;
+    try {
+        std::thread(drop).detach();
+    } catch (const std::system_error&) {
+        drop();
+    }
+}
 
 int nameless_file(const std::string& folder) {
 #ifdef O_TMPFILE
@@ -28,8 +47,13 @@ int nameless_file(const std::string& folder) {
 }  // namespace
 
 SpillFile::~SpillFile() {
-    if (descriptor_ >= 0) close(descriptor_);
     disk_.used -= bytes_;
+    if (descriptor_ < 0) return;
+    if (bytes_ < kLargeFile) {
+        close(descriptor_);
+    } else {
+        close_in_background(descriptor_, bytes_);
+    }
 }
 
 size_t SpillFile::append(const std::vector<ConstBits>& parts) {
@@ -43,6 +67,8 @@ size_t SpillFile::append(const std::vector<ConstBits>& parts) {
         const std::lock_guard lock(mutex_);
         start = std::exchange(bytes_, bytes_ + bytes);
         if ((disk_.used += bytes) > disk_.limit) fail(ENOSPC);
+        while (bytes_being_dropped && disk_.used + bytes_being_dropped > disk_.limit)
+            std::this_thread::sleep_for(std::chrono::milliseconds(10));
         if (descriptor_ < 0 && (descriptor_ = nameless_file(disk_.folder)) < 0) fail(errno);
     }
     for (size_t next = 0, at = start; at < start + bytes;) {
