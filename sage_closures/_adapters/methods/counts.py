@@ -211,7 +211,7 @@ class CountingMethods:
         as out of reach. All that depends on it is then left open, and ``count`` is ``None``.
 
         The tree is cut short after about ``max_lines`` lines; ``None`` shows it all. The other
-        input is that of :meth:`count_closures`, without ``algorithm`` and the groups.
+        input is that of :meth:`count_closures`, without the two slow algorithms and the groups.
 
         EXAMPLES::
 

@@ -57,8 +57,8 @@ class EstimatingMethods:
           same runs, so it repeats a result that ``precision`` has stopped.
         - ``try_exact`` -- ``False`` estimates every core, as an independent check of a count
 
-        The other input is that of :meth:`count_closures`, without ``algorithm``, ``up_to`` and
-        ``checkpoint``.
+        The other input is that of :meth:`count_closures`, without the two slow algorithms,
+        ``up_to`` and ``checkpoint``.
 
         EXAMPLES::
 
@@ -105,7 +105,7 @@ class EstimatingMethods:
         """
         Return a :class:`Forecast` of what the exact count would cost here, within five seconds.
 
-        The input is that of :meth:`count_closures`, without ``algorithm`` and the groups.
+        The input is that of :meth:`count_closures`, without the two slow algorithms and the groups.
 
         EXAMPLES::
 

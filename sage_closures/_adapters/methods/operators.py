@@ -34,9 +34,9 @@ class OperatorMethods:
         Return the set of all closure operators, lazily.
 
         Iteration starts at once, however many there are; :class:`Closures` has the rest. The input
-        is that of :meth:`count_closures`, without ``algorithm``; ``timeout`` limits each count and
-        each draw. With ``up_to`` the set holds the first operator of each class. Those are found by
-        going through all operators, so only their number is quick.
+        is that of :meth:`count_closures`, without the two slow algorithms; ``timeout`` limits each
+        count and each draw. With ``up_to`` the set holds the first operator of each class. Those
+        are found by going through all operators, so only their number is quick.
 
         EXAMPLES::
 
