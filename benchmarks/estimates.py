@@ -113,6 +113,10 @@ def short_phases() -> None:
     _judge(phases.cases(300, seed=1), 0.5)
 
 
+def needles() -> None:
+    _judge((phases.needle(random.Random(seed)) for seed in range(50)), 0.5)
+
+
 def long_phases() -> None:
     _judge(phases.cases(60, seed=2), 10)
 
@@ -144,7 +148,7 @@ def approxmc() -> None:
 
 
 def main() -> None:
-    common.run_parts(__doc__, targets, coverage, short_phases, long_phases, approxmc, hard)
+    common.run_parts(__doc__, targets, coverage, short_phases, needles, long_phases, approxmc, hard)
 
 
 if __name__ == "__main__":

@@ -213,6 +213,21 @@ def glued_above_and_below(rng: random.Random) -> Case:
     return _counted("glued above and below", graph, rng)
 
 
+def needle(rng: random.Random) -> Case:
+    """Many small bundles make a rugged landscape. One large bundle rewards a rare pattern."""
+    size, pairs = rng.randint(3, 7), rng.sample(list(combinations(range(21), 2)), 110)
+    graph = networkx.DiGraph()
+    lengths = [max(size * sum(i in pair for pair in pairs) // 2, 1) for i in range(21)]
+    bottoms = [_add(graph, families.chain(n + 1)[0], i, "top") for i, n in enumerate(lengths)]
+    graph.add_edges_from(((p, j), bottoms[i]) for p in pairs for i in p for j in range(size))
+    among, without = rng.sample(bottoms, rng.randint(8, 14)), sage_closures.count_closures(graph)
+    graph.add_edges_from((("needle", 0), x) for x in among)
+    rewarded = sage_closures.count_closures(graph) - without
+    size = max((without // rewarded).bit_length() + rng.randint(-3, 3), 1)
+    graph.add_edges_from((("needle", j), x) for j in range(size) for x in among)
+    return Case("a needle", graph, {}, without - rewarded + (rewarded << size))
+
+
 KINDS: list[Callable[[random.Random], Case]] = [
     *(two_parts, many_parts, heavy_chains, stacked, rivals, crowds),
     *(two_parts, standard_with_tails, heavy_suborders, glued_above_and_below),

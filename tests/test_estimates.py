@@ -126,6 +126,11 @@ def test_floats():
         float(sc.Estimate(10**400, 10**399, 10**401, exact=False))
 
 
+def test_a_small_count_is_not_widened_by_rounding():
+    found = sc.estimate_closures(common.load("boolean4"), try_exact=False)
+    assert (f"{found}", f"{found:.2e}") == ("2480 ± 0 (95% interval)", "2.48e+3")
+
+
 def test_too_little_memory_is_named():
     with pytest.warns(UserWarning, match="does not fit the memory_limit"):
         found = estimate(boolean_lattice(7), memory_limit="100K")

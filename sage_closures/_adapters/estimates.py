@@ -1,6 +1,7 @@
 """An estimate and a forecast, as the user gets them."""
 
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 from .._support.text import (
@@ -63,6 +64,11 @@ class Estimate:
         except OverflowError:
             raise OverflowError(f"{self} is too large for a float; use its .value") from None
 
+    def __format__(self, specification: str) -> str:
+        """One for a number, such as ``.3e``, gives the value."""
+        is_numeric = specification.endswith(tuple("eEfFgG"))
+        return format(Decimal(int(self.value)) if is_numeric else repr(self), specification)
+
     def __repr__(self) -> str:
         value, low, high = map(int, (self.value, self.low, self.high))
         if self.exact:
@@ -70,7 +76,8 @@ class Estimate:
         if not self.reliable:
             doubt = "no reliable error bar; more seconds may give one"
             return f"at least {_rounded(low, 1, False)} ({doubt})"
-        error = max(high - value, value - low, 1)
+        if not (error := max(high - value, value - low)):
+            return f"{number_text(value)} ± 0 (95% interval)"
         if 4 * error > value:
             return f"between {_rounded(low, 2, False)} and {_rounded(high, 2, True)} (95% interval)"
         exponent, last = _exponent(value), max(_exponent(error) - 1, 0)

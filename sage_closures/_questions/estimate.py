@@ -127,5 +127,6 @@ def estimate(
     brackets = [(core.bracket, core.value - core.bracket.value) for core in cores if core.bracket]
     down = math.hypot(*(max(bracket.down + shift, 0) for bracket, shift in brackets))
     up = math.hypot(*(max(bracket.up - shift, 0) for bracket, shift in brackets))
-    low, high = max(math.floor(value * _exp(-down)), 1), math.ceil(value * _exp(up))
+    # The count is a whole number, so the ends may be rounded inwards.
+    low, high = math.ceil(value * _exp(-down)), math.floor(value * _exp(up))
     return Interval(value, low, high, not cores, True)

@@ -23,6 +23,8 @@ def as_seconds(timeout: Any) -> float:
         seconds = math.nan if isinstance(timeout, str | bool) else float(timeout)
     except TypeError:
         seconds = math.nan
+    except OverflowError:
+        seconds = math.inf if timeout > 0 else math.nan
     if not seconds >= 0:
         raise ValueError(
             f"timeout must be a number of seconds, 0 or more, or None; got {timeout!r}"

@@ -87,6 +87,8 @@ class EstimatingMethods:
             precision = _positive("precision", precision, "a positive fraction, such as 0.01")
         elif limit == math.inf:
             raise ValueError("an estimate with neither seconds nor a precision would never end")
+        if try_exact not in (True, False):
+            raise ValueError(f"try_exact must be True or False; got {try_exact!r}")
         randomness = random.Random(randomness_for(seed).getrandbits(64))
         goal = Goal(started + limit, precision, randomness, bool(try_exact))
         constraints = source.constraints(containing, avoiding)

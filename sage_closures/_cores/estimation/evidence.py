@@ -13,6 +13,9 @@ _FEWEST_RUNS, _LARGEST_SCATTER = 7, 0.6
 # Runs that agree say nothing of a part so small that none has met it. This many states of all
 # their widths together are allowed for it.
 _UNMET_STATES = 30
+# A phase that looks poor until late is met far more seldom than its share would have it. The upper
+# end allows for one as large as this many states.
+_UNMET_PHASE = 1000
 # Up to this gap between two sequences the interval is stretched; past it there is none.
 _WIDEST_GAP = math.log(1.5)
 # The share of its purse that the gambler of ``floor`` stakes on each run.
@@ -115,6 +118,7 @@ def bracket(series: Sequence[Sequence[Run]]) -> Bracket | None:
     margin = higher.margin * math.sqrt(1 - doubt**2) + spread - joint
     # Runs that scatter are skewed: most are a little low, and a few are high.
     skew = 1 + max(lower.scatter, higher.scatter)
-    found = Bracket(higher.value - gap * doubt**2, margin, margin * skew)
+    unmet = math.log1p(_UNMET_PHASE / (lower.states + higher.states))
+    found = Bracket(higher.value - gap * doubt**2, margin, margin * skew + unmet)
     is_refuted = any(floor(runs, RISK) > found.value + found.up for runs in series)
     return None if is_refuted or gap > max(joint, _WIDEST_GAP) else found

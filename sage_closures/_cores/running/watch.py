@@ -84,7 +84,7 @@ class Watch:
         text = f"; it was {self.phase} a core of {self.elements:,} elements"
         text += f", {detail}" if (detail := self._detail()) else ""
         cost = self.ahead()
-        if cost is None:
+        if cost is None or self.phase == "estimating":
             return text
         return (
             f"{text}, about {min(cost.share_done, 0.99):.0%} of the way, and would have needed "
