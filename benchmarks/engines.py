@@ -8,6 +8,7 @@ import argparse
 import math
 import time
 from contextlib import suppress
+from typing import Any
 
 import sage_closures
 
@@ -16,7 +17,7 @@ from . import common
 _LEAST_PATIENCE = 0.2
 
 
-def _seconds(name: str, algorithm: str | None, timeout: float | None = None) -> float:
+def _seconds(name: str, algorithm: Any, timeout: float | None = None) -> float:
     graph, best = common.load(name), math.inf
     with suppress(TimeoutError):
         for _ in range(3):

@@ -4,6 +4,7 @@ import argparse
 from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from typing import Any
 
 import sage_closures
 from sage_closures._cores.engines.search import Search
@@ -18,7 +19,7 @@ from . import common
 _WORK_OF_PLANNING = 3e8
 
 
-def _by_count(name: str, machine: Machine, algorithm: str | None = None) -> int:
+def _by_count(name: str, machine: Machine, algorithm: Any = None) -> int:
     graph = common.load(name)
     return int(sage_closures.count_closures(graph, algorithm=algorithm, threads=machine.threads))
 

@@ -276,6 +276,24 @@ def test_a_hurried_plan_gets_rivals_in_a_call_that_lasts(tmp_path, monkeypatch):
     assert budgets[0] < 1e3 < 1e9 < budgets[-1]
 
 
+def test_a_resumed_sweep_gets_a_rival_in_a_call_that_lasts(tmp_path, monkeypatch):
+    rivals, start = [], search.Search.__init__
+    path = tmp_path / "saved"
+    monkeypatch.setattr(counter, "LONG_CALL", 0)
+    monkeypatch.setattr(search.Search, "__init__", lambda *all: rivals.append(1) or start(*all))
+    with pytest.raises(KeyboardInterrupt), monkeypatch.context() as patch:
+        patch.setattr(Sweep, "run", _run_briefly_and_stop)
+        sc.count_closures(GRID, checkpoint=path)
+    rivals.clear()
+    assert sc.count_closures(GRID, checkpoint=path) == GRID_COUNT
+    assert rivals
+
+
+def _run_briefly_and_stop(sweep, seconds, run=Sweep.run):
+    run(sweep, 0)
+    raise KeyboardInterrupt
+
+
 SCRIPT = """
 import os, signal, sys, sage_closures
 from benchmarks.families import grid

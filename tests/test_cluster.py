@@ -248,6 +248,24 @@ def test_dask_keeps_the_pieces_and_survives_a_killed_worker(client, monkeypatch)
     assert not any(calls)
 
 
+def test_loaded_states_that_die_with_their_worker_are_loaded_again(client, monkeypatch, tmp_path):
+    graph, total = common.load("weak5"), common.known_counts()["weak5"]
+    options, run = {"checkpoint": tmp_path / "saved", "algorithm": "sweep"}, Sweep.run
+
+    def run_until_late(sweep, seconds):
+        assert run(sweep, 0) is None
+        if sweep.outlook().done > 20 * sweep.outlook().ahead:
+            raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(Sweep, "run", run_until_late)
+        sc.count_closures(graph, **options)
+    client.wait_for_workers(2)
+    victims = client.run(os.getpid).values()
+    before_step(monkeypatch, 1, lambda: [os.kill(pid, signal.SIGKILL) for pid in victims])
+    assert sc.count_closures(graph, executor=client, timeout=240, **options) == total
+
+
 def test_dask_takes_a_weight_of_thousands_of_digits(client):
     cube = boolean_lattice(5)
     chain = [1, *range(100, 15_100)]
@@ -315,7 +333,19 @@ def test_workers_that_arrive_late_are_used(monkeypatch):
             sizes.update([len(jobs)])
             submit(cluster, jobs)
 
+        threading.Timer(0.3, late.scale, [1]).start()
         monkeypatch.setattr(dask_cluster, "_SECONDS_BETWEEN_HEADCOUNTS", 0)
         monkeypatch.setattr(DaskCluster, "_submit", scale_and_submit)
-        assert sc.count_closures(PARTITIONS[0], executor=client) == PARTITIONS[1]
+        assert sc.count_closures(PARTITIONS[0], executor=client, algorithm="sweep") == PARTITIONS[1]
     assert max(sizes) == 2
+
+
+def test_a_late_worker_without_the_package_is_named(tmp_path):
+    from distributed import LocalCluster
+
+    hide = tmp_path / "hide.py"
+    hide.write_text("import sys\nsys.modules['sage_closures'] = None\n")
+    with LocalCluster(n_workers=0, preload=str(hide), **SETTINGS) as late, late.get_client() as one:
+        threading.Timer(0.3, late.scale, [1]).start()
+        with pytest.raises(RuntimeError, match="cannot import it"):
+            sc.count_closures(PARTITIONS[0], executor=one, timeout=60)

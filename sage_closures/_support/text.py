@@ -8,13 +8,13 @@ from itertools import islice
 from typing import Any
 
 _LONGEST_NUMBER = 10**80
-_PACKAGES = ("sage_closures.", "mace4_bridge.")
+_NOT_THE_USERS = ("sage_closures.", "mace4_bridge.", "contextlib")
 
 
 def warn(message: str) -> None:
     """A warning that points at the user's own line."""
     frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith(_PACKAGES):
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(_NOT_THE_USERS):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, stacklevel=level)
 

@@ -1,1 +1,1 @@
-"""Which engine counts a rule. ``race.py`` has the whole choice."""
+"""Which engine counts a rule. ``counter.py`` enters some, and ``race.py`` decides."""

@@ -21,7 +21,7 @@ from ..rule.rule import Rule
 from ..running.checkpoints import version_1
 from ..running.checkpoints.keeper import LONG_CALL, CheckpointKeeper, Keeper
 from ..running.checkpoints.ledger import Ledger, Subject, ledger_at, name_of
-from ..running.cluster.cluster import Cluster
+from ..running.cluster.cluster import Cluster, LoadedStatesLost
 from ..running.cluster.kinds import cluster_for
 from ..running.runner import Runner
 from ..running.watch import Watch
@@ -29,6 +29,7 @@ from .race import race
 
 # Cases are taken if they are this many times less work, since the sweep too drops dead states.
 _LEAST_GAIN_OF_CASES = 16
+_SAVED_ENGINES: dict[str, type[Sweep | Search]] = {"sweep": Sweep, "search": Search}
 
 
 class CoreCounter:
@@ -53,16 +54,21 @@ class CoreCounter:
         return total
 
     def _count(self, rule: Rule, may_take_cases: bool) -> int:
-        ledger, keeper = self._ledger, self._keeper
-        if ledger:
-            if (total := ledger.count_of(name := name_of(rule))) is not None:
-                return total
-            keeper = CheckpointKeeper(ledger, name)
-        with Runner(rule, self.machine, self.watch, keeper, self._cluster) as runner:
-            total = self._count_with(rule, runner, keeper, may_take_cases)
-        if ledger:
-            ledger.note_count(name, total)
+        ledger = self._ledger
+        if ledger is None:
+            return self._count_keeping(rule, self._keeper, may_take_cases)
+        total = ledger.count_of(name := name_of(rule))
+        while total is None:
+            try:
+                total = self._count_keeping(rule, CheckpointKeeper(ledger, name), may_take_cases)
+                ledger.note_count(name, total)
+            except LoadedStatesLost:
+                ledger.rewind()
         return total
+
+    def _count_keeping(self, rule: Rule, keeper: Keeper, may_take_cases: bool) -> int:
+        with Runner(rule, self.machine, self.watch, keeper, self._cluster) as runner:
+            return self._count_with(rule, runner, keeper, may_take_cases)
 
     def _count_with(self, rule: Rule, runner: Runner, keeper: Keeper, may_take_cases: bool) -> int:
         if keeper.stored:
@@ -80,12 +86,14 @@ class CoreCounter:
                 return sum(times * self._count(case, may_take_cases=False) for times, case in cases)
             engines = engines or self._engines(plan, keeper)
             keeper.before_planning(plan.work)
-        if keeper.is_provisional:
+        if keeper.stored or keeper.is_provisional:
             if (total := race(engines, runner, LONG_CALL)) is not None:
                 return total
-            # This call has time, so the hurried plan gets proper rivals.
+            # This call has time for rivals. A hurried plan also gets one of its own kind.
+            known = () if keeper.is_provisional else tuple(map(type, engines))
             keeper.end_hurry()
-            engines = [*engines, *self._engines(self._sketch(rule, runner), keeper)]
+            rivals = self._engines(self._sketch(rule, runner), keeper)
+            engines = [*engines, *(rival for rival in rivals if not isinstance(rival, known))]
         return _winner(engines, runner)
 
     def _count_if_thin(self, rule: Rule, runner: Runner) -> int | None:
@@ -128,7 +136,7 @@ class CoreCounter:
         body, workers = self._ledger.file, runner.workers()
         if compiled_kernel() is None:
             raise body.refusal("can be continued only by the compiled kernel")
-        kind = Sweep if stored["engine"] == "sweep" else Search
+        kind = _SAVED_ENGINES[stored["engine"]]
         with no_time_limit():
             return kind.resumed(rule, self.machine, stored, body, workers)
 

@@ -85,6 +85,15 @@ class CheckpointFile:
                 self.close()
         return self._header(self._stream)
 
+    def reread(self) -> Header:
+        """What was saved last."""
+        self._finish()
+        self._settle()
+        assert self._stream is not None
+        self._stream.seek(0)
+        self._sum = 0
+        return self._header(self._stream)
+
     def _opened(self) -> BinaryIO:
         """On NFS only a file that is open for writing can be locked."""
         try:
@@ -203,7 +212,7 @@ class CheckpointFile:
 
         try:
             partial.unlink(missing_ok=True)
-            stream = self._successor = partial.open("xb")
+            stream = self._successor = partial.open("x+b")
             self._lock(stream)
             stream.write(first + text)
             write_body(sink)
@@ -225,11 +234,12 @@ class CheckpointFile:
     def _explained(self, error: OSError) -> OSError:
         if isinstance(error, FileExistsError | TimeoutError) or not isinstance(error.strerror, str):
             return error
-        return OSError(
-            error.errno,
-            f"the checkpoint {self.path} cannot be saved ({error.strerror}); it needs "
-            f"{size_text(self._size)} beside what was saved before, which is kept",
-        )
+        text = f"the checkpoint {self.path} cannot be saved ({error.strerror})"
+        if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            text += (
+                f"; it needs {size_text(self._size)} beside what was saved before, which is kept"
+            )
+        return OSError(error.errno, text)
 
     def _clear(self, partial: Path) -> None:
         with suppress(OSError):

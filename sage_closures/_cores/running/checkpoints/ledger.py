@@ -74,6 +74,10 @@ class Ledger:
         stored, self._stored = self._stored, None
         return stored
 
+    def rewind(self) -> None:
+        """The work that was saved last can be taken again."""
+        self._stored = self.file.reread()["work"]
+
     @property
     def seconds_until_due(self) -> float:
         return max(self._due - time.monotonic(), 0)

@@ -20,6 +20,10 @@ class Ended(NamedTuple):
     outputs: Sequence[Part]
 
 
+class LoadedStatesLost(RuntimeError):
+    """A worker is gone with states from a checkpoint, which no task can make again."""
+
+
 def cancelled() -> RuntimeError:
     return RuntimeError("the count has stopped, since its executor was closed or cancelled a task")
 

@@ -14,7 +14,14 @@ from typing import Any
 
 from ...engines.contract import Job, Part
 from ...machine.machine import Machine
-from .cluster import SECONDS_BETWEEN_POLLS, USUAL_MEMORY_OF_A_JOB, Cluster, Ended, cancelled
+from .cluster import (
+    SECONDS_BETWEEN_POLLS,
+    USUAL_MEMORY_OF_A_JOB,
+    Cluster,
+    Ended,
+    LoadedStatesLost,
+    cancelled,
+)
 from .job import Call, Stop, other_release, release
 
 # The rest of a thread's memory is for the parts that wait there.
@@ -59,6 +66,7 @@ class DaskCluster(Cluster):
         self._has_news = threading.Event()
         self._threads: dict[str, int] = {}
         self._counted, self._memory = 0.0, USUAL_MEMORY_OF_A_JOB
+        self._holders: set[str] = set()  # the workers that there were when states were loaded
         self._require_client()
         finding = ""
         with suppress(ValueError):  # its administrator may have blocked that
@@ -85,6 +93,20 @@ class DaskCluster(Cluster):
             self._memory = int(_SHARE_FOR_A_JOB * room) or USUAL_MEMORY_OF_A_JOB
         self._threads = threads
 
+    def await_answer(self) -> None:
+        """A worker without this package dies of any task of ours, before it can say why."""
+        inspection = self._client.submit(_inspector(release()), **self._settings)
+        try:
+            while not inspection.done():
+                self._machine.poll()
+                self._require_client()
+                time.sleep(SECONDS_BETWEEN_POLLS / 10)
+        finally:
+            with suppress(Exception):  # the client may be gone
+                inspection.cancel()
+        self._count_heads()
+        self.has_answered = True
+
     @property
     def size(self) -> int:
         return max(sum(self._threads.values()), 1)
@@ -99,7 +121,9 @@ class DaskCluster(Cluster):
 
     def put(self, data: bytes) -> Part:
         self._require_client()
-        return self._client.scatter([data], hash=False)[0]
+        part = self._client.scatter([data], hash=False)[0]
+        self._holders.update(self._client.nthreads())
+        return part
 
     def get(self, parts: Sequence[Part]) -> Sequence[Any]:
         from distributed import wait
@@ -155,7 +179,8 @@ class DaskCluster(Cluster):
         if has_failed or time.monotonic() > self._counted + _SECONDS_BETWEEN_HEADCOUNTS:
             self._count_heads()
         if "cancelled" in states.values():
-            raise cancelled()
+            holders, self._holders = self._holders, set()
+            raise LoadedStatesLost() if holders - self._threads.keys() else cancelled()
         done = [future for future, state in states.items() if state in ("finished", "error")]
         try:
             reports = self._client.gather(done) if done else []
