@@ -28,6 +28,8 @@ EAGER = {
     "most_candidates_for_each_bit": 1e9,
     "fewest_states_for_symmetry": 0,
     "most_idle_layers": 0,
+    "fewest_states_to_leap": 0,
+    "largest_share_of_a_part": 1,
     "least_effort_to_split": 0,
     "largest_case": 0,
     "effort_left_by_a_block": 1,
@@ -36,12 +38,16 @@ EAGER = {
 
 
 def eager_tuning(rng, **others):
-    """With one of the ways to take images under a group."""
+    """With one of the ways to take images under a group, and to leap."""
     ways = {
         "largest_listed_group": rng.choice([0, 48]),
         "most_images_in_a_step": rng.choice([0, 47]),
         "largest_single_stage": rng.choice([0, 48]),
         "largest_last_stage": rng.choice([0, 0, 24]),
+        "most_steps_of_a_leap": rng.choice([0, 2, 3, 8, 30]),
+        "states_in_the_cache": rng.choice([5, 4000]),
+        "most_states_in_the_cache": rng.choice([20, 300, 1 << 15]),
+        "most_vector_bytes": rng.choice([32, 64]),
     }
     return EAGER | ways | others
 

@@ -294,6 +294,30 @@ def _run_briefly_and_stop(sweep, seconds, run=Sweep.run):
     raise KeyboardInterrupt
 
 
+def test_a_leap_that_is_saved_again_while_the_rest_catches_up(tmp_path, monkeypatch):
+    options, leads = {"checkpoint": tmp_path / "saved", "algorithm": "sweep", "threads": 1}, []
+
+    def run_into_a_leap(sweep, seconds, run=Sweep.run):
+        while True:
+            assert run(sweep, 0) is None
+            found = [layer["steps_ahead"] for layer in sweep.saved().header["layers"]]
+            if found[-1] > 2 and len(found) > 1 + len(leads):
+                leads.append(found)
+                raise KeyboardInterrupt
+
+    for _ in range(2):
+        with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+            patch.setattr(Sweep, "run", run_into_a_leap)
+            sc.count_closures(GRID, **options)
+    assert leads[1] == [0, 1, leads[0][1]]
+    copy = shutil.copy(options["checkpoint"], tmp_path / "copy")
+    assert sc.count_closures(GRID, **options) == GRID_COUNT
+    with ThreadPoolExecutor(2) as pool:
+        assert (
+            sc.count_closures(GRID, executor=pool, **options | {"checkpoint": copy}) == GRID_COUNT
+        )
+
+
 SCRIPT = """
 import os, signal, sys, sage_closures
 from benchmarks.families import grid

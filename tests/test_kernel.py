@@ -196,6 +196,19 @@ def test_chains_of_stabilisers_with_ties(widths):
     assert by_one_sequence(core, random.Random(0)) == by_sweep(core, random.Random(1)) == expected
 
 
+def test_the_small_cores_of_these_tests_do_leap():
+    rng, leaping = random.Random(2), 0
+    for core, expected in solved_cores()[120:]:
+        tune(**eager_tuning(rng, most_steps_of_a_leap=8))
+        layers, steps, total = Layers(Plan(core, machine()), 1 << 30), [0], None
+        while total is None:
+            total = layers.advance(math.inf, 0)
+            steps.append(layers.progress().step)
+        assert total == expected
+        leaping += any(b - a > 1 for a, b in itertools.pairwise(steps))
+    assert leaping > 150
+
+
 def test_settling_narrows_the_layers():
     core = common.load_core("tamari5")
     settled = sum(widths(core, improved=False))

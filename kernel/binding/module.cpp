@@ -15,7 +15,7 @@ using namespace closures::binding;
 namespace {
 
 // Raise this, here and in features.py, whenever the meaning of a call below changes.
-constexpr int kInterface = 9;
+constexpr int kInterface = 10;
 
 void make_plan(Plan* place, const PythonGraph& graph, const Indices& start, nb::handle poll) {
     Core core = core_of(graph, poll);
@@ -72,6 +72,12 @@ void bind_tuning(nb::module_& module) {
         .def_rw("most_images_in_a_step", &Tuning::most_images_in_a_step)
         .def_rw("largest_single_stage", &Tuning::largest_single_stage)
         .def_rw("largest_last_stage", &Tuning::largest_last_stage)
+        .def_rw("fewest_states_to_leap", &Tuning::fewest_states_to_leap)
+        .def_rw("largest_part", &Tuning::largest_part)
+        .def_rw("largest_share_of_a_part", &Tuning::largest_share_of_a_part)
+        .def_rw("most_steps_of_a_leap", &Tuning::most_steps_of_a_leap)
+        .def_rw("states_in_the_cache", &Tuning::states_in_the_cache)
+        .def_rw("most_states_in_the_cache", &Tuning::most_states_in_the_cache)
         .def_rw("least_effort_to_split", &Tuning::least_effort_to_split)
         .def_rw("largest_case", &Tuning::largest_case)
         .def_rw("effort_left_by_a_block", &Tuning::effort_left_by_a_block)

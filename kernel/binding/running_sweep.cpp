@@ -59,8 +59,8 @@ public:
     nb::list layers() {
         nb::list found;
         if (!sweep_) return found;
-        for (const auto& [layer, is_ahead] : sweep().stored())
-            found.append(nb::make_tuple(is_ahead, layer->key_words(), layer->value_words(),
+        for (const auto& [layer, steps_ahead] : sweep().stored())
+            found.append(nb::make_tuple(steps_ahead, layer->key_words(), layer->value_words(),
                                         layer->sum_bits(), layer->records()));
         return found;
     }
@@ -92,8 +92,9 @@ public:
     }
 
     // A layer for `add`. It can be cut into so many pieces, unless that is 0.
-    void open(bool is_ahead, size_t key_words, size_t sum_bits, size_t records, size_t pieces) {
-        opened_ = &sweep().open(is_ahead, key_words, sum_bits, records, 0,
+    void open(size_t steps_ahead, size_t key_words, size_t sum_bits, size_t records,
+              size_t pieces) {
+        opened_ = &sweep().open(steps_ahead, key_words, sum_bits, records, 0,
                                 pieces ? buckets_to_cut(pieces, records) : 1);
     }
 

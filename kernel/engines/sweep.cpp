@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "engines/scatter.hpp"
+#include "support/require.hpp"
 #include "support/tuning.hpp"
 
 namespace closures {
@@ -17,8 +18,6 @@ size_t longest_record(const Plan& plan) {
     return key_words_for(plan.rules.edges.size()) + words_for(value_bits);
 }
 
-bool are_zero_or_one(const Weights& weights) { return growth(weights) <= 2; }
-
 }  // namespace
 
 Sweep::Sweep(const Plan& plan, Position start, size_t memory_limit, Disk* disk, Workers& workers)
@@ -29,16 +28,22 @@ Sweep::Sweep(const Plan& plan, Position start, size_t memory_limit, Disk* disk, 
       layout_(position_.frontier.layout()),
       symmetry_(plan.core, plan.symmetries),
       memory_(memory_limit, longest_record(plan), disk, workers.threads()),
-      layer_(memory_, 1, 1, 1, 1) {
+      layer_(memory_, 1, 1, 1, 1),
+      navigator_(plan) {
     const Word first[] = {0, 1};
     layer_.add(first, 1);
 }
 
-Layer& Sweep::open(bool is_ahead, size_t key_words, size_t sum_bits, size_t records,
+Layer& Sweep::open(size_t steps_ahead, size_t key_words, size_t sum_bits, size_t records,
                    size_t all_records, size_t fewest_buckets) {
-    if (is_ahead ? is_finished() : key_words != key_words_for(position_.frontier.bits()))
+    if (steps_ahead ? steps_ahead > position_.steps - step_
+                    : key_words != key_words_for(position_.frontier.bits()))
         throw std::invalid_argument("these states belong to another step");
-    if (is_ahead) return ahead_.emplace(memory_, key_words, sum_bits, records, 1);
+    if (steps_ahead) {
+        require(!ahead_.contains(step_ + steps_ahead), "a layer is opened once");
+        return ahead_.try_emplace(step_ + steps_ahead, memory_, key_words, sum_bits, records, 1)
+            .first->second;
+    }
     all_records_ = all_records;
     layer_.release(0);
     return layer_ = Layer(memory_, key_words, sum_bits, records, 1, fewest_buckets);
@@ -46,9 +51,9 @@ Layer& Sweep::open(bool is_ahead, size_t key_words, size_t sum_bits, size_t reco
 
 std::vector<Sweep::Stored> Sweep::stored() const {
     if (is_torn_) return {};
-    std::vector<Stored> layers{{&layer_, false}};
-    if (next_) layers.push_back({&*next_, pass_ == Pass::kDeciding});
-    if (ahead_) layers.push_back({&*ahead_, true});
+    std::vector<Stored> layers{{&layer_, 0}};
+    if (next_) layers.push_back({&*next_, position_.step - step_});
+    for (const auto& [step, layer] : ahead_) layers.push_back({&layer, step - step_});
     return layers;
 }
 
@@ -64,33 +69,21 @@ void Sweep::begin_pass(size_t next_words) {
     };
     while (threads > 1 && threads * bytes_to_merge() > memory_.room_for_merging()) --threads;
     for (size_t idle = threads; idle < locals_.size(); ++idle)
-        memory_.refund(locals_[idle].merger.bytes());
+        memory_.refund(locals_[idle].merger.bytes() + locals_[idle].leaper.bytes());
     locals_.resize(threads);
     constexpr size_t padding = 16;  // keeps the workers' buffers off each other's cache lines
     for (Local& local : locals_)
         local.total.assign(layer_.value_words() + padding, 0), local.states = 0;
 }
 
-// Merges the current layer, which is freed on the way, visits it in batches, and adds it up. A
-// bucket that is done is empty, so after a pause the workers simply go over all of them again.
+// The visit empties a bucket, so after a pause the workers simply go over all of them again.
 template <class Visit>
-bool Sweep::read(size_t weight_words, Moment pause, Visit visit) {
-    const size_t stride = layer_.stride();
-    const size_t between_checks = 1 + kWordsBetweenChecks / (layer_.value_words() * weight_words);
-    const size_t batch_size = std::min(Batch::kMostSources, between_checks);
+bool Sweep::for_each_bucket(Moment pause, Visit visit) {
     std::atomic<bool> is_paused{false};
     workers_.for_each(layer_.buckets(), locals_.size(), [&](size_t worker, size_t bucket) {
         if (is_paused || layer_.is_empty(bucket)) return;
         try {
-            Local& local = locals_[worker];
-            const Bits merged = local.merger.merge(layer_, bucket, worker, local.total.data());
-            const size_t states = merged.size() / stride;
-            for (size_t first = 0, checked = 0; first < states; first += batch_size) {
-                visit(worker, local, &merged[first * stride], std::min(batch_size, states - first));
-                if (first >= checked + between_checks && !keeps_buckets_whole_)
-                    workers_.check(), checked = first;
-            }
-            local.states += states;
+            visit(worker, locals_[worker], bucket);
         } catch (...) {
             is_torn_ = true;
             throw;
@@ -104,6 +97,24 @@ bool Sweep::read(size_t weight_words, Moment pause, Visit visit) {
     return true;
 }
 
+// Merges the current layer, which is freed on the way, visits it in batches, and adds it up.
+template <class Visit>
+bool Sweep::read(size_t weight_words, Moment pause, Visit visit) {
+    const size_t stride = layer_.stride();
+    const size_t between_checks = 1 + kWordsBetweenChecks / (layer_.value_words() * weight_words);
+    const size_t batch_size = std::min(Batch::kMostSources, between_checks);
+    return for_each_bucket(pause, [&](size_t worker, Local& local, size_t bucket) {
+        const Bits merged = local.merger.merge(layer_, bucket, worker, local.total.data());
+        const size_t states = merged.size() / stride;
+        for (size_t first = 0, checked = 0; first < states; first += batch_size) {
+            visit(worker, local, &merged[first * stride], std::min(batch_size, states - first));
+            if (first >= checked + between_checks && !keeps_buckets_whole_)
+                workers_.check(), checked = first;
+        }
+        local.states += states;
+    });
+}
+
 void Sweep::end_pass() {
     layer_ = *std::exchange(next_, std::nullopt);
     pass_ = Pass::kNone;
@@ -111,61 +122,104 @@ void Sweep::end_pass() {
 }
 
 void Sweep::take_in_what_is_ahead() {
-    if (!ahead_) return;
-    if (ahead_->key_words() != next_->key_words())
+    const auto found = ahead_.find(position_.step);
+    if (found == ahead_.end()) return;
+    Layer& ahead = found->second;
+    if (ahead.key_words() != next_->key_words())
         throw std::invalid_argument("these states belong to another step");
     BucketReader reader;
-    for (size_t bucket = 0; bucket < ahead_->buckets(); ++bucket) {
+    for (size_t bucket = 0; bucket < ahead.buckets(); ++bucket) {
         workers_.check();
         is_torn_ = true;
-        for (ConstBits part : ahead_->parts(bucket, reader))
-            next_->add(part, ahead_->value_words());
-        ahead_->release(bucket);
+        for (ConstBits part : ahead.parts(bucket, reader)) next_->add(part, ahead.value_words());
+        ahead.release(bucket);
         is_torn_ = false;
     }
-    ahead_.reset();
+    ahead_.erase(found);
 }
 
 // No value exceeds the sum of all, so this many bits cannot overflow.
 size_t Sweep::sum_bits_after(size_t old_bits) const {
-    const size_t new_bits = old_bits + growth(*weights_) + transition_->most_doublings();
+    const size_t new_bits = old_bits + added_bits_;
     return std::max(new_bits, bits_ahead_) + (bits_ahead_ > 0);
+}
+
+// A leap would pass a layer that is ahead. And its buckets are uneven: one part may be as large as
+// the geometric mean of the layer and of the usual part.
+bool Sweep::may_leap(double states) const {
+    if (!is_whole_ || !ahead_.empty() || states < tuning.fewest_states_to_leap) return false;
+    const double bucket =
+        std::sqrt(tuning.largest_part * states) + layer_.records() / layer_.buckets();
+    return locals_.size() * Leaper::bytes_for(bucket, layer_.stride()) <=
+           memory_.room_for_merging();
+}
+
+void Sweep::add_step(Sample& sample, size_t records, bool is_last) {
+    weights_ = &plan_.core.weights[plan_.route.order[position_.step]];
+    Decision decision = position_.advance();
+    decision.merges_fates = true;
+    Transition transition(std::move(decision), *weights_);
+    sample.prune(transition, locals_[0].batch);
+    // No element settles twice, since no image is taken on the way.
+    added_bits_ += growth(*weights_);
+    for (const Settling& settling : transition.settlings())
+        added_bits_ += !has(settled_, settling.element), set_bit(settled_, settling.element);
+    if (is_last) {
+        const std::vector<Image> images =
+            symmetry_.look(position_.frontier, records, table_allowance(memory_.limit()), workers_);
+        transition.reduce_by(images);
+        takes_images_ = !images.empty();
+    }
+    sample.follow(transition, locals_[0].batch);
+    steps_.push_back(std::move(transition));
 }
 
 void Sweep::begin_deciding() {
     const size_t records = std::max(layer_.records(), std::exchange(all_records_, 0));
     pieces_ = (records + 1.0) / (layer_.records() + 1.0);
-    weights_ = &plan_.core.weights[plan_.route.order[step_]];
-    bits_ahead_ = ahead_ ? ahead_->sum_bits() : 0;
+    const size_t steps = std::max<size_t>(course_.steps, 1);
+    const Layer* const ahead = ahead_.contains(step_ + 1) ? &ahead_.at(step_ + 1) : nullptr;
+    bits_ahead_ = ahead ? ahead->sum_bits() : 0;
     // States that are ahead were made without it, or it would have begun already.
-    if (position_.settling_from == Position::kNever && !ahead_ &&
+    if (position_.settling_from == Position::kNever && ahead_.empty() &&
         records >= tuning.fewest_records_to_settle)
         position_.settling_from = static_cast<int>(step_);
-    Decision decision = position_.advance();
-    decision.merges_fates = true;
-    Transition& transition = transition_.emplace(std::move(decision), *weights_);
-    const size_t next_records = layer_.records() * 5 / 4 + (ahead_ ? ahead_->records() : 0);
-    begin_pass(next_records * (transition.key_words() + layer_.value_words()));
-    if (const ConstBits sample = layer_.sample(); !sample.empty())
-        transition.keep_useful_settlings(sample.data(), sample.size() / layer_.stride(),
-                                         layer_.stride(), locals_[0].batch);
-    const std::vector<Image> images =
-        symmetry_.look(position_.frontier, records, table_allowance(memory_.limit()), workers_);
-    transition.reduce_by(images);
-    takes_images_ = !images.empty();
+    const std::vector<double>& planned = plan_.route.widths;
+    const double change =
+        course_.steps ? planned[step_ + steps - 1] / std::max(planned[step_ - 1], 1.0) : 1.25;
+    const double next_states = layer_.records() * std::min(change, course_.growth * 1.25);
+    const size_t next_records = next_states + (ahead ? ahead->records() : 0);
+    begin_pass(next_records * layer_.stride());
+    const bool is_sampled = records >= tuning.fewest_records_to_settle / 4;
+    Sample sample(layer_.sample(is_sampled ? Navigator::sample_size(next_states) : 0),
+                  layer_.key_words());
+    steps_.clear(), settled_.assign(words_for(plan_.core.size()), 0), added_bits_ = 0;
+    while (steps_.size() < steps) add_step(sample, records, steps_.size() + 1 == steps);
+    const size_t sum_bits = sum_bits_after(layer_.sum_bits());
+    next_course_ = {};
+    if (may_leap(next_states))
+        next_course_ = navigator_.course(position_, sample, next_states, sum_bits);
+    for (Local& local : locals_) local.leaper.states_met.assign(course_.steps, 0);
     pass_ = Pass::kDeciding;
-    next_.emplace(memory_, transition.key_words(), sum_bits_after(layer_.sum_bits()), next_records,
-                  locals_.size(), fewest_buckets_);
+    next_.emplace(memory_, steps_.back().key_words(), sum_bits, next_records, locals_.size(),
+                  fewest_buckets_);
+    if (next_course_.steps) next_->tell_apart_by(next_course_.kept_bits);
     take_in_what_is_ahead();
 }
 
 bool Sweep::decide(Moment pause) {
+    if (course_.steps)
+        return for_each_bucket(pause, [&](size_t worker, Local& local, size_t bucket) {
+            local.leaper.leap(layer_, bucket, steps_, course_.growth, *next_, worker,
+                              local.total.data());
+        });
+    const Transition& transition = steps_[0];
     const size_t key_words = layer_.key_words(), value_words = layer_.value_words();
-    const size_t stride = layer_.stride(), doublings = transition_->most_doublings();
+    const size_t stride = layer_.stride(), doublings = transition.most_doublings();
     const Weights* weights = are_zero_or_one(*weights_) && doublings < 64 ? nullptr : weights_;
     return read(words_for(growth(*weights_) + doublings), pause,
                 [&](size_t worker, Local& local, const Word* records, size_t count) {
-                    transition_->expand(records, count, stride, local.batch);
+                    transition.expand(records, count, stride, local.batch);
                     scatter(local.batch, records + key_words, stride, value_words, weights, *next_,
                             worker);
                 });
@@ -174,9 +228,16 @@ bool Sweep::decide(Moment pause) {
 void Sweep::end_deciding() {
     next_->tighten_sum_bits(sum_bits_after(bit_length(total_)));
     end_pass();
+    for (size_t step = 0; step < steps_.size(); ++step) {
+        if (course_.steps) {
+            states_read_ = 0;
+            for (const Local& local : locals_) states_read_ += local.leaper.states_met[step];
+        }
+        widths_.push_back(states_read_);
+        states_met_ += states_read_;
+    }
     step_ = position_.step, layout_ = position_.frontier.layout();
-    widths_.push_back(states_read_);
-    states_met_ += states_read_;
+    course_ = std::move(next_course_);
     representative_ = symmetry_.representative(position_.frontier, pieces_ * states_read_,
                                                pieces_ * layer_.records());
     if (takes_images_) symmetry_.patience.fewest_states = HUGE_VAL;
@@ -186,6 +247,7 @@ void Sweep::end_deciding() {
     pass_ = Pass::kReducing;
     next_.emplace(memory_, layer_.key_words(), layer_.sum_bits(), layer_.records(), locals_.size(),
                   fewest_buckets_);
+    if (course_.steps) next_->tell_apart_by(course_.kept_bits);
 }
 
 bool Sweep::reduce(Moment pause) {
@@ -211,6 +273,7 @@ bool Sweep::advance(Moment pause) {
 
 Natural Sweep::finish() {
     while (!is_finished()) advance();
+    require(ahead_.empty(), "every layer that was ahead has been taken in");
     begin_pass(0);
     // The last layer leaves nothing behind that could be saved.
     read(1, Moment::max(), [&](size_t, Local&, const Word*, size_t) { is_torn_ = true; });

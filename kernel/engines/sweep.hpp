@@ -1,7 +1,10 @@
 // The sweep: one layer of states after another.
 #pragma once
 
-#include "engines/position.hpp"
+#include <map>
+
+#include "engines/course.hpp"
+#include "engines/leap.hpp"
 #include "storage/merger.hpp"
 #include "symmetry/layer_symmetry.hpp"
 
@@ -13,8 +16,8 @@ class Sweep {
 public:
     Sweep(const Plan& plan, Position start, size_t memory_limit, Disk* disk, Workers& workers);
 
-    // Goes on with the next element until it is decided, or until a bucket ends after `pause`.
-    // Returns whether it is decided.
+    // Goes on with the next step or leap until it is over, or until a bucket ends after `pause`.
+    // Returns whether it is over.
     bool advance(Moment pause = Moment::max());
 
     bool is_finished() const { return step_ == position_.steps && pass_ == Pass::kNone; }
@@ -31,10 +34,10 @@ public:
     size_t record_bytes() const { return record_bytes_; }
 
     // Between two buckets, the count is that of the completions of some stored layers. Each is at
-    // the sweep's step or one ahead. There are none if an error has torn a bucket.
+    // the sweep's step or some ahead. There are none if an error has torn a bucket.
     struct Stored {
         const Layer* layer;
-        bool is_ahead;
+        size_t steps_ahead;
     };
     std::vector<Stored> stored() const;
     size_t step() const { return step_; }
@@ -44,15 +47,15 @@ public:
     // From now on a poll tears no bucket, however long that takes.
     void keep_buckets_whole() { keeps_buckets_whole_ = true; }
 
-    // An empty layer in place of the first, or one ahead of it, for the caller to fill. It may be a
-    // piece of one with `all_records`, and then all pieces are treated alike.
-    Layer& open(bool is_ahead, size_t key_words, size_t sum_bits, size_t records,
+    // An empty layer in place of the first, or one that is ahead of it, for the caller to fill. It
+    // may be a piece of one with `all_records`, and then all pieces are treated alike.
+    Layer& open(size_t steps_ahead, size_t key_words, size_t sum_bits, size_t records,
                 size_t all_records, size_t fewest_buckets);
 
     Patience& patience() { return symmetry_.patience; }
 
-    // Each layer from now on has at least this many buckets.
-    void keep_buckets(size_t fewest) { fewest_buckets_ = fewest; }
+    // Each layer from now on has at least this many buckets, which the whole key chooses.
+    void keep_buckets(size_t fewest) { fewest_buckets_ = fewest, is_whole_ = false; }
 
 private:
     // A step is a pass over the layer that decides an element, and perhaps one that takes images.
@@ -60,6 +63,7 @@ private:
 
     struct alignas(64) Local {
         Merger merger;
+        Leaper leaper;
         Batch batch;
         Representative::Scratch images;
         std::vector<Word> total;
@@ -68,10 +72,14 @@ private:
 
     void begin_pass(size_t next_words);
     template <class Visit>
+    bool for_each_bucket(Moment pause, Visit visit);
+    template <class Visit>
     bool read(size_t weight_words, Moment pause, Visit visit);
     void end_pass();
     void begin_deciding();
+    void add_step(Sample& sample, size_t records, bool is_last);
     size_t sum_bits_after(size_t old_bits) const;
+    bool may_leap(double states) const;
     void take_in_what_is_ahead();
     bool decide(Moment pause);
     void end_deciding();
@@ -79,19 +87,24 @@ private:
 
     const Plan& plan_;
     Workers& workers_;
-    Position position_;  // runs a step ahead during a decision
+    Position position_;  // runs ahead during a decision
     size_t step_, all_records_ = 0, fewest_buckets_ = 1;
     Word layout_;
     LayerSymmetry symmetry_;
     Memory memory_;
     Layer layer_;
-    std::optional<Layer> next_, ahead_;  // the one being written; and one that was taken over
-    bool keeps_buckets_whole_ = false;
+    std::optional<Layer> next_;      // the one being written
+    std::map<size_t, Layer> ahead_;  // those that were taken over, by their step
+    Navigator navigator_;
+    Course course_, next_course_;  // of `layer_` and of `next_`
+    bool keeps_buckets_whole_ = false, is_whole_ = true;
     std::atomic<bool> is_torn_{false};
 
     // Of the current step.
     Pass pass_ = Pass::kNone;
-    std::optional<Transition> transition_;
+    std::vector<Transition> steps_;
+    BitSet settled_;         // the elements that may settle in them
+    size_t added_bits_ = 0;  // to the sum of the layer, at most
     std::optional<Representative> representative_;
     const Weights* weights_ = nullptr;
     size_t bits_ahead_ = 0;

@@ -21,7 +21,7 @@ struct Cost {
     // Both constants are fitted to the real layers of the symmetric orders in the benchmarks.
     Cost then(double next_states, double symmetries) const {
         const double thinning = std::max(symmetries, std::pow(states / width, 0.985));
-        const double next_width = std::max(std::min(next_states, 700.0), next_states / thinning);
+        const double next_width = std::max(std::min(next_states, 2000.0), next_states / thinning);
         return {next_states, next_width, work + next_width};
     }
 };
@@ -29,8 +29,8 @@ struct Cost {
 // A path is ranked as if its last layer stayed as wide for this many more steps.
 constexpr double kStepsAhead = 8;
 
-// The least of many rough estimates is mostly luck. So the best moves, this many for each place in
-// the beam, are estimated again with care.
+// The least of many rough estimates is mostly luck. So where much is at stake, the best moves, this
+// many for each place in the beam, are estimated again in several rounds.
 constexpr size_t kShortlist = 2;
 
 struct Trail {
@@ -54,12 +54,17 @@ public:
     BeamSearch(const Rules& rules, const std::vector<Permutation>& group, int rounds,
                Workers& workers)
         : rules_(rules),
-          rounds_(rounds),
           workers_(workers),
           element_hashes_(rules.size()),
-          edge_changes_(rules.size(), Indices(1)) {
-        estimators_.reserve(workers.threads());
-        while (estimators_.size() < workers.threads()) estimators_.emplace_back(rules);
+          edge_changes_(rules.size(), Indices(1)),
+          rough_{1, kStatesPerRoughState},
+          repeated_{rounds, kStatesPerRoughState},
+          careful_{rounds, 1} {
+        for (size_t worker = 0; worker < workers.threads(); ++worker) {
+            rough_.estimators.emplace_back(rules, Care::kRough);
+            repeated_.estimators.emplace_back(rules, Care::kRough);
+            careful_.estimators.emplace_back(rules, Care::kCareful);
+        }
         for (int x = 0; x < rules.size(); ++x) {
             element_hashes_[x].push_back(mix(x));
             for (const Permutation& image : group) {
@@ -73,8 +78,9 @@ public:
 
     double effort() const {
         size_t operations = operations_;
-        for (const WidthEstimator& estimator : estimators_) operations += estimator.operations();
-        return operations / kOperationsPerState;
+        for (const Estimates* kind : {&rough_, &repeated_, &careful_})
+            for (const WidthEstimator& one : kind->estimators) operations += one.operations();
+        return operations / kOperationsPerWork;
     }
 
     Route measure(Indices order) {
@@ -87,11 +93,11 @@ public:
             Trail& earlier = trails[trails.size() - 2];
             earlier = {{}, std::move(earlier.decided), {}, {}, {}};
         }
-        estimate(trails, moves, states_, rounds_);
+        estimate(trails, moves, careful_);
         Route route{std::move(order), {}};
         Cost cost;
         for (const Move& step : moves) {
-            cost = cost.then(states_[step.key], step.symmetries);
+            cost = cost.then(careful_.states[step.key], step.symmetries);
             route.widths.push_back(cost.width);
         }
         route.work = cost.work;
@@ -109,11 +115,11 @@ public:
             std::vector<Move> moves;
             for (size_t t = 0; t < beam.size(); ++t)
                 for (int x : choices(beam[t].decided, backwards)) moves.push_back(move(beam, t, x));
-            if (rounds_ > 1) {
-                rank(beam, moves, guide_move.key, rough_states_, 1);
+            rank(beam, moves, guide_move.key, rough_);
+            if (repeated_.rounds > 1) {
                 keep_first_sets(moves, kShortlist * breadth + 1);
+                rank(beam, moves, guide_move.key, repeated_);
             }
-            rank(beam, moves, guide_move.key, states_, rounds_);
             std::vector<Trail> next;
             std::unordered_set<Word> taken;
             for (const Move& m : moves)
@@ -127,7 +133,12 @@ public:
     }
 
 private:
-    using Estimates = std::unordered_map<Word, double>;
+    struct Estimates {
+        int rounds;
+        double scale;
+        std::vector<WidthEstimator> estimators{};  // one for each worker
+        std::unordered_map<Word, double> states{};
+    };
 
     Trail start(bool full) const {
         Trail trail{{},
@@ -188,9 +199,9 @@ private:
 
     // Sorts the moves by promise, but puts those to the guide's set first.
     void rank(const std::vector<Trail>& trails, std::vector<Move>& moves, Word guide,
-              Estimates& states, int rounds) {
-        estimate(trails, moves, states, rounds);
-        for (Move& m : moves) m.cost = trails[m.trail].cost.then(states[m.key], m.symmetries);
+              Estimates& kind) {
+        estimate(trails, moves, kind);
+        for (Move& m : moves) m.cost = trails[m.trail].cost.then(kind.states[m.key], m.symmetries);
         auto promise = [&](const Move& m) {
             return std::pair(m.key != guide, m.cost.work + kStepsAhead * m.cost.width);
         };
@@ -205,28 +216,27 @@ private:
     }
 
     void estimate(const std::vector<Trail>& trails, const std::vector<Move>& moves,
-                  Estimates& states, int rounds) {
+                  Estimates& kind) {
         std::vector<std::pair<const Move*, double*>> unknown;
         for (const Move& m : moves)
-            if (auto [place, is_new] = states.try_emplace(m.key); is_new)
+            if (auto [place, is_new] = kind.states.try_emplace(m.key); is_new)
                 unknown.emplace_back(&m, &place->second);
-        const size_t threads = std::min(workers_.threads(), 1 + unknown.size() * rounds / 4);
+        const size_t threads = std::min(workers_.threads(), 1 + unknown.size() * kind.rounds / 4);
         workers_.for_each(unknown.size(), threads, [&](size_t worker, size_t i) {
             const Move* m = unknown[i].first;
             BitSet decided = trails[m->trail].decided;
             flip_bit(decided, m->element);
-            *unknown[i].second = estimators_[worker].width(decided, rounds);
+            *unknown[i].second = kind.scale * kind.estimators[worker].width(decided, kind.rounds);
         });
     }
 
     const Rules& rules_;
-    int rounds_;
     Workers& workers_;
     size_t operations_ = 0;
     std::vector<std::vector<Word>> element_hashes_;
     std::vector<Indices> edge_changes_;
-    std::vector<WidthEstimator> estimators_;
-    Estimates states_, rough_states_;
+    // A pass goes by rough estimates, since it needs many. Whole routes are compared with care.
+    Estimates rough_, repeated_, careful_;
 };
 
 }  // namespace closures

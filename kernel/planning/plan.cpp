@@ -4,18 +4,19 @@
 
 #include "planning/heuristics.hpp"
 #include "planning/pivot.hpp"
+#include "planning/width_estimate.hpp"
 
 namespace closures {
 namespace {
 
 constexpr size_t kLargestSmallPart = 10;
 // Each listed symmetry slows the search for a sequence.
-constexpr double kWorkForEachSymmetry = 1e4;
+constexpr double kWorkForEachSymmetry = 4e4;
 // A plan is given up once this many states show a serious misjudgement, if that many times as much
 // is still ahead.
-constexpr double kStatesToJudgeBy = 3e5, kSeriousMisjudgement = 12, kLeastAhead = 10;
+constexpr double kStatesToJudgeBy = 3e5, kSeriousMisjudgement = 8, kLeastAhead = 10;
 // Where so many states are ahead, a new plan is cheap enough for a milder error too.
-constexpr double kHighStakes = 3e8, kMildMisjudgement = 5;
+constexpr double kHighStakes = 6e8, kMildMisjudgement = 4;
 
 Indices positions_in(const Indices& order, const Core& core, const Rules& rules) {
     Indices position(rules.size(), -1);
@@ -81,7 +82,7 @@ void Plan::join_routes() {
     }
     for (const Indices& members : small_parts_)
         route.order.insert(route.order.end(), members.begin(), members.end());
-    route.widths.resize(route.order.size(), 1);
+    route.widths.resize(route.order.size(), kStatesPerRoughState);
     route.work = std::accumulate(route.widths.begin(), route.widths.end(), 0.0);
 }
 

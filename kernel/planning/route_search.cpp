@@ -13,17 +13,14 @@ constexpr double kSearchShare = 0.35;  // of the estimated work of the sweep
 constexpr double kClearGain = 0.9, kShareWithHope = 0.8, kShareWithoutHope = 0.15;
 constexpr int kPassesOfHope = 4;
 // Estimates of wide layers have heavy tails, and a long search would find nothing but their errors.
-constexpr double kLeastStakeForCare = 5e7, kStakeOfOneRound = 6e5, kMostRounds = 32;
-// A large core can afford only a pass or two, so no later pass would mend an unlucky one.
-constexpr int kLargeCore = 256, kRoundsOfALargeCore = 3;
-constexpr double kLeastStakeOfALargeCore = 1e7;
+constexpr double kLeastStakeForRounds = 1e7, kStakeOfOneRound = 1e6, kMostRounds = 32;
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
 // How many estimates of each layer are averaged.
-int rounds_for(double stake, int size) {
-    if (stake >= kLeastStakeForCare)
-        return std::min(kMostRounds, std::sqrt(stake / kStakeOfOneRound));
-    return size > kLargeCore && stake > kLeastStakeOfALargeCore ? kRoundsOfALargeCore : 1;
+int rounds_for(double stake) {
+    return stake < kLeastStakeForRounds
+               ? 1
+               : std::min(std::sqrt(stake / kStakeOfOneRound), kMostRounds);
 }
 
 // Estimates a few layers, the middle ones first, and gives up once the work passes `bound`.
@@ -44,37 +41,40 @@ Route sampled_route(WidthEstimator& estimator, Indices order, double bound, Work
 
 Route sketch_route(const Rules& rules, Indices start, Workers& workers) {
     WidthEstimator estimator(rules);
-    if (!start.empty()) return sampled_route(estimator, std::move(start), kInfinity, workers);
     Route best{{}, {}, kInfinity};
-    for (int h = 0; h < kHeuristics; ++h) {
-        const double effort = estimator.operations() / kOperationsPerState + h * rules.size();
+    if (!start.empty()) best = sampled_route(estimator, start, kInfinity, workers);
+    for (int h = 0; start.empty() && h < kHeuristics; ++h) {
+        const double effort = estimator.operations() / kOperationsPerWork + h * rules.size();
         if (effort > kSearchShare * best.work) break;
         Route route =
             sampled_route(estimator, heuristic_order(rules, h, workers), best.work, workers);
         if (route.work < best.work) best = std::move(route);
     }
+    for (double& width : best.widths) width *= kStatesPerRoughState;
+    best.work *= kStatesPerRoughState;
     return best;
 }
 
 Route improve_route(const Rules& rules, const std::vector<Permutation>& group, Route route,
                     double most_effort, double misjudgement, Workers& workers) {
+    const double work_of_a_state = misjudgement / kStatesPerWork;
     // Measuring every layer of one route costs about this much.
     const double one_route = rules.size() * (100.0 + rules.size() / 4.0);
-    if (std::min(kSearchShare * misjudgement * route.work, most_effort) < 4 * one_route)
+    if (std::min(kSearchShare * work_of_a_state * route.work, most_effort) < 4 * one_route)
         return route;
-    const int rounds = rounds_for(std::min(misjudgement * route.work, most_effort), rules.size());
+    const int rounds = rounds_for(std::min(work_of_a_state * route.work, most_effort));
     BeamSearch search(rules, group, rounds, workers);
     route = search.measure(std::move(route.order));
-    double share = kSearchShare * misjudgement;
+    double share = kSearchShare;
     auto can_afford = [&](double more) {
-        return search.effort() + more < std::min(share * route.work, most_effort);
+        return search.effort() + more < std::min(share * work_of_a_state * route.work, most_effort);
     };
     auto consider = [&](Indices order) {
         if (Route other = search.measure(std::move(order)); other.work < route.work)
             route = std::move(other);
     };
-    // Symmetry changes which heuristic is best.
-    for (int h = 0; !group.empty() && h < kHeuristics && can_afford(one_route); ++h)
+    // Care, and symmetry, change which heuristic is best.
+    for (int h = 0; h < kHeuristics && can_afford(one_route); ++h)
         consider(heuristic_order(rules, h, workers));
     double last_pass = 4 * one_route;
     int last_gain = -2;
@@ -83,8 +83,7 @@ Route improve_route(const Rules& rules, const std::vector<Permutation>& group, R
         consider(search.pass(route.order, size_t{2} << pass / 2, pass % 2 == 0));
         last_pass = search.effort() - before;
         if (route.work < kClearGain * old_work) last_gain = pass;
-        share =
-            misjudgement * (pass >= last_gain + kPassesOfHope ? kShareWithoutHope : kShareWithHope);
+        share = pass >= last_gain + kPassesOfHope ? kShareWithoutHope : kShareWithHope;
     }
     return route;
 }

@@ -26,6 +26,7 @@ constexpr auto factors_by_byte(float factor) {
     return factors;
 }
 constexpr auto kTaken = factors_by_byte(8.0f / 3), kLeft = factors_by_byte(8.0f / 5);
+constexpr auto kSettled = factors_by_byte(0.5f);
 
 // Walks are compared in pairs after this many generators, and the lighter is given up at this
 // ratio.
@@ -42,8 +43,9 @@ float mean_of(const std::array<float, 128>& weights) {
 
 }  // namespace
 
-WidthEstimator::WidthEstimator(const Rules& rules)
+WidthEstimator::WidthEstimator(const Rules& rules, Care care)
     : rules_(rules),
+      is_careful_(care == Care::kCareful),
       last_decided_(words_for(rules.size())),
       undecided_edges_(words_for(rules.edges.size())),
       dead_(rules.edges.size()) {
@@ -71,17 +73,53 @@ const Indices& WidthEstimator::generators(ConstBits decided, Given given) {
     });
     std::sort(traces_.begin(), traces_.end());
     // Folding makes elements with the same undecided elements below them act as one, or as two.
+    // Only the highest of them can leave an element free that the lowest would force.
     generators_.clear();
     for (size_t i = 0, lowest = 0, kept = 0; i < traces_.size(); ++i) {
         const int x = -traces_[i].second;
         if (traces_[i].first != traces_[lowest].first) lowest = i, kept = 0;
-        if (kept == 2 || (kept == 1 && has(rules_.affects[x], -traces_[lowest].second))) continue;
-        generators_.push_back(x);
-        ++kept;
+        const bool is_spare =
+            kept == 2 || (kept == 1 && has(rules_.affects[x], -traces_[lowest].second));
+        const bool is_highest = i + 1 == traces_.size() || traces_[i + 1].first != traces_[i].first;
+        if (!is_spare || (is_careful_ && is_highest)) generators_.push_back(x);
+        kept += !is_spare;
     }
     std::sort(generators_.begin(), generators_.end());
     operations_ += rules_.edges.size() + (20 + decided.size()) * traces_.size();
     return generators_;
+}
+
+void WidthEstimator::weigh(Lanes where, const std::array<std::array<float, 8>, 256>& factors) {
+    for (size_t byte = 0; byte < 16; ++byte) {
+        const auto& of_byte = factors[where[byte / 8] >> byte % 8 * 8 & 255];
+        for (size_t lane = 0; lane < 8; ++lane) weights_[8 * byte + lane] *= of_byte[lane];
+    }
+}
+
+void WidthEstimator::find_settlers(ConstBits decided) {
+    edges_at_risk_.assign(open_edges_.size(), 0), settlers_.clear();
+    for (int y = 0; y < rules_.size(); ++y)
+        if (!has(decided, y)) unite(edges_at_risk_, rules_.kills[y]);
+    BitSet safe = open_edges_;
+    subtract(safe, edges_at_risk_);
+    for_each_member(safe, [&](int e) {
+        const int y = rules_.edges[e].owner;
+        if (rules_.is_plain[y] && (settlers_.empty() || settlers_.back() != y))
+            settlers_.push_back(y);
+    });
+    operations_ += rules_.size() * safe.size() / 2;
+}
+
+// A state in which an element settles merges with the one in which it is forced.
+void WidthEstimator::halve_for_settling() {
+    for (int y : settlers_) {
+        if (!is_subset(rules_.kills[y], touched_edges_)) continue;
+        Lanes settles{};
+        for (int e = rules_.first_edge[y]; e < rules_.first_edge[y + 1]; ++e)
+            if (!has(edges_at_risk_, e)) settles |= ~dead_[e];
+        for_each_member(rules_.kills[y], [&](int e) { settles &= dead_[e], ++operations_; });
+        weigh(settles, kSettled), operations_ += 40;
+    }
 }
 
 double WidthEstimator::walk(int round) {
@@ -111,19 +149,14 @@ double WidthEstimator::walk(int round) {
         const Lanes taken = open & three_in_eight(Word{65536} * generators_[i] + round);
         excluded_[i] = ~(implied | taken);
         for_each_member(kills, [&](int e) { dead_[e] |= taken, ++operations; });
-        const Lanes left = open & ~taken;
-        for (size_t byte = 0; byte < 16; ++byte) {
-            const auto& of_taken = kTaken[taken[byte / 8] >> byte % 8 * 8 & 255];
-            const auto& of_left = kLeft[left[byte / 8] >> byte % 8 * 8 & 255];
-            for (size_t lane = 0; lane < 8; ++lane)
-                weights_[8 * byte + lane] *= of_taken[lane] * of_left[lane];
-        }
+        weigh(taken, kTaken), weigh(open & ~taken, kLeft);
         operations += 80 + i * words;
         if (i % kGeneratorsBetweenRounds == 0 && i >= 2 * kGeneratorsBetweenRounds &&
             i + 3 < generators_.size())
             scale *= resample(i + 1, mix(Word{65536} * generators_[i] + round));
     }
     operations_ += operations;
+    halve_for_settling();
     return scale * mean_of(weights_);
 }
 
@@ -157,7 +190,7 @@ double WidthEstimator::resample(size_t generators, Word seed) {
 }
 
 // Unions tell apart edges that the sweep has folded into one. Measured on lattices, each such
-// edge inflates the count by about 7%, up to three of them for an owner.
+// edge inflates the count by about 7% (3% beside settling), up to three of them for an owner.
 int WidthEstimator::surplus_folds(ConstBits decided) const {
     int surplus = 0, owner = -1, folded = 0;
     for_each_member(open_edges_, [&](int e) {
@@ -172,16 +205,19 @@ int WidthEstimator::surplus_folds(ConstBits decided) const {
 }
 
 double WidthEstimator::width(ConstBits decided, int rounds, Given given) {
-    if (generators(decided, given).size() > kMostGenerators) return 1e30 * generators_.size();
+    if (generators(decided, given).size() > kMostGenerators * (1 + is_careful_))
+        return 1e30 * generators_.size();
     kills_.clear();
     for (int x : generators_)
         for (size_t w = 0; w < open_edges_.size(); ++w)
             kills_.push_back(rules_.kills[x][w] & open_edges_[w]);
+    if (is_careful_) find_settlers(decided);
     double sum = 0;
     for (int round = 0; round < rounds; ++round)
         sum += with_best_instructions([&](auto) { return walk(round); });
     const double unions = sum / rounds;
-    const double merged = std::min(std::pow(1.07, surplus_folds(decided)), std::pow(unions, 0.25));
+    const double merged = std::min(std::pow(is_careful_ ? 1.03 : 1.07, surplus_folds(decided)),
+                                   std::pow(unions, 0.25));
     // The walks miss the far leaves of a thin tree; each generator alone gives a state.
     return std::max(unions / merged, 1.0 + generators_.size());
 }

@@ -11,8 +11,13 @@
 
 namespace closures {
 
-// This many of the estimator's operations take about as long as one state of a sweep.
-constexpr double kOperationsPerState = 25;
+// A unit of work is about so many of the estimator's operations, or so many states of a sweep.
+constexpr double kOperationsPerWork = 25, kStatesPerWork = 8;
+
+// A rough estimate is typically off by a factor of 2, and this many times too low. A careful one
+// takes twice as long, and is off by 1.5.
+enum class Care { kRough, kCareful };
+constexpr double kStatesPerRoughState = 4;
 
 // An element whose fate is taken as known.
 struct Given {
@@ -25,7 +30,7 @@ using Lanes = WordPair;
 
 class alignas(64) WidthEstimator {
 public:
-    explicit WidthEstimator(const Rules& rules);
+    explicit WidthEstimator(const Rules& rules, Care care = Care::kRough);
 
     // Each round is 128 walks.
     double width(ConstBits decided, int rounds, Given given = {});
@@ -38,15 +43,20 @@ public:
 private:
     double walk(int round);
     double resample(size_t generators, Word seed);
+    void weigh(Lanes where, const std::array<std::array<float, 8>, 256>& factors);
+    void find_settlers(ConstBits decided);
+    void halve_for_settling();
     int surplus_folds(ConstBits decided) const;
 
     const Rules& rules_;
+    bool is_careful_;
     size_t operations_ = 0;
     BitSet last_decided_, undecided_edges_;
     BitSet open_edges_, kills_;  // kills_ has a row for each generator: its open edges
     std::vector<std::pair<Word, int>> traces_;
     Indices generators_;
-    BitSet touched_edges_;
+    BitSet touched_edges_, edges_at_risk_;  // that a decided element kills, and an undecided one
+    Indices settlers_;
     std::array<float, 128> weights_;
     std::vector<Lanes> dead_, excluded_;
 };

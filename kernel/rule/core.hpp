@@ -18,6 +18,8 @@ inline size_t growth(const Weights& weights) {
                    {bit_length(weights.out), bit_length(weights.free), bit_length(weights.forced)});
 }
 
+inline bool are_zero_or_one(const Weights& weights) { return growth(weights) <= 2; }
+
 // Inside the kernel elements are numbered from the top: covers[x] holds smaller numbers.
 //
 // The graph of an order is its Hasse diagram. Any other rule lists its killers: an element's covers

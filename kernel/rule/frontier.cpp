@@ -172,7 +172,7 @@ void Frontier::add_settlings(Decision& decision) {
     if (!is_settling_) return;
     for (const auto& [y, sure] : candidates) give_own_bits(y, decision), set_bit(settling_, y);
     for (const auto& [y, sure] : candidates) {
-        Settling settling{classes_holding(sure), classes_killed_by(y),
+        Settling settling{y, classes_holding(sure), classes_killed_by(y),
                           classes_holding(own_edges(y))};
         require(has_own_bits(y, settling.own), "an element that may settle shares no bit");
         if (!settling.sure.empty() && (settling.killed.empty() || settling.killed[0] != kAlways))

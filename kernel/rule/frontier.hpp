@@ -18,6 +18,7 @@ struct Formula {
 // An undecided element that is sure to be free, and kills nothing that is alive, only doubles the
 // count. It is then marked as forced, and its state merges with that in which it really is.
 struct Settling {
+    int element;
     Indices sure, killed, own;  // new bits: one of the first is 1, all of the second are 0
 };
 

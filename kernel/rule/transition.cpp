@@ -72,9 +72,18 @@ void Transition::reduce_by(const std::vector<Image>& images) {
     for (const Image& image : images) images_.insert(images_.end(), image.begin(), image.end());
 }
 
+// Returns the room for the old bits.
+Plane* Transition::prepare(Batch& batch) const {
+    for (Batch::Branch& branch : batch.branches) {
+        make_room(branch.blocks, 64 * (1 + key_words()));
+        if (!images_.empty()) with_constants(branch.unreduced, planes_for(bits_));
+    }
+    return with_constants(batch.sources, 64 * key_words_for(old_bits_) + formulas_.size()) + 1;
+}
+
 void Transition::load(const Word* states, size_t count, size_t stride, Batch& batch) const {
     const size_t old_words = key_words_for(old_bits_);
-    Plane* const blocks = with_constants(batch.sources, 64 * old_words + formulas_.size()) + 1;
+    Plane* const blocks = prepare(batch);
     for (size_t w = 0; w < old_words; ++w)
         for (size_t first = 0; first < count; first += 64) {
             Word* to = reinterpret_cast<Word*>(blocks + 64 * w) + place_in_block(first);
@@ -84,10 +93,6 @@ void Transition::load(const Word* states, size_t count, size_t stride, Batch& ba
                 *to = *from, to += Plane::kWords;
         }
     words_to_planes(blocks, old_bits_);
-    for (Batch::Branch& branch : batch.branches) {
-        make_room(branch.blocks, 64 * (1 + key_words()));
-        if (!images_.empty()) with_constants(branch.unreduced, planes_for(bits_));
-    }
 }
 
 // Numbered from 1.
@@ -177,13 +182,28 @@ void Transition::reduce(Batch& batch) const {
     }
 }
 
-void Transition::expand(const Word* states, size_t count, size_t stride, Batch& batch) const {
-    load(states, count, stride, batch);
+void Transition::apply(size_t count, Batch& batch) const {
     with_best_instructions([&](auto) {
         branch(count, batch);
         for (Batch::Branch& side : batch.branches) simplify(side, nullptr);
         if (!images_.empty()) reduce(batch);
     });
+}
+
+void Transition::expand_tile(const Word* keys, size_t pitch, Batch& batch) const {
+    words_to_planes(keys, pitch, prepare(batch), old_bits_);
+    apply(Plane::kStates, batch);
+}
+
+void Transition::write_tile(Batch::Branch& branch, Word* keys, size_t pitch) const {
+    branch.blocks[7] = branch.exists;
+    planes_to_words(&branch.blocks[0], 8);
+    planes_to_words(&branch.blocks[64], bits_, keys, pitch);
+}
+
+void Transition::expand(const Word* states, size_t count, size_t stride, Batch& batch) const {
+    load(states, count, stride, batch);
+    apply(count, batch);
     for (Batch::Branch& side : batch.branches) {
         if (side.exists.is_empty()) continue;
         planes_to_words(&side.blocks[0], Successor::kTagBits);

@@ -12,6 +12,7 @@ public:
 
     size_t key_words() const { return key_words_for(bits_); }
     size_t bytes() const;
+    const std::vector<Settling>& settlings() const { return settlings_; }
     size_t most_doublings() const { return settlings_.size() + merges_fates_; }
 
     // From now on each successor is replaced by the greatest of itself and these images.
@@ -20,10 +21,18 @@ public:
     // Fills the batch with the successors of states whose keys lie `stride` words apart.
     void expand(const Word* states, size_t count, size_t stride, Batch& batch) const;
 
+    // The same for 256 states in columns, `pitch` words apart, with fewer than 64 doublings. A
+    // branch is then written to columns too. Its tags stay in its first block, in the sequence of
+    // the states: the doublings, and 128 more where there is a successor.
+    void expand_tile(const Word* keys, size_t pitch, Batch& batch) const;
+    void write_tile(Batch::Branch& branch, Word* keys, size_t pitch) const;
+
     // Leaves out the settlings that apply to none of these states' successors.
     void keep_useful_settlings(const Word* states, size_t count, size_t stride, Batch& batch);
 
 private:
+    Plane* prepare(Batch& batch) const;
+    void apply(size_t count, Batch& batch) const;
     void load(const Word* states, size_t count, size_t stride, Batch& batch) const;
     void branch(size_t count, Batch& batch) const;
     void simplify(Batch::Branch& branch, std::vector<bool>* is_used) const;

@@ -31,6 +31,7 @@ Layer::Layer(Memory& memory, size_t key_words, size_t sum_bits, size_t most_reco
       sum_bits_(sum_bits),
       value_words_(std::max<size_t>(words_for(sum_bits), 1)),
       block_records_(memory.block_words() / stride()),
+      telling_bits_(key_words, ~Word{0}),
       spills_(workers) {
     if (!block_records_) throw std::logic_error("internal error: a state outgrew its block");
     bucket_bits_ = bucket_bits_for(memory, most_records * stride(), workers);
@@ -150,10 +151,19 @@ void Layer::add_to(size_t bucket, const char* records, size_t count, size_t valu
     }
 }
 
-ConstBits Layer::sample() const {
-    for (const std::vector<Word*>& blocks : blocks_)
-        if (blocks.size() > 1) return {blocks[0], block_records_ * stride()};
-    return {};
+std::vector<Word> Layer::sample(size_t count) const {
+    std::vector<size_t> ends;
+    for (size_t c = 0, end = 0; c < chains_.size(); ++c) ends.push_back(end += words_in_memory(c));
+    const size_t records = ends.back() / stride(), block_words = block_records_ * stride();
+    std::vector<Word> keys;
+    for (size_t i = 0; records && i < count; ++i) {
+        size_t at = mix(i) % records * stride();
+        const size_t c = std::ranges::upper_bound(ends, at) - ends.begin();
+        at -= c ? ends[c - 1] : 0;
+        const Word* key = blocks_[c][at / block_words] + at % block_words;
+        keys.insert(keys.end(), key, key + key_words_);
+    }
+    return keys;
 }
 
 void Layer::free_blocks(size_t c, size_t worker) {

@@ -35,8 +35,12 @@ public:
     bool is_empty(size_t bucket) const;
     Memory& memory() const { return *memory_; }
 
-    // Some records, side by side. The hash has chosen them, so they are a fair sample.
-    ConstBits sample() const;
+    // Only these bits of a key choose its bucket: at first all. Set them before the first record.
+    ConstBits telling_bits() const { return telling_bits_; }
+    void tell_apart_by(BitSet bits) { telling_bits_ = std::move(bits); }
+
+    // The keys of so many random records among those in memory; none if there are none.
+    std::vector<Word> sample(size_t count) const;
 
     // The records of a bucket as they are, in runs that last until `reader` is used again.
     const std::vector<ConstBits>& parts(size_t bucket, BucketReader& reader) const;
@@ -71,11 +75,13 @@ public:
         Writer(Layer& layer, size_t worker)
             : layer_(layer),
               chains_(&layer.chains_[worker << layer.bucket_bits_]),
+              telling_bits_(layer.telling_bits_.data()),
               shift_(63 - layer.bucket_bits_) {}
 
         // Appends a record of `stride` words with this key, and returns where its value goes.
         Word* append(const Word* key, size_t words, size_t stride) const {
-            Chain& chain = chains_[hash_key(key, words) >> 1 >> shift_];
+            if (!telling_bits_) __builtin_unreachable();
+            Chain& chain = chains_[hash_key(key, words, telling_bits_) >> 1 >> shift_];
             if (chain.at == chain.end) [[unlikely]]
                 layer_.extend(chain);
             Word* record = chain.at;
@@ -89,6 +95,7 @@ public:
     private:
         Layer& layer_;
         Chain* chains_;
+        const Word* telling_bits_;
         size_t shift_;
     };
 
@@ -102,6 +109,7 @@ private:
 
     Memory* memory_;
     size_t key_words_, sum_bits_, value_words_, block_records_, bucket_bits_ = 0;
+    BitSet telling_bits_;
     std::vector<Chain> chains_;
     std::vector<std::vector<Word*>> blocks_;    // for each chain
     std::unique_ptr<SpillFile> file_;           // if there is a disk

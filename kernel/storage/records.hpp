@@ -6,12 +6,14 @@
 
 namespace closures {
 
-inline Word hash_key(const Word* key, size_t words) {
+// Of the whole key, or of some `bits` of it.
+inline Word hash_key(const Word* key, size_t words, const Word* bits = nullptr) {
     Word hash = 0;
 #pragma GCC unroll 5
     for (size_t w = 0; w < words; ++w) {
         __extension__ const auto product =
-            static_cast<unsigned __int128>(hash ^ key[w]) * 0xbf58476d1ce4e5b9;
+            static_cast<unsigned __int128>(hash ^ (bits ? key[w] & bits[w] : key[w])) *
+            0xbf58476d1ce4e5b9;
         hash = static_cast<Word>(product) ^ static_cast<Word>(product >> 64);
     }
     return hash;

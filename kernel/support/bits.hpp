@@ -19,6 +19,7 @@ using Indices = std::vector<int>;
 
 // Two words in one vector register, on any processor that GCC or Clang knows.
 using WordPair = Word __attribute__((vector_size(16)));
+typedef Word FourWords __attribute__((vector_size(32), aligned(32), may_alias));
 
 constexpr size_t words_for(size_t bits) { return (bits + 63) / 64; }
 

@@ -1,6 +1,7 @@
 // Wider instructions, chosen at run time. The build itself stays portable.
 #pragma once
 
+#include <array>
 #include <type_traits>
 
 #include "support/bits.hpp"
@@ -23,6 +24,32 @@ struct Portable {
             packed |= Word{1} << std::popcount(mask & ((word & -word) - 1));
         return packed;
     }
+
+    // The low 32 bits of the result depend on all of both.
+    static Word hashed(Word hash, Word word) {
+        const Word product = (hash ^ word ^ word >> 32) * 0xbf58476d1ce4e5b9;
+        return product ^ product >> 32;
+    }
+
+    template <class Truths>
+    static unsigned true_of_eight(const Truths& truths) {
+        unsigned bits = 0;
+        for (int i = 0; i < 8; ++i) bits |= truths[i] & 1 << i;
+        return bits;
+    }
+
+    // One bit for each word that is not 0.
+    static unsigned nonzero_of_four(const FourWords& words) {
+        return !!words[0] + 2 * !!words[1] + 4 * !!words[2] + 8 * !!words[3];
+    }
+
+    // Moves the words that `kept` names together, and returns their number. It may write four.
+    static size_t keep_of_four(const Word* from, unsigned kept, Word* to) {
+        size_t count = 0;
+#pragma GCC unroll 4
+        for (size_t i = 0; i < 4; ++i) to[count] = from[i], count += kept >> i & 1;
+        return count;
+    }
 };
 
 #ifdef __x86_64__
@@ -35,6 +62,37 @@ struct Wide {
 
     CLOSURES_WIDE static Word gather(Word word, Word mask) {
         return __builtin_ia32_pext_di(word, mask);
+    }
+
+    CLOSURES_WIDE static Word hashed(Word hash, Word word) {
+        return __builtin_ia32_crc32di(hash, word);
+    }
+
+    template <class Truths>
+    CLOSURES_WIDE static unsigned true_of_eight(const Truths& truths) {
+        typedef float Signs __attribute__((vector_size(32)));
+        return __builtin_ia32_movmskps256(reinterpret_cast<Signs>(truths));
+    }
+
+    CLOSURES_WIDE static unsigned nonzero_of_four(const FourWords& words) {
+        typedef double Signs __attribute__((vector_size(32)));
+        return __builtin_ia32_movmskpd256(reinterpret_cast<Signs>(words != 0));
+    }
+
+    CLOSURES_WIDE static size_t keep_of_four(const Word* from, unsigned kept, Word* to) {
+        alignas(32) static constexpr auto kHalves = [] {
+            std::array<std::array<std::int32_t, 8>, 16> halves{};
+            for (int set = 0; set < 16; ++set)
+                for (int half = 0, count = 0; half < 8; ++half)
+                    if (set >> half / 2 & 1) halves[set][count++] = half;
+            return halves;
+        }();
+        Hashes words, places;
+        std::memcpy(&words, from, sizeof words),
+            std::memcpy(&places, &kHalves[kept], sizeof places);
+        words = __builtin_ia32_permvarsi256(words, places);
+        std::memcpy(to, &words, sizeof words);
+        return std::popcount(kept);
     }
 };
 

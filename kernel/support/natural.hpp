@@ -25,21 +25,23 @@ inline size_t bit_length(ConstBits number) {
     throw std::logic_error("internal error: a partial count outgrew its storage");
 }
 
+// Returns the next carry.
+inline unsigned char add_with_carry(unsigned char carry, Word first, Word second, Word* sum) {
+#ifdef __x86_64__
+    typedef unsigned long long Place __attribute__((may_alias));
+    return __builtin_ia32_addcarryx_u64(carry, first, second, reinterpret_cast<Place*>(sum));
+#else
+    Word word;
+    const bool is_over = __builtin_add_overflow(first, second, &word);
+    return is_over | __builtin_add_overflow(word, Word{carry}, sum);
+#endif
+}
+
 // sum = first + second, where all have `words` words.
 inline void add(Word* sum, const Word* first, const Word* second, size_t words) {
     unsigned char carry = 0;
 #pragma GCC unroll 4
-    for (size_t w = 0; w < words; ++w) {
-#ifdef __x86_64__
-        typedef unsigned long long Place __attribute__((may_alias));
-        carry = __builtin_ia32_addcarryx_u64(carry, first[w], second[w],
-                                             reinterpret_cast<Place*>(sum + w));
-#else
-        Word word;
-        const bool is_over = __builtin_add_overflow(first[w], second[w], &word);
-        carry = is_over | __builtin_add_overflow(word, Word{carry}, sum + w);
-#endif
-    }
+    for (size_t w = 0; w < words; ++w) carry = add_with_carry(carry, first[w], second[w], sum + w);
     if (carry) overflow();
 }
 

@@ -20,6 +20,13 @@ struct Tuning {
     // whole group and no larger than the first of these, or else than the second.
     std::size_t largest_single_stage = 48, largest_last_stage = 24;
 
+    // A narrower layer does not repay the planning of a leap. A leap ends before the states that
+    // may meet are, on average, more than the largest part, or share of the layer.
+    double fewest_states_to_leap = 8000, largest_part = 6000, largest_share_of_a_part = 0.2;
+    std::size_t most_steps_of_a_leap = 8;
+    // A leap takes about so many states at a time, and never more than the second.
+    std::size_t states_in_the_cache = 4000, most_states_in_the_cache = 1 << 15;
+
     // A smaller case of a search is counted sooner than its symmetries are found. A larger one is
     // split even without symmetry, so that cases can measure progress, be saved and be spread.
     double least_effort_to_split = 1 << 20, largest_case = 1 << 25;
@@ -29,8 +36,8 @@ struct Tuning {
     // The bits of a key's hash that a table keeps, beside the number of its record.
     std::size_t most_bits_of_a_mark = 31;
 
-    // Below 32, only the code for any processor is used.
-    std::size_t most_vector_bytes = 32;
+    // Below 64 there is no AVX-512, and below 32 only the code for any processor.
+    std::size_t most_vector_bytes = 64;
 };
 
 inline Tuning tuning;

@@ -24,7 +24,7 @@ class Place(NamedTuple):
 class Shape(NamedTuple):
     """Of a saved layer. The sum of its values has at most ``sum_bits`` bits."""
 
-    is_ahead: bool
+    steps_ahead: int
     key_words: int
     value_words: int
     sum_bits: int
@@ -102,11 +102,11 @@ class Layers:
         return Saved(header, sum(shape.bytes for shape in shapes), write) if shapes else None
 
     def load(self, shapes: Sequence[Shape], body: Body) -> None:
-        for is_ahead, group in groupby(shapes, lambda shape: shape.is_ahead):  # those come last
+        for ahead, group in groupby(shapes, lambda shape: shape.steps_ahead):  # those come last
             alike = list(group)
             sum_bits = bits_of_a_sum([shape.sum_bits for shape in alike])
             records = sum(shape.records for shape in alike)
-            self.compiled.open(is_ahead, alike[0].key_words, sum_bits, records, 0)
+            self.compiled.open(ahead, alike[0].key_words, sum_bits, records, 0)
             for shape in alike:
                 for data in body.read(shape.bytes, shape.record_bytes):
                     with self.naming_the_disk():

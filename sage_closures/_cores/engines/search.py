@@ -18,7 +18,7 @@ from .kept import Kept
 
 # A half-done search in a checkpoint of version 1 is found only by splitting just as it did. So the
 # first forecast and the split must keep these terms, there at least.
-_SHARE_FOR_JUDGING, _SHARE_FOR_SPLITTING = 0.02, 0.08
+_SHARE_FOR_JUDGING, _SHARE_FOR_SPLITTING = 0.04, 0.08
 # A forecast follows this many subproblems at a time: more where the sweep is long.
 _LEAST_POPULATION, _MOST_POPULATION = 8, 64
 # Tables of this size take about as long as the decisions that would shrink them.
@@ -77,7 +77,7 @@ class Search(Engine):
         # One descent takes about the square of the size.
         affordable = _SHARE_FOR_JUDGING * stake / len(self._rule.graph.covers) ** 2
         self._population = int(min(max(affordable, _LEAST_POPULATION), _MOST_POPULATION))
-        self._forecast = self._forecast_within(work, stake * plan.hoped_gain)
+        self._forecast = self._forecast_within(work, 2 * stake * plan.hoped_gain)
         self._preferred = stake / SHARE
         if self._forecast == math.inf and not has_rival and work == self._most_planning:
             self._forecast = min(self._preferred * plan.gain_of_symmetry, 1e300)

@@ -109,7 +109,7 @@ class SpreadLayers:
     ) -> Task:
         narrow = 2 * self._fewest_records if is_alone and pieces == 1 else 0
         most_states = _MOST_STATES_OF_A_TASK
-        return Task(self._route, place, patience, labels, records, pieces, narrow, most_states)
+        return Task(self._route, place, patience, labels, records, pieces, 1, narrow, most_states)
 
     def saved(self) -> Saved | None:
         """The last whole round, as one layer for each length of value."""
@@ -132,13 +132,13 @@ class SpreadLayers:
         return Saved(header, sum(shape.bytes for shape in shapes), write)
 
     def load(self, shapes: Sequence[Shape], body: Body, place: Place) -> None:
-        """The first round only sorts the records, and takes any that are behind through a step."""
+        """The first round only sorts the records, and lets any that are behind catch up."""
         records, pieces = self._size_of(shapes)
-        ahead = self._place_after(place) if shapes[-1].is_ahead else None
+        lead = max(shape.steps_ahead for shape in shapes)
         works = []
         for shape in shapes:
-            own, is_behind = ahead if shape.is_ahead else place, ahead and not shape.is_ahead
-            task = Task(self._route, own, (), [Label(shape)], records, pieces, 0, bool(is_behind))
+            own, steps = self._place_after(place, shape.steps_ahead), lead - shape.steps_ahead
+            task = Task(self._route, own, (), [Label(shape)], records, pieces, steps)
             chunks = body.read(shape.bytes, shape.record_bytes, self._piece_bytes)
             parts = list(map(self._workers.put, chunks)) or [self._workers.put(b"")]
             works += [(task, [part]) for part in parts]
@@ -146,10 +146,10 @@ class SpreadLayers:
         self._progress = Progress(place.step)
         self._begin_round(works)
 
-    def _place_after(self, place: Place) -> Place:
+    def _place_after(self, place: Place, steps: int) -> Place:
         position = self._plan.position()
-        position.seek(place.step + 1, place.settling_from, self._plan.machine.poll)
-        return place._replace(step=place.step + 1, layout=position.layout)
+        position.seek(place.step + steps, place.settling_from, self._plan.machine.poll)
+        return place._replace(step=place.step + steps, layout=position.layout)
 
     def close(self) -> None:
         self._jobs, self._results, self._last_round = [], [], []

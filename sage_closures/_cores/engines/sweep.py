@@ -10,14 +10,14 @@ from ..._orders.hasse import Edges
 from ..._support.features import compiled_kernel
 from ..machine.machine import MODEST_BYTES, Machine
 from ..planning.plan import Plan
-from ..planning.work import BRIEF_WORK, MODEST_WORK, SHARE
+from ..planning.work import BRIEF_WORK, MODEST_WORK, SHARE, STATES_PER_WORK
 from ..rule.rule import Rule
 from .contract import Body, Engine, Header, Job, Outlook, Part, Saved, Workers
 from .layers import Layers, Place, Progress, Shape
 from .spread_layers import SpreadLayers
 
-# A plan expects about half the real states. Each of those is in memory about twice.
-_STATES_PER_WORK, _USUAL_BYTES_OF_A_STATE = 2, 48
+# A state is in memory about twice.
+_USUAL_BYTES_OF_A_STATE = 48
 # Planning can make a sweep this many times quicker, and is not worth more than a minute or two.
 _GAIN_OF_PLANNING, MOST_PLANNING = 8, 1e9
 _MOST_NEW_PLANS = 2
@@ -87,7 +87,7 @@ class Sweep(Engine):
         # A step meets the layer that the step before it has made.
         planned = sum(self.plan.widths[max(self._first_step - 1, 0) : max(progress.step - 1, 0)])
         if progress.states_met > MODEST_WORK:
-            self._overrun = progress.states_met / max(planned, 1) / _STATES_PER_WORK
+            self._overrun = progress.states_met / max(planned, 1)
         return progress, planned
 
     def outlook(self) -> Outlook:
@@ -95,12 +95,13 @@ class Sweep(Engine):
         rest = plan.widths[max(progress.step - 1, 0) :]
         usual_gain = 1 if plan.is_improved else math.sqrt(plan.gain_of_symmetry)
         ahead, widest = (self._overrun * total(rest or [1]) / usual_gain for total in (sum, max))
+        ahead /= STATES_PER_WORK
         state_bytes = 2 * progress.record_bytes or _USUAL_BYTES_OF_A_STATE
         return Outlook(
-            self._done_before + progress.states_met / _STATES_PER_WORK,
+            self._done_before + progress.states_met / STATES_PER_WORK,
             ahead,
             self._at_best(ahead),
-            max(progress.bytes_held, widest * _STATES_PER_WORK * state_bytes),
+            max(progress.bytes_held, widest * state_bytes),
         )
 
     def _at_best(self, ahead: float) -> float:
@@ -167,7 +168,7 @@ class Sweep(Engine):
     def set_aside(self) -> None:
         """It will have to start again."""
         if layers := self._layers:
-            self._done_before += layers.progress().states_met / _STATES_PER_WORK
+            self._done_before += layers.progress().states_met / STATES_PER_WORK
             self._layers, self._first_step = None, 0
             layers.close()
 

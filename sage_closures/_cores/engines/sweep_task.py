@@ -29,8 +29,8 @@ class Task(NamedTuple):
     ``route`` is a pickle of the rule, its sequence and its widths: Dask would hash those as text.
     With the same ``patience``, all pieces let a dear symmetry wait as one machine would.
 
-    The task takes one step and cuts the result into ``pieces``. It takes more while a layer has
-    fewer than ``narrow`` records, until it has met ``most_states``; and none if that is 0.
+    The task takes so many ``steps`` and cuts the result into ``pieces``. It takes more while a
+    layer has fewer than ``narrow`` records, until it has met ``most_states``.
     """
 
     route: bytes
@@ -39,8 +39,9 @@ class Task(NamedTuple):
     labels: Sequence[Label]
     all_records: int
     pieces: int
-    narrow: int
-    most_states: float
+    steps: int
+    narrow: int = 0
+    most_states: float = 0
 
 
 class Report(NamedTuple):
@@ -84,7 +85,7 @@ def run_task(task: Task, poll: Callable[[], None], *parts: bytes) -> list[Any]:
         if task.place:
             _fill(sweep, task, parts)
         sweep.prepare_to_cut(task.pieces, task.all_records)
-        if task.most_states:
+        for _ in range(task.steps):
             sweep.advance(math.inf, task.most_states, task.narrow)
         place, states = Place(*sweep.place()), layers.progress().states_met
         if sweep.is_finished():
@@ -103,7 +104,7 @@ def _fill(sweep: Any, task: Task, parts: Sequence[bytes]) -> None:
     key_words, sum_bits = shapes[0].key_words, bits_of_a_sum([one.sum_bits for one in shapes])
     buckets = min(label.buckets for label in task.labels)
     if not buckets:
-        sweep.open(False, key_words, sum_bits, task.all_records, task.pieces)
+        sweep.open(0, key_words, sum_bits, task.all_records, task.pieces)
         for shape, part in zip(shapes, parts, strict=True):
             sweep.add(part, shape.value_words)
         return

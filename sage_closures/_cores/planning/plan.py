@@ -9,10 +9,10 @@ from ..._support.features import required_kernel
 from ..machine.machine import Machine
 from ..rule.rule import Rule
 from ..rule.weights import Coin
-from .work import BRIEF_WORK, MODEST_WORK
+from .work import BRIEF_WORK, MODEST_WORK, STATES_PER_WORK
 
 # The search for symmetry may take a part of the sweep's time, and at most about a second.
-_SYMMETRY_OPERATIONS_PER_WORK = 5
+_SYMMETRY_OPERATIONS_PER_WORK = 10
 # Estimates know a listed subgroup of at most this order, so no more gain is relied on.
 _LARGEST_LISTED_GROUP = 5040
 
@@ -60,8 +60,8 @@ class Plan:
 
     @property
     def work(self) -> float:
-        """Their sum. Until the plan is improved, it knows nothing of symmetry."""
-        return float(self.compiled.work)
+        """For all of them. Until the plan is improved, it knows nothing of symmetry."""
+        return float(self.compiled.work) / STATES_PER_WORK
 
     @property
     def gain_of_symmetry(self) -> float:
@@ -71,7 +71,7 @@ class Plan:
     @property
     def hoped_gain(self) -> float:
         """Against a brief sweep, it does not pay to find out what symmetry gains."""
-        return self.gain_of_symmetry if self.work > BRIEF_WORK else 1
+        return self.gain_of_symmetry if self.work > BRIEF_WORK / 3 else 1
 
     @property
     def is_very_symmetric(self) -> bool:
@@ -84,7 +84,7 @@ class Plan:
     def find_symmetry(self, misjudgement: float = 1) -> None:
         work = self.work * misjudgement
         if self.group_order is None and work > MODEST_WORK:
-            operations = _SYMMETRY_OPERATIONS_PER_WORK * min(work + MODEST_WORK, 3 * BRIEF_WORK)
+            operations = _SYMMETRY_OPERATIONS_PER_WORK * min(work + MODEST_WORK, 1.5 * BRIEF_WORK)
             self.group_order = self.compiled.find_symmetry(operations, self.machine.poll)
 
     def orbits(self) -> list[int]:

@@ -1,18 +1,19 @@
 """
 The unit in which all engines are compared, and the amounts of it that matter to more than one.
 
-A unit of work is a state that a plan expects, a word of a subproblem that the search looks at, or
-a word of a planning table. Budgets are given in work and not in seconds, so that the same plan is
+A unit of work is a few states of a sweep, a word of a subproblem that the search looks at, or a
+word of a planning table. Budgets are given in work and not in seconds, so that the same plan is
 found on every machine.
 """
 
+STATES_PER_WORK = 8
 # On one thread, for the orders in the benchmarks. It serves until a pace has been measured.
-SECONDS_PER_WORK = 1.5e-7
+SECONDS_PER_WORK = 1e-7
 
 # Less is over too soon to repay any planning.
-MODEST_WORK = 1e5
+MODEST_WORK = 5e4
 # A fraction of a second. Less does not repay a look at a second engine, and is too short to time.
-SHORT_WORK = 2e6
+SHORT_WORK = 1e6
 # A few seconds. So much planning tells a hopeless rule from one that only looked so.
 BRIEF_WORK = 3e7
 

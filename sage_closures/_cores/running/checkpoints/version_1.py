@@ -1,8 +1,8 @@
 """
 Checkpoints of format version 1.
 
-Their sweeps are stored as today's are. But a search stored only the counts of its finished batches
-of cases, each under a digest of those cases, among the counts of the finished rules.
+Their sweeps are stored nearly as today's are. But a search stored only the counts of its finished
+batches of cases, each under a digest of those cases, among the counts of the finished rules.
 """
 
 import hashlib
@@ -12,11 +12,16 @@ from ...._support.deadline import timed
 from ...engines.contract import Header
 from ...engines.search import Search
 
+_STATES_OF_A_PLANNED_ONE = 4
+
 
 def migrated(header: Header) -> Header:
     work = header.pop("sweep")
     if work is not None:
         work |= {"engine": "sweep", "rule": work.pop("core"), "is_provisional": False}
+        work["widths"] = [_STATES_OF_A_PLANNED_ONE * width for width in work["widths"]]
+        for layer in work["layers"]:
+            layer["steps_ahead"] = int(layer.pop("is_ahead"))
     return header | {"work": work, "may_hold_batches": work is None and bool(header["counts"])}
 
 

@@ -1,0 +1,35 @@
+// How many steps a layer can leap. That is settled before the layer is written, since the bits
+// that the leap leaves alone choose its buckets.
+#pragma once
+
+#include "engines/position.hpp"
+#include "rule/sample.hpp"
+
+namespace closures {
+
+struct Course {
+    size_t steps = 0;   // none stands for one ordinary step
+    BitSet kept_bits;   // that those steps leave alone
+    double growth = 1;  // of the widest layer on the way, as far as the plan knows
+};
+
+class Navigator {
+public:
+    explicit Navigator(const Plan& plan) : plan_(plan) {}
+
+    // For a layer at this position, past the first, with about so many states, whose sum has at
+    // most `sum_bits`.
+    Course course(Position position, const Sample& sample, double states, size_t sum_bits);
+
+    // How many states a sample needs.
+    static size_t sample_size(double states);
+
+private:
+    // How many automorphisms keep the first so many elements; a lower bound, for a large group.
+    size_t symmetries_after(size_t steps);
+
+    const Plan& plan_;
+    std::vector<size_t> symmetries_;
+};
+
+}  // namespace closures
