@@ -51,7 +51,7 @@ struct Move {
 
 class BeamSearch {
 public:
-    BeamSearch(const Rules& rules, const std::vector<Permutation>& group, int rounds,
+    BeamSearch(const Rules& rules, const std::vector<Permutation>& group, int rounds, Care care,
                Workers& workers)
         : rules_(rules),
           workers_(workers),
@@ -59,11 +59,11 @@ public:
           edge_changes_(rules.size(), Indices(1)),
           rough_{1, kStatesPerRoughState},
           repeated_{rounds, kStatesPerRoughState},
-          careful_{rounds, 1} {
+          careful_{rounds, care == Care::kRough ? kStatesPerRoughState : 1} {
         for (size_t worker = 0; worker < workers.threads(); ++worker) {
             rough_.estimators.emplace_back(rules, Care::kRough);
             repeated_.estimators.emplace_back(rules, Care::kRough);
-            careful_.estimators.emplace_back(rules, Care::kCareful);
+            careful_.estimators.emplace_back(rules, care);
         }
         for (int x = 0; x < rules.size(); ++x) {
             element_hashes_[x].push_back(mix(x));

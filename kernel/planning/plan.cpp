@@ -14,9 +14,9 @@ constexpr size_t kLargestSmallPart = 10;
 constexpr double kWorkForEachSymmetry = 4e4;
 // A plan is given up once this many states show a serious misjudgement, if that many times as much
 // is still ahead.
-constexpr double kStatesToJudgeBy = 3e5, kSeriousMisjudgement = 8, kLeastAhead = 10;
+constexpr double kStatesToJudgeBy = 3e5, kSeriousMisjudgement = 4, kLeastAhead = 10;
 // Where so many states are ahead, a new plan is cheap enough for a milder error too.
-constexpr double kHighStakes = 6e8, kMildMisjudgement = 4;
+constexpr double kHighStakes = 6e8, kMildMisjudgement = 3;
 
 Indices positions_in(const Indices& order, const Core& core, const Rules& rules) {
     Indices position(rules.size(), -1);

@@ -63,7 +63,9 @@ Route improve_route(const Rules& rules, const std::vector<Permutation>& group, R
     if (std::min(kSearchShare * work_of_a_state * route.work, most_effort) < 4 * one_route)
         return route;
     const int rounds = rounds_for(std::min(work_of_a_state * route.work, most_effort));
-    BeamSearch search(rules, group, rounds, workers);
+    // Once the careful estimate has misled, the other gives a second opinion.
+    const Care care = misjudgement > 1 ? Care::kRough : Care::kCareful;
+    BeamSearch search(rules, group, rounds, care, workers);
     route = search.measure(std::move(route.order));
     double share = kSearchShare;
     auto can_afford = [&](double more) {

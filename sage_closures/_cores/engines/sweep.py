@@ -108,7 +108,7 @@ class Sweep(Engine):
         if self.is_ready:
             return ahead
         if self.plan.is_improved:
-            return ahead / _GAIN_OF_PLANNING
+            return ahead / math.sqrt(_GAIN_OF_PLANNING)
         # The first stages are so cheap that they come before any long work of a rival.
         cheap = _STATES_OF_A_TRIAL / _GAIN_OF_PLANNING if self._wants_trial else BRIEF_WORK / SHARE
         return min(self._overrun * self.plan.work / self.plan.hoped_gain / _GAIN_OF_PLANNING, cheap)
