@@ -9,7 +9,7 @@ import sage_closures
 
 from . import common
 
-_GOOD_FACTOR = 5
+_GOOD_FACTOR = 4
 
 
 def _count(name: str) -> Callable[[], int]:
@@ -23,26 +23,31 @@ def main() -> None:
     parser.add_argument("--cap", type=float, default=600, help="seconds for each count")
     arguments = parser.parse_args()
     common.print_machine()
-    columns = "took, s", "forecast, s", "real, s", "forecast, MiB", "process, MiB"
-    common.print_row("order", *columns, is_heading=True)
-    good = []
+    common.print_row("order", "took, s", "forecast", "real, s", "process, MiB", is_heading=True)
+    idle, good, floors = common.peak_mebibytes(), [], []
     for name in arguments.orders:
         graph, start = common.load(name), time.perf_counter()
         forecast = sage_closures.forecast_closures(graph, progress=False)
         took = time.perf_counter() - start
-        is_tried = forecast.seconds > 0.2
-        real = common.measure_apart(_count, name, cap=arguments.cap) if is_tried else None
-        if real:
-            common.checked(real.total, known.get(name, real.total), name)
-        if real and real.seconds > 1:
-            good.append(1 / _GOOD_FACTOR <= forecast.seconds / real.seconds <= _GOOD_FACTOR)
-        if forecast.seconds > 1 or (real and real.seconds > 1):
-            seconds, peak = (f"{real.seconds:.3g}", f"{real.mebibytes:.0f}") if real else "--"
-            mebibytes = f"{forecast.bytes / 2**20:.3g}"
-            common.print_row(
-                name, f"{took:.1f}", f"{forecast.seconds:.3g}", seconds, mebibytes, peak
+        real = common.measure_apart(_count, name, cap=arguments.cap) if took > 0.5 else None
+        if real is None or real.seconds < 1:
+            continue
+        common.checked(real.total, known.get(name, real.total), name)
+        if forecast.reliable:
+            ratios = (
+                forecast.seconds / real.seconds,
+                (idle + forecast.bytes / 2**20) / real.mebibytes,
             )
-    print(f"\nWithin a factor of {_GOOD_FACTOR}: {sum(good)} of the {len(good)} over a second")
+            good.append(all(1 / _GOOD_FACTOR <= ratio <= _GOOD_FACTOR for ratio in ratios))
+        else:
+            floors.append(forecast.least_seconds <= real.seconds and not forecast.out_of_reach)
+        text = repr(forecast).splitlines()[0].partition(";")[0]
+        common.print_row(name, f"{took:.1f}", text, f"{real.seconds:.3g}", f"{real.mebibytes:.0f}")
+    print(
+        f"\n{len(good)} forecasts are reliable, {sum(good)} of them within a factor of "
+        f"{_GOOD_FACTOR} in time and in bytes. {len(floors)} are not, and {sum(floors)} of their "
+        "lower bounds hold."
+    )
 
 
 if __name__ == "__main__":

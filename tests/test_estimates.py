@@ -15,6 +15,7 @@ from benchmarks import common, families, phases
 from sage_closures._cores.estimation import rounds
 from sage_closures._cores.estimation.evidence import RISK, Run, bracket, floor
 from sage_closures._cores.running import watch
+from sage_closures._cores.running.cost import Cost
 from sage_closures._questions import forecast
 from sage_closures._support import deadline
 
@@ -192,17 +193,55 @@ def test_a_forecast_names_the_core_that_is_out_of_reach(monkeypatch):
     graph.add_edge("below", 0)
     found = sc.forecast_closures(graph)
     assert found.seconds > 3600
-    assert found.bytes > 2**36
+    assert not found.reliable
+    assert repr(found).startswith(("out of reach\n", "at least "))
     assert (found.count, found.cores[0][:3]) == (None, (256, 0, 255))
     assert pickle.loads(pickle.dumps(found)) == found
     assert sc.forecast_closures(boolean_lattice(4)).count == 2480
+
+
+@pytest.mark.parametrize("by_size", [False, True])
+@pytest.mark.parametrize("group", ["up_to", "invariant_under"])
+def test_a_forecast_under_a_group_and_by_size(group, by_size, monkeypatch):
+    swap = [lambda x: x & ~3 | x >> 1 & 1 | x << 1 & 2]
+    for maps in (swap, "isomorphism"):
+        found = sc.forecast_closures(boolean_lattice(4), by_size=by_size, **{group: maps})
+        assert found.reliable
+        assert found.count == sc.count_closures(boolean_lattice(4), **{group: maps})
+    monkeypatch.setattr(forecast, "_SECONDS", 0.5)
+    found = sc.forecast_closures(boolean_lattice(8), by_size=by_size, **{group: swap})
+    assert (found.count, found.reliable) == (None, False)
+
+
+@pytest.mark.parametrize(
+    ("cost", "text"),
+    [
+        (Cost(100, 0, 0.1, is_timed=True), "about 100 s"),
+        (Cost(100, 0, 0.001, is_timed=True), "at least 20 s"),
+        (Cost(1e5, 0, 0), "at least 20 s"),
+        (Cost(1e6, 0, 0.001, is_timed=True), "out of reach"),
+        (Cost(1e6, 0, 0.5, is_timed=True), "about 12 days"),
+    ],
+)
+def test_a_cost_says_only_what_is_known(cost, text):
+    assert cost.time_text() == text
+
+
+def test_estimates_and_forecasts_of_the_first_format_still_open():
+    estimate, ended, vast = pickle.loads((ROOT / "tests/stored/forecasts-1.pickle").read_bytes())
+    assert (int(estimate), ended.count, ended.reliable) == (2480, 2480, True)
+    assert (vast.seconds, vast.bytes, vast.cores[0].elements) == (6e5, 3 << 40, 256)
+    assert repr(vast).startswith("out of reach")
 
 
 def test_a_long_wait_is_announced_once_and_the_timeout_says_how_far_it_got(monkeypatch):
     monkeypatch.setattr(watch, "_SECONDS_BEFORE_A_WARNING", 0)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        with pytest.raises(TimeoutError, match=r"core of 256 elements.* would have needed \d"):
+        with pytest.raises(
+            TimeoutError,
+            match=r"core of 256 elements.* (would have needed at least|is out of reach)",
+        ):
             sc.count_closures(boolean_lattice(8), timeout=2)
     (warning,) = caught
     assert "estimate_closures" in str(warning.message)
@@ -231,3 +270,9 @@ def test_the_commands():
         count = run("sage-closures", "count", wide, *flags).stdout.strip()
         assert run("sage-closures", "estimate", wide, *flags).stdout == f"{count} (exact)\n"
     assert json.loads(run("sage-closures", "forecast", order, "--json").stdout)["count"] == 449
+    flags = "--interior", "--up-to", "isomorphism"
+    record = json.loads(
+        run("sage-closures", "forecast", wide, *flags, "--by-size", "--json").stdout
+    )
+    assert record["count"] == int(run("sage-closures", "count", wide, *flags).stdout)
+    assert record["reliable"]

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, NamedTuple
 
+from .._cores.running.cost import Cost, time_text
 from .._support.text import (
     digit_count,
     duration_text,
@@ -108,6 +109,9 @@ class Forecast:
     """
     The ``seconds`` that the exact count is expected to take here, and the ``bytes`` at its peak.
 
+    If not ``reliable``, too little of the count has been seen, and both may be far too low. Only
+    ``least_seconds`` is then printed, or ``out_of_reach`` where even the guess is over a day.
+
     ``cores`` lists the cores that cause this, the dearest first. Each has the attributes
     ``elements`` (a number), ``lowest`` and ``highest`` (two of them), ``seconds`` and ``bytes``.
     ``count`` is the exact count if that ended during the forecast, and else ``None``.
@@ -117,23 +121,30 @@ class Forecast:
     bytes: int
     cores: tuple[CoreForecast, ...]
     count: int | None = None
+    reliable: bool = True
+    least_seconds: float = 0
+    out_of_reach: bool = False
 
     @staticmethod
-    def _restore(seconds: float, size: int, cores: Any, count: int | None) -> "Forecast":
-        return Forecast(seconds, size, tuple(CoreForecast(*core) for core in cores), count)
+    def _restore(seconds: float, size: int, cores: Any, count: Any, *doubts: Any) -> "Forecast":
+        """The first pickles have no doubts. Only a forecast that has ended is relied on."""
+        guess = Cost(seconds, size, count is not None, is_timed=True)
+        doubts = doubts or (guess.reliable, guess.least_seconds, guess.out_of_reach)
+        return Forecast(seconds, size, tuple(CoreForecast(*core) for core in cores), count, *doubts)
 
     def __repr__(self) -> str:
-        lines = [f"about {duration_text(self.seconds)} and {size_text(self.bytes)}"]
+        lines = [time_text(self.seconds, self.reliable, self.least_seconds, self.out_of_reach)]
+        if self.reliable:
+            lines[0] += f" and {size_text(self.bytes)}"
         if self.count is not None:
             lines[0] += f"; it has ended, and the count is {number_text(int(self.count))}"
         for core in self.cores[:_MOST_CORES_SHOWN]:
             low, high = (
                 shortened(label_text(x), _LONGEST_LABEL) for x in (core.lowest, core.highest)
             )
-            lines.append(
-                f"  a core of {core.elements:,} elements from {low} to {high}: "
-                f"{duration_text(core.seconds)}, {size_text(core.bytes)}"
-            )
+            lines.append(f"  a core of {core.elements:,} elements from {low} to {high}")
+            if self.reliable:
+                lines[-1] += f": {duration_text(core.seconds)}, {size_text(core.bytes)}"
         if len(self.cores) > _MOST_CORES_SHOWN:
             lines.append(f"  ... ({len(self.cores):,} cores in all)")
         return "\n".join(lines)

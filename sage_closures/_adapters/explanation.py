@@ -10,7 +10,7 @@ from .._contraction.closed_forms import Diamond, tree_factors
 from .._contraction.contraction import Piece
 from .._cores.rule.weights import PLAIN, Constraints
 from .._questions.decomposition import Decomposition
-from .._support.text import counted, duration_text, label_text, number_text, shortened
+from .._support.text import counted, label_text, number_text, shortened
 from .labelled import LabelledOrder
 
 _DEEPEST = 12
@@ -177,8 +177,8 @@ class Explainer:
         names, total = _joined(map(self._name, nodes), len(nodes)), number_text(piece.total)
         where = f"from {bottom} to {top}" if is_link else f"({names})"
         if cost := self._out_of_reach.get(id(piece.rule)):
-            text = f"{len(piece.nodes):,} elements {where}, OUT OF REACH: "
-            text += f"forecast to take {duration_text(cost.seconds)}"
+            text = f"{len(piece.nodes):,} elements {where}, OUT OF REACH"
+            text += "" if cost.out_of_reach else f": it would take {cost.time_text()}"
         elif id(piece) in self._open_pieces:
             text = f"{len(piece.nodes):,} elements {where}, with a core out of reach within: ?"
         elif piece.form == "tree":

@@ -23,6 +23,11 @@ def _restore_suborder(order: Any, bottom: Any, top: Any) -> IsolatedSuborder:
     return IsolatedSuborder(source, source.number(bottom), source.number(top))
 
 
+def _fields_of_a_forecast(it: Forecast) -> tuple[Any, ...]:
+    doubts = it.reliable, it.least_seconds, it.out_of_reach
+    return it.seconds, it.bytes, list(map(tuple, it.cores)), it.count, *doubts
+
+
 _RECIPES: dict[type, Callable[[Any], tuple[Any, ...]]] = {
     Adapter: lambda it: (adapt, (it._source.stored,)),
     ClosureOperator: lambda it: (closure_operator, (it._source.stored, list(it.fixed_points))),
@@ -45,6 +50,4 @@ def make_picklable(restore: Callable[..., Any]) -> None:
     pickle_by_name(IsolatedSuborder, restore, lambda it: (it._source.stored, it.bottom, it.top))
     pickle_by_name(Explanation, restore, lambda it: (it.count, it.text))
     pickle_by_name(Estimate, restore, lambda it: (it.value, it.low, it.high, it.exact, it.reliable))
-    pickle_by_name(
-        Forecast, restore, lambda it: (it.seconds, it.bytes, list(map(tuple, it.cores)), it.count)
-    )
+    pickle_by_name(Forecast, restore, _fields_of_a_forecast)

@@ -132,7 +132,9 @@ def estimate(arguments: Namespace) -> None:
 
 def forecast(arguments: Namespace) -> None:
     with _only_order(arguments, arguments.timeout) as order:
-        found = order.forecast_closures(**_counting_options(arguments, order))
+        found = order.forecast_closures(
+            by_size=arguments.by_size, **_counting_options(arguments, order)
+        )
     record = vars(found) | {"cores": [core._asdict() for core in found.cores]}
     print(json.dumps(record) if arguments.json else found)
 

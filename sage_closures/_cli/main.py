@@ -111,6 +111,9 @@ def _parser() -> argparse.ArgumentParser:
     forecast = command(
         "forecast", actions.forecast, "say what the exact count would cost here", "--threads 8"
     )
+    forecast.add_argument("--interior", action="store_true", help="interior operators instead")
+    forecast.add_argument("--by-size", action="store_true", help="the counts by size instead")
+    shell.add_group_arguments(forecast)
     _add_counting_arguments(forecast)
 
     suborders = command(

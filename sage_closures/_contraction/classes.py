@@ -56,7 +56,7 @@ def count_classes(
         return counter.count(orbit_rule(alike, cycles, seconds))
 
     room = room_for_a_group(counter) if generators else 0
-    return mean_over_group(len(covers), generators, fixed, room)
+    return mean_over_group(len(covers), generators, fixed, room, counter.is_exact)
 
 
 class ClassContraction(Contraction):

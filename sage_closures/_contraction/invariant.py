@@ -89,8 +89,11 @@ def contraction_under(
     counter: CoreCounter,
     keep: bool = False,
     sweep: Callable[[Rule], int] | None = None,
+    grading: Grading | None = None,
 ) -> Contraction:
     """Of the unions of these orbits, or of all systems. ``sweep`` stands in for the counter."""
+    grading = grading or Grading()
     if orbits is None:
-        return Contraction(tree, constraints.weights(len(tree.order)), sweep or counter.count, keep)
-    return InvariantContraction(tree, constraints, orbits, Grading(), counter, keep, sweep)
+        weights = constraints.weights(len(tree.order), grading.weight(1))
+        return Contraction(tree, weights, sweep or counter.count, keep)
+    return InvariantContraction(tree, constraints, orbits, grading, counter, keep, sweep)

@@ -112,7 +112,11 @@ def all_generators(covers: Adjacency, colours: Sequence[int]) -> list[Permutatio
 
 
 def mean_over_group(
-    size: int, generators: Sequence[Permutation], fixed: Callable[[Orbits], int], room: int
+    size: int,
+    generators: Sequence[Permutation],
+    fixed: Callable[[Orbits], int],
+    room: int,
+    is_exact: bool = True,
 ) -> int:
     """Burnside's lemma, where ``fixed`` counts what is constant on the cycles of one member."""
     if not generators:
@@ -128,6 +132,6 @@ def mean_over_group(
         members[cycles] = members.get(cycles, 0) + count
     total = sum(count * fixed(cycles) for cycles, count in timed(members.items()))
     mean, remainder = divmod(total, sum(members.values()))
-    if remainder:
+    if remainder and is_exact:
         raise AssertionError("internal error: Burnside's sum is no multiple of the group's order")
     return int(mean)

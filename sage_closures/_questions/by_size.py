@@ -2,10 +2,18 @@
 
 from .._contraction.grading import Grading
 from .._cores.choice.counter import counting
+from .._cores.machine.machine import Machine
 from .._cores.machine.options import Options
 from .._cores.rule.weights import Constraints
 from .._orders.order import Order
 from .symmetry import Symmetry, subject_of, weighted_count
+
+
+def grading_for(size: int, total: int, plain: Grading, machine: Machine) -> Grading:
+    """After a count with ``plain`` has given ``total``."""
+    digit_bytes = max(total, plain.largest).bit_length() // 64 * 8 + 8
+    machine.require_memory(8 * digit_bytes * size, f"counting {size:,} elements by size")
+    return Grading(digit_bytes)
 
 
 def count_by_size(
@@ -15,9 +23,6 @@ def count_by_size(
     size, plain = len(order), Grading()
     with counting(options, subject_of(order, constraints, symmetry)) as counter:
         total = weighted_count(order, constraints, symmetry, plain, counter)
-        digit_bytes = max(total, plain.largest).bit_length() // 64 * 8 + 8
-        purpose = f"counting {size:,} elements by size"
-        counter.machine.require_memory(8 * digit_bytes * size, purpose)
-        grading = Grading(digit_bytes)
+        grading = grading_for(size, total, plain, counter.machine)
         total = weighted_count(order, constraints, symmetry, grading, counter)
     return grading.digits(total, size + 1)

@@ -9,7 +9,8 @@ from .._cores.choice.counter import counting
 from .._cores.machine.options import Options
 from .._cores.rule.rule import Rule
 from .._cores.rule.weights import Constraints
-from .._cores.running.watch import LONG_WAIT, Cost
+from .._cores.running.cost import Cost
+from .._cores.running.watch import LONG_WAIT
 from .._isolation.tree import tree_of
 from .._orders.order import Order
 from .._support.deadline import seconds_left

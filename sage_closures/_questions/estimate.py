@@ -4,6 +4,7 @@ import math
 import random
 import time
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 from .._contraction.invariant import contraction_under
@@ -14,7 +15,7 @@ from .._cores.estimation.rounds import estimate_core
 from .._cores.machine.options import Options
 from .._cores.rule.rule import Rule
 from .._cores.rule.weights import Constraints
-from .._cores.running.watch import Cost
+from .._cores.running.cost import Cost
 from .._isolation.tree import tree_of
 from .._orders.order import Order
 from .._support.features import compiled_kernel
@@ -89,7 +90,11 @@ class _Estimator:
         watch.begin(len(core))
         watch.enter(
             "estimating",
-            lambda: Cost(goal.end - time.monotonic(), 0) if goal.end < math.inf else None,
+            lambda: (
+                Cost(max(goal.end - time.monotonic(), 0), 0, 1, True)
+                if goal.end < math.inf
+                else None
+            ),
         )
         margin = math.log1p(goal.precision or 0) / math.sqrt(cores)
         seconds = end - time.monotonic()
@@ -115,13 +120,12 @@ def estimate(
         orbits = symmetry.orbits(order, constraints) if symmetry else None
         if constraints.avoiding and next(closure_systems(order, constraints, orbits), None) is None:
             return Interval(0, 0, 0, True, True)
-        value = survey(
-            tree, constraints, counter, goal.end, estimator.tackle, goal.tries_exact, orbits
-        ).total
+        contracted = partial(contraction_under, orbits, tree, constraints, counter, False)
+        value = survey(contracted, counter, goal.end, estimator.tackle, goal.tries_exact).total
         value, cores = max(value, 1), estimator.estimated
         if not all(core.bracket for core in cores):
             low = math.floor(value * _exp(sum(min(core.floor - core.value, 0) for core in cores)))
-            bound = contraction_under(orbits, tree, constraints, counter, sweep=most_weight).total
+            bound = contracted(most_weight).total
             return Interval(value, max(low, 1), bound, False, False)
     # The ends stay where they were, though the values have been rounded.
     brackets = [(core.bracket, core.value - core.bracket.value) for core in cores if core.bracket]

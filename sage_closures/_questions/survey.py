@@ -2,24 +2,20 @@
 
 import time
 from collections.abc import Callable
-from functools import partial
+from typing import TypeVar
 
 from .._contraction.arithmetic import product
-from .._contraction.contraction import Contraction
-from .._contraction.invariant import contraction_under
 from .._cores.choice.attempts import attempt
 from .._cores.choice.counter import CoreCounter
 from .._cores.planning.work import SMALL_RULE
 from .._cores.rule.rule import Rule
-from .._cores.rule.weights import Constraints
-from .._isolation.tree import SuborderTree
-from .._orders.groups import Orbits
 
 # A first pass tells the hard cores from the easy, and gives each at most this share of the time.
 _SHARE_OF_A_GLANCE = 0.005
 
 # Gets a hard core, its share of the seconds, and the number of hard cores.
 Tackle = Callable[[Rule, float, int], int]
+Result = TypeVar("Result")
 
 
 def most_weight(core: Rule) -> int:
@@ -33,16 +29,17 @@ def most_weight(core: Rule) -> int:
 
 
 def survey(
-    tree: SuborderTree,
-    constraints: Constraints,
+    contracted: Callable[[Callable[[Rule], int]], Result],
     counter: CoreCounter,
     end: float,
     tackle: Tackle,
     counts_easy_cores: bool = True,
-    orbits: Orbits | None = None,
-) -> Contraction:
-    """The contraction, with what ``tackle`` gives for the hard cores by the moment ``end``."""
-    contracted = partial(contraction_under, orbits, tree, constraints, counter, True)
+) -> Result:
+    """
+    What ``contracted`` makes of the easy cores' counts, and of what ``tackle`` gives for the hard.
+
+    That is done by the moment ``end``.
+    """
     glance = min(_SHARE_OF_A_GLANCE * (end - time.monotonic()), 0.1)
     # For each core in turn: its weights then, and its count if it is easy.
     seen: list[tuple[Rule, int | None]] = []

@@ -76,7 +76,9 @@ def weighted_count(
         return ClassContraction(tree, constraints, grading, counter).total
     twins = groups.freely_exchanged(size, generators)
     if size - len(set(twins)) <= _FEW_TWINS:
-        return groups.mean_over_group(size, generators, invariant, room_for_a_group(counter))
+        return groups.mean_over_group(
+            size, generators, invariant, room_for_a_group(counter), counter.is_exact
+        )
     _, place = collapsed(order.covers, twins)
     on_classes = [[place[image[x]] for x in dict.fromkeys(twins)] for image in generators]
     return count_classes(Core(order.covers, weights), twins, on_classes, grading, counter)

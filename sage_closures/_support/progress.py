@@ -6,8 +6,6 @@ import sys
 import time
 from typing import Any
 
-from .text import duration_text
-
 _DELAY_SECONDS = 2.0
 
 
@@ -57,12 +55,9 @@ class Progress:
         if self._bar is not None:
             self._bar.update(done - self._bar.n)
 
-    def show_phase(self, phase: str, fraction: float, seconds_left: float | None) -> None:
+    def show_phase(self, phase: str, fraction: float, left: str) -> None:
         self._title = phase
         if self._bar is not None:
-            left = (
-                "" if seconds_left is None else f"about {duration_text(max(seconds_left, 1))} left"
-            )
             self._bar.set_description_str(phase, refresh=False)
             self._bar.set_postfix_str(left, refresh=False)
         self.show(min(fraction, 0.99))

@@ -102,12 +102,17 @@ class EstimatingMethods:
         /,
         containing: Iterable[Any] = NOTHING,
         avoiding: Iterable[Any] = NOTHING,
+        *,
+        invariant_under: Group = None,
+        up_to: Group = None,
+        by_size: bool = False,
         **options: Any,
     ) -> Forecast:
         """
         Return a :class:`Forecast` of what the exact count would cost here, within five seconds.
 
-        The input is that of :meth:`count_closures`, without the two slow algorithms and the groups.
+        The input is that of :meth:`count_closures`, without the two slow algorithms. With
+        ``by_size`` it is about :meth:`count_closures_by_size`.
 
         EXAMPLES::
 
@@ -115,8 +120,8 @@ class EstimatingMethods:
             sage: posets.BooleanLattice(4).forecast_closures().count
             2480
             sage: posets.BooleanLattice(8).forecast_closures()  # not tested
-            about 7.6 days and 49 TiB
-              a core of 256 elements from 0 to 255: 7.6 days, 49 TiB
+            out of reach
+              a core of 256 elements from 0 to 255
 
         With networkx:
 
@@ -127,18 +132,16 @@ class EstimatingMethods:
         """
         started, source = time.monotonic(), self._source
         constraints = source.constraints(containing, avoiding)
-        cost, dearest, total = forecast(
-            source.order, constraints, Options.checked(**options), started
-        )
+        symmetry = symmetry_of(source, constraints, invariant_under, up_to)
+        terms = constraints, symmetry, bool(by_size), Options.checked(**options)
+        cost, dearest, total = forecast(source.order, *terms, started)
+        labels = source.labels
         cores = tuple(
             CoreForecast(
-                len(piece.nodes),
-                source.labels[piece.nodes[0]],
-                source.labels[piece.nodes[-1]],
-                own.seconds,
-                int(own.bytes),
+                len(nodes), labels[nodes[0]], labels[nodes[-1]], own.seconds, int(own.bytes)
             )
-            for piece, own in dearest
+            for nodes, own in dearest
         )
         count = None if total is None else source.integer(total)
-        return Forecast(cost.seconds, int(cost.bytes), cores, count)
+        doubts = cost.reliable, cost.least_seconds, cost.out_of_reach
+        return Forecast(cost.seconds, int(cost.bytes), cores, count, *doubts)

@@ -9,7 +9,7 @@ from ..._support.deadline import at_most
 from ..planning.plan import planning_bytes, planning_work
 from ..planning.work import SECONDS_PER_WORK, SMALL_RULE
 from ..rule.rule import Rule
-from ..running.watch import Cost
+from ..running.cost import Cost
 from .counter import CoreCounter
 
 
@@ -42,14 +42,14 @@ def attempt(
     try:
         with at_most(math.inf if len(rule) <= SMALL_RULE else seconds):
             total = counter.count(rule)
-            return Attempt(total, Cost(watch.seconds - started, peak))
+            return Attempt(total, Cost(watch.seconds - started, peak, 1, is_timed=True))
     except MemoryError:
         pass
     finally:
         watch.check = lambda: None
     ahead = watch.ahead() or _cost_by_width(rule)
-    spent = watch.seconds - started
-    return Attempt(None, Cost(spent + ahead.seconds, max(ahead.bytes, planning_bytes(rule))))
+    seconds, size = watch.seconds - started + ahead.seconds, max(ahead.bytes, planning_bytes(rule))
+    return Attempt(None, ahead._replace(seconds=seconds, bytes=size))
 
 
 def _cost_by_width(rule: Rule) -> Cost:

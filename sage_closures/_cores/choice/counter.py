@@ -1,7 +1,8 @@
 """Count a rule: enter the engines that suit it, and let them race. Add an engine here."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
+from copy import copy
 
 from ..._support.deadline import check_time, no_time_limit, time_limit
 from ..._support.features import compiled_kernel
@@ -41,7 +42,13 @@ class CoreCounter:
         cluster: Cluster | None = None,
     ) -> None:
         self.machine, self.watch, self._ledger, self._cluster = machine, watch, ledger, cluster
-        self._keeper = Keeper()
+        self._keeper, self.is_exact = Keeper(), True
+
+    def standing_in(self, count: Callable[[Rule], int]) -> "CoreCounter":
+        """One that gives whatever ``count`` does, for a survey of what would be counted."""
+        other = copy(self)
+        other.count, other.is_exact = count, False  # type: ignore[assignment, method-assign]
+        return other
 
     def hurry(self) -> None:
         """For counts that only have to show what they would cost."""

@@ -16,8 +16,7 @@ from .contract import Body, Engine, Header, Job, Outlook, Part, Saved, Workers
 from .layers import Layers, Place, Progress, Shape
 from .spread_layers import SpreadLayers
 
-# A state is in memory about twice.
-_USUAL_BYTES_OF_A_STATE = 48
+_USUAL_BYTES_OF_A_STATE = 32
 # Planning can make a sweep this many times quicker, and is not worth more than a minute or two.
 _GAIN_OF_PLANNING, MOST_PLANNING = 8, 1e9
 _MOST_NEW_PLANS = 2
@@ -96,7 +95,7 @@ class Sweep(Engine):
         usual_gain = 1 if plan.is_improved else math.sqrt(plan.gain_of_symmetry)
         ahead, widest = (self._overrun * total(rest or [1]) / usual_gain for total in (sum, max))
         ahead /= STATES_PER_WORK
-        state_bytes = 2 * progress.record_bytes or _USUAL_BYTES_OF_A_STATE
+        state_bytes = progress.record_bytes or _USUAL_BYTES_OF_A_STATE
         return Outlook(
             self._done_before + progress.states_met / STATES_PER_WORK,
             ahead,

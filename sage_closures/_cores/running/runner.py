@@ -10,8 +10,9 @@ from ..planning.work import SMALL_RULE
 from ..rule.rule import Rule
 from .checkpoints.keeper import Keeper
 from .cluster.cluster import Cluster
+from .cost import Cost
 from .pace import Pace
-from .watch import Cost, Watch
+from .watch import Watch
 
 
 class Runner:
@@ -59,7 +60,8 @@ class Runner:
         done, ahead, _, size = engine.outlook()
         if ahead == math.inf:
             return None
-        return Cost(self.seconds_for(engine, ahead), size, done / max(done + ahead, 1))
+        seconds = self.seconds_for(engine, ahead)
+        return Cost(seconds, size, done / max(done + ahead, 1), is_timed=engine.is_ready)
 
     def _least_cost(self) -> Cost | None:
         return min(filter(None, map(self._cost, self._engines)), default=None)

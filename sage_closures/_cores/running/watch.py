@@ -1,25 +1,16 @@
 """What a running count is doing and what it expects: for the bar, a warning and a timeout."""
 
-import math
 import time
 from collections.abc import Callable
-from typing import NamedTuple
 
 from ..._support.progress import Progress
-from ..._support.text import duration_text, size_text, warn
+from ..._support.text import size_text, warn
+from .cost import Cost
 
 # By then a first search for a sequence is over, and small cores have ended.
 _SECONDS_BEFORE_A_WARNING = 8
 LONG_WAIT = 3600
 _SECONDS_BETWEEN_LOOKS = 0.05
-
-
-class Cost(NamedTuple):
-    """The seconds that are still needed, the bytes at the peak, and the share that is done."""
-
-    seconds: float
-    bytes: float
-    share_done: float = 0
 
 
 class Watch:
@@ -62,19 +53,22 @@ class Watch:
         self._looked = now
         self.check()
         cost = self.ahead()
-        # While planning, the forecast is too rough to be shown as a time remaining.
-        seconds = cost.seconds if cost and self.phase != "planning" else None
-        spent = self.seconds_on_core
-        self._progress.show_phase(self.phase, spent / (spent + (seconds or math.inf)), seconds)
+        # While planning, the forecast is too rough to be shown.
+        left, fraction = "", 0.0
+        if cost and self.phase != "planning":
+            left = cost.time_text() + ("" if cost.out_of_reach else " left")
+            fraction = self.seconds_on_core / (self.seconds_on_core + cost.seconds)
+        self._progress.show_phase(self.phase, fraction, left)
         is_due = self._warns and cost and now - self._started > _SECONDS_BEFORE_A_WARNING
         if is_due and cost and (cost.seconds > LONG_WAIT or cost.bytes > room()):
             self._warns = False
-            beyond = f", but there is room for {size_text(room())}" if cost.bytes > room() else ""
+            text = _verdict(cost, "needs")
+            if cost.bytes > room():
+                text += f", and may outgrow the {size_text(room())} of memory and disk"
             self._progress.clear()
             warn(
-                f"a core of {self.elements:,} elements is forecast to need "
-                f"{duration_text(cost.seconds)} and {size_text(cost.bytes)}{beyond}. The count "
-                "goes on; estimate_closures, or 'sage-closures estimate', answers in seconds"
+                f"a core of {self.elements:,} elements {text}. The count goes on; "
+                "estimate_closures, or 'sage-closures estimate', answers in seconds"
             )
 
     def account(self) -> str:
@@ -86,7 +80,10 @@ class Watch:
         cost = self.ahead()
         if cost is None or self.phase == "estimating":
             return text
-        return (
-            f"{text}, about {min(cost.share_done, 0.99):.0%} of the way, and would have needed "
-            f"{duration_text(cost.seconds)} more. estimate_closures gives an estimate in seconds"
-        )
+        text += f", about {min(cost.share_done, 0.99):.0%} of the way" if cost.reliable else ""
+        verdict = _verdict(cost, "would have needed")
+        return f"{text}, and it {verdict}. estimate_closures gives an estimate in seconds"
+
+
+def _verdict(cost: Cost, needs: str) -> str:
+    return "is out of reach" if cost.out_of_reach else f"{needs} {cost.time_text()} more"
