@@ -216,15 +216,26 @@ def test_a_forecast_under_a_group_and_by_size(group, by_size, monkeypatch):
 @pytest.mark.parametrize(
     ("cost", "text"),
     [
-        (Cost(100, 0, 0.1, is_timed=True), "about 100 s"),
-        (Cost(100, 0, 0.001, is_timed=True), "at least 20 s"),
-        (Cost(1e5, 0, 0), "at least 20 s"),
-        (Cost(1e6, 0, 0.001, is_timed=True), "out of reach"),
-        (Cost(1e6, 0, 0.5, is_timed=True), "about 12 days"),
+        (Cost(100, 0, 0.1), "about 100 s"),
+        (Cost(100, 0, 0.001), "at least 20 s"),
+        (Cost(1e5, 0, 0, untimed=1e5), "at least 20 s"),
+        (Cost(1e6, 0, 0.001), "out of reach"),
+        (Cost(1e6, 0, 0.5), "about 12 days"),
     ],
 )
 def test_a_cost_says_only_what_is_known(cost, text):
     assert cost.time_text() == text
+
+
+def test_a_forecast_by_size_keeps_its_time_without_a_hard_core(monkeypatch):
+    monkeypatch.setattr(forecast, "_SECONDS", 0.2)
+    found = sc.forecast_closures(families.chain(5000)[0], by_size=True, timeout=60)
+    assert (found.count, found.reliable) == (None, False)
+
+
+def test_an_avoided_top_needs_no_core_to_be_counted():
+    assert sc.count_closures(boolean_lattice(8), avoiding=[255], timeout=60) == 0
+    assert sc.forecast_closures(boolean_lattice(8), avoiding=[255]).count == 0
 
 
 def test_estimates_and_forecasts_of_the_first_format_still_open():

@@ -128,7 +128,7 @@ class Forecast:
     @staticmethod
     def _restore(seconds: float, size: int, cores: Any, count: Any, *doubts: Any) -> "Forecast":
         """The first pickles have no doubts. Only a forecast that has ended is relied on."""
-        guess = Cost(seconds, size, count is not None, is_timed=True)
+        guess = Cost(seconds, size, count is not None)
         doubts = doubts or (guess.reliable, guess.least_seconds, guess.out_of_reach)
         return Forecast(seconds, size, tuple(CoreForecast(*core) for core in cores), count, *doubts)
 

@@ -91,9 +91,7 @@ class _Estimator:
         watch.enter(
             "estimating",
             lambda: (
-                Cost(max(goal.end - time.monotonic(), 0), 0, 1, True)
-                if goal.end < math.inf
-                else None
+                Cost(max(goal.end - time.monotonic(), 0), 0, 1) if goal.end < math.inf else None
             ),
         )
         margin = math.log1p(goal.precision or 0) / math.sqrt(cores)

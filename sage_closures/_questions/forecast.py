@@ -15,11 +15,12 @@ from .._cores.rule.weights import Constraints
 from .._cores.running.cost import Cost
 from .._isolation.tree import tree_of
 from .._orders.order import Order
+from .._support.deadline import at_most
 from .by_size import grading_for
 from .survey import most_weight, survey
-from .symmetry import Symmetry, weighted_count
+from .symmetry import Symmetry, avoids_a_top, weighted_count
 
-_SECONDS = 4.2
+_SECONDS, _GRACE = 4.2, 0.5
 _BYTES_OF_AN_ELEMENT = 1000  # in the order and its tree
 
 
@@ -34,8 +35,8 @@ class Outcome(NamedTuple):
 def _together(costs: Sequence[Cost]) -> Cost:
     """Of counts that run one after another. It is only as sure as each of them."""
     seconds, size = sum(cost.seconds for cost in costs), max(cost.bytes for cost in costs)
-    share = min(cost.share_done if cost.is_timed else 0 for cost in costs)
-    return Cost(seconds, size, share, max(costs, key=lambda cost: cost.seconds).is_timed)
+    share = min(cost.share_done for cost in costs)
+    return Cost(seconds, size, share, sum(cost.untimed for cost in costs))
 
 
 class _Forecaster:
@@ -58,7 +59,7 @@ class _Forecaster:
 
     def _contracted(self, grading: Grading, sweep: Callable[[Rule], int]) -> int:
         order, constraints, symmetry = self._question
-        if symmetry and symmetry.counts_classes:
+        if avoids_a_top(order, constraints) or (symmetry and symmetry.counts_classes):
             return weighted_count(*self._question, grading, self._counter.standing_in(sweep))
         orbits = symmetry.orbits(order, constraints) if symmetry else None
         terms = orbits, tree_of(order), constraints, self._counter
@@ -98,11 +99,15 @@ def forecast(
         counter.hurry()
         forecaster, plain = _Forecaster(order, constraints, symmetry, counter), Grading()
         total = forecaster.count(plain, started + _SECONDS / (1 + by_size))
+        has_ended = not by_size
         if by_size:
             grading = grading_for(len(order), total, plain, counter.machine)
-            forecaster.count(grading, started + _SECONDS)
+            # With its long numbers, even a contraction that has no hard core can take long.
+            with at_most(max(started + _SECONDS - time.monotonic(), 0) + _GRACE):
+                forecaster.count(grading, started + _SECONDS)
+                has_ended = True
     cores = forecaster.cores()
-    rest = Cost(time.monotonic() - started - forecaster.seconds_of_tries, 0, 1, is_timed=True)
+    rest = Cost(time.monotonic() - started - forecaster.seconds_of_tries, 0, has_ended)
     cost = _together([rest, *(cost for _, cost in cores)])
     cost = cost._replace(bytes=cost.bytes + _BYTES_OF_AN_ELEMENT * len(order))
-    return Outcome(cost, cores, total if forecaster.is_exact else None)
+    return Outcome(cost, cores, total if forecaster.is_exact and has_ended else None)

@@ -54,6 +54,11 @@ def subject_of(order: Order, constraints: Constraints, symmetry: Symmetry | None
     return Subject(order.covers, rows)
 
 
+def avoids_a_top(order: Order, constraints: Constraints) -> bool:
+    """Then there is no system. The contraction would see that only after all its cores."""
+    return any(not order.covers[x] for x in constraints.avoiding)
+
+
 def weighted_count(
     order: Order,
     constraints: Constraints,
@@ -61,6 +66,8 @@ def weighted_count(
     grading: Grading,
     counter: CoreCounter,
 ) -> int:
+    if avoids_a_top(order, constraints):
+        return 0
     tree, size = tree_of(order), len(order)
     weights = constraints.weights(size, grading.weight(1))
 

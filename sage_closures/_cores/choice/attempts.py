@@ -42,7 +42,7 @@ def attempt(
     try:
         with at_most(math.inf if len(rule) <= SMALL_RULE else seconds):
             total = counter.count(rule)
-            return Attempt(total, Cost(watch.seconds - started, peak, 1, is_timed=True))
+            return Attempt(total, Cost(watch.seconds - started, peak, 1))
     except MemoryError:
         pass
     finally:
@@ -58,4 +58,5 @@ def _cost_by_width(rule: Rule) -> Cost:
     for x in reversed(range(len(depth))):
         depth[x] = max((depth[u] + 1 for u in rule.above[x]), default=0)
     states = 2.0 ** min(max(Counter(depth).values()), 900)
-    return Cost((planning_work(rule) + states * len(rule)) * SECONDS_PER_WORK, 48 * states)
+    seconds = (planning_work(rule) + states * len(rule)) * SECONDS_PER_WORK
+    return Cost(seconds, 48 * states, untimed=seconds)

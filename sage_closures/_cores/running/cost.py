@@ -16,21 +16,21 @@ class Cost(NamedTuple):
     """
     The best guess at the seconds that are still needed, and at the bytes at the peak.
 
-    It ``is_timed`` if the engine has run, and is not just planned.
+    ``untimed`` is the part of those seconds that rests on a plan alone, and on no engine that runs.
     """
 
     seconds: float
     bytes: float
     share_done: float = 0
-    is_timed: bool = False
+    untimed: float = 0
 
     @property
     def reliable(self) -> bool:
-        return self.is_timed and self.share_done >= _LEAST_SHARE_TO_RELY_ON
+        return not self.untimed and self.share_done >= _LEAST_SHARE_TO_RELY_ON
 
     @property
     def _hoped_seconds(self) -> float:
-        return self.seconds if self.is_timed else self.seconds / _MOST_GAIN_OF_PLANNING
+        return max(self.seconds - self.untimed, 0) + self.untimed / _MOST_GAIN_OF_PLANNING
 
     @property
     def least_seconds(self) -> float:

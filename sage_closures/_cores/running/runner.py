@@ -61,7 +61,7 @@ class Runner:
         if ahead == math.inf:
             return None
         seconds = self.seconds_for(engine, ahead)
-        return Cost(seconds, size, done / max(done + ahead, 1), is_timed=engine.is_ready)
+        return Cost(seconds, size, done / max(done + ahead, 1), 0 if engine.is_ready else seconds)
 
     def _least_cost(self) -> Cost | None:
         return min(filter(None, map(self._cost, self._engines)), default=None)
