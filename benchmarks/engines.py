@@ -1,7 +1,8 @@
 """
 The default choice of engine beside each engine forced, on two threads, planning included.
 
-A time is the best of three calls. A forced engine is stopped at twice the time of the default.
+A time is the best of three calls, or one long one. A forced engine is stopped at the time of the
+default, or a little later.
 """
 
 import argparse
@@ -14,7 +15,7 @@ import sage_closures
 
 from . import common
 
-_LEAST_PATIENCE = 0.2
+_LEAST_PATIENCE, _LONG_CALL = 0.2, 2
 
 
 def _seconds(name: str, algorithm: Any, timeout: float | None = None) -> float:
@@ -27,6 +28,8 @@ def _seconds(name: str, algorithm: Any, timeout: float | None = None) -> float:
             )
             best = min(best, time.perf_counter() - start)
             common.checked(count, common.known_counts()[name], name)
+            if best > _LONG_CALL:
+                break
     return best
 
 
@@ -39,7 +42,7 @@ def main() -> None:
     common.print_row("order", *columns, is_heading=True)
     for name in orders:
         default = _seconds(name, None)
-        patience = max(2 * default, _LEAST_PATIENCE)
+        patience = max(1.3 * default, _LEAST_PATIENCE)
         forced = [_seconds(name, algorithm, patience) for algorithm in ("sweep", "search")]
         cells = [f"{x:.3g}" if x < math.inf else f"over {patience:.2g}" for x in (default, *forced)]
         common.print_row(name, *cells, f"{default / min(*forced, patience):.2f}")

@@ -13,14 +13,15 @@ from sage_closures._cores.planning.plan import Plan
 from . import common
 
 _ORDERS = ["boolean6", "bounded-random100", "concepts98", "grid3x3x3x3", "plane5", "weak5"]
-_STAGES: list[dict[str, float]] = [{"fewest_records_to_settle": math.inf}, {}]
-_EFFORT = 1e9
+_NO_LEAPS = {"fewest_states_to_leap": math.inf}
+_STAGES: list[dict[str, float]] = [{"fewest_records_to_settle": math.inf} | _NO_LEAPS, _NO_LEAPS]
+_EFFORT = 3e7
 # A typical record has two words of key and one of value, and a state yields 1.5 of them.
 _BYTES_PER_STATE = 36
 
 
 def _run(plan: Plan, name: str, **tuning: float) -> tuple[int, float]:
-    """The states, and the nanoseconds for each on one thread."""
+    """The states, and the seconds on one thread."""
     common.tune(**tuning)
     plan.machine = Machine(Options(threads=1))
     start = time.perf_counter()
@@ -29,7 +30,7 @@ def _run(plan: Plan, name: str, **tuning: float) -> tuple[int, float]:
     common.tune()
     seconds = time.perf_counter() - start
     common.checked(total, common.known_counts()[name], name)
-    return sum(widths), seconds / sum(widths) * 1e9
+    return sum(widths), seconds
 
 
 def _nanoseconds_of_a_pass() -> float:
@@ -42,7 +43,7 @@ def _nanoseconds_of_a_pass() -> float:
 
 def main() -> None:
     common.print_machine()
-    columns = "sequence alone", "settling", "symmetry", "ns a state", "ns, portable"
+    columns = "sequence alone", "settling", "symmetry", "ns a state", "ns, leaps", "ns, portable"
     common.print_row("order", *columns, is_heading=True)
     for name in _ORDERS:
         plain, complete = (Plan(common.load_core(name), Machine(Options())) for _ in range(2))
@@ -53,9 +54,10 @@ def main() -> None:
         alone = ["-"] * len(_STAGES)
         if name != "plane5":
             alone = [f"{_run(plain, name, **stage)[0]:,}" for stage in _STAGES]
-        states, cost = _run(complete, name)
-        _, portable_cost = _run(complete, name, most_vector_bytes=8)
-        common.print_row(name, *alone, f"{states:,}", f"{cost:.0f}", f"{portable_cost:.0f}")
+        runs = [_run(complete, name, **way) for way in (_NO_LEAPS, {}, {"most_vector_bytes": 8})]
+        states = runs[0][0]
+        costs = (f"{seconds / states * 1e9:.0f}" for _, seconds in runs)
+        common.print_row(name, *alone, f"{states:,}", *costs)
     print(f"\nCopying {_BYTES_PER_STATE} bytes through memory: {_nanoseconds_of_a_pass():.1f} ns")
 
 

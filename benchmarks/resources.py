@@ -131,12 +131,12 @@ def lost_worker() -> None:
 
 def timeouts() -> None:
     graph, latest = common.load("boolean7"), 0.0
-    for timeout in (0.05, 0.5, 3, 7):
+    for timeout in (0.05, 0.5, 3, 6):
         start = time.perf_counter()
         with suppress(TimeoutError):
             sage_closures.count_closures(graph, timeout=timeout, progress=False)
         latest = max(latest, time.perf_counter() - start - timeout)
-    print(f"On boolean7, timeouts of 0.05 to 7 s came at most {latest:.2f} s late.")
+    print(f"On boolean7, timeouts of 0.05 to 6 s came at most {latest:.2f} s late.")
 
 
 def _moments_of_saves(path: Path, is_over: threading.Event) -> list[float]:
@@ -148,14 +148,14 @@ def _moments_of_saves(path: Path, is_over: threading.Event) -> list[float]:
 
 
 def restart() -> None:
-    """tamari6 in 1 GiB, killed after a minute and then resumed."""
+    """tamari6 in 1 GiB, killed after 20 s and then resumed."""
     is_over = threading.Event()
     with tempfile.TemporaryDirectory(dir=".") as folder, ThreadPoolExecutor(1) as pool:
         path = Path(folder, "saved")
         options = {"memory_limit": "1G", "checkpoint": path}
         saves = pool.submit(_moments_of_saves, path, is_over)
         try:
-            if common.measure_apart(_prepare, "tamari6", options, cap=60):
+            if common.measure_apart(_prepare, "tamari6", options, cap=20):
                 raise SystemExit("the count ended before it was killed")
             size = path.stat().st_size
             run = common.measure_apart(_prepare, "tamari6", options)

@@ -1,8 +1,8 @@
 """
 This checkout beside the release of commit c7ccc23, both on two threads, planning included.
 
-Each time is the best of three calls, from DiGraph to integer, or of up to 20 short ones. The
-two releases take turns, so that a slow spell of the machine hits both.
+Each time is from DiGraph to integer: the best of three calls, of up to 20 short ones, or one
+long one. The two releases take turns, so that a slow spell of the machine hits both.
 """
 
 import argparse
@@ -51,7 +51,7 @@ def _seconds(timer: subprocess.Popen[str], name: str) -> float:
 
 def _best_of_each(timers: list[subprocess.Popen[str]], name: str) -> tuple[float, float]:
     rounds: list[list[float]] = []
-    while len(rounds) < 3 or (len(rounds) < _MOST_ROUNDS and sum(map(sum, rounds)) < 2):
+    while len(rounds) < _MOST_ROUNDS and sum(map(sum, rounds)) < (8 if len(rounds) < 3 else 1):
         rounds.append([_seconds(timer, name) for timer in timers])
     old, new = map(min, zip(*rounds, strict=True))
     return old, new

@@ -14,6 +14,7 @@ import sys
 import time
 import warnings
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import networkx as nx
 import pytest
@@ -23,7 +24,7 @@ import sage_closures as sc
 from benchmarks import common, families
 from sage_closures._cores.choice import counter
 from sage_closures._cores.engines import search
-from sage_closures._cores.engines.contract import Saved
+from sage_closures._cores.engines.contract import Outlook, Saved
 from sage_closures._cores.engines.sweep import Sweep
 from sage_closures._cores.running.checkpoints import file, keeper
 from sage_closures._cores.running.checkpoints.ledger import Ledger, Subject, ledger_at
@@ -287,6 +288,19 @@ def test_a_resumed_sweep_gets_a_rival_in_a_call_that_lasts(tmp_path, monkeypatch
     rivals.clear()
     assert sc.count_closures(GRID, checkpoint=path) == GRID_COUNT
     assert rivals
+
+
+@pytest.mark.parametrize(("ahead", "kept"), [(60, "first"), (40, "rival")])
+def test_a_rival_replaces_saved_work_only_with_a_clear_lead(ahead, kept, tmp_path):
+    def engine(name, ahead):
+        saved = Saved({"engine": name}, 0, lambda _: None)
+        return SimpleNamespace(saved=lambda: saved, outlook=lambda: Outlook(ahead=ahead))
+
+    with ledger_at(str(tmp_path / "saved"), Subject([], []), None) as ledger:
+        own = keeper.CheckpointKeeper(ledger, "rule")
+        own.save(engine("first", 100))
+        own.save(engine("rival", ahead))
+    assert header(tmp_path / "saved")["work"]["engine"] == kept
 
 
 def _run_briefly_and_stop(sweep, seconds, run=Sweep.run):

@@ -11,7 +11,7 @@ from typing import Any
 from ..._support.features import required_kernel
 from ..machine.machine import Machine
 from ..planning.plan import Plan
-from ..planning.work import BRIEF_WORK, SHARE, SHORT_WORK
+from ..planning.work import BRIEF_WORK, SECONDS_PER_WORK, SHARE, SHORT_WORK
 from ..rule.rule import Rule
 from .contract import Body, Engine, Header, Job, Outlook, Part, Saved, Workers
 from .kept import Kept
@@ -29,6 +29,27 @@ def most_nodes() -> int:
     return int(required_kernel().ComponentSearch.MOST_ELEMENTS)
 
 
+class _Elsewhere:
+    """The work of the workers. One case can take minutes, so jobs that still run count too."""
+
+    def __init__(self) -> None:
+        self._reported_work, self._reported_seconds = SHORT_WORK, SHORT_WORK * SECONDS_PER_WORK
+        self._busy, self._since, self._busy_seconds = 0, 0.0, 0.0
+
+    def note_busy(self, workers: int) -> None:
+        now = time.monotonic()
+        self._busy_seconds += self._busy * (now - self._since)
+        self._busy, self._since = workers, now
+
+    def note_report(self, work: float, seconds: float) -> None:
+        self._reported_work += work
+        self._reported_seconds += seconds
+
+    @property
+    def work(self) -> float:
+        return self._busy_seconds * self._reported_work / self._reported_seconds
+
+
 class Search(Engine):
     """It is judged against ``plan``. No stage of planning takes more than ``most_planning``."""
 
@@ -43,7 +64,9 @@ class Search(Engine):
         self._preferred = 0.0 if plan and plan.work >= SHORT_WORK else SHORT_WORK / SHARE
         self._forecast, self._population = math.inf, _LEAST_POPULATION
         self._cases = 0  # that were open at first; none before the split
-        self._work_elsewhere, self._least_seconds, self._next_to_cut = 0.0, 0.0, 0
+        self._finished_before = 0  # in earlier calls; their mean work is in the forecast
+        self._finished_at_a_save, self._work_of_a_case = -1, 0.0
+        self._least_seconds, self._next_to_cut, self._elsewhere = 0.0, 0, _Elsewhere()
 
     @cached_property
     def compiled(self) -> Any:
@@ -101,14 +124,19 @@ class Search(Engine):
             done, ahead = 0.0, self._forecast / math.sqrt(self._plan.gain_of_symmetry)
             at_best = self._forecast / self._plan.hoped_gain
         else:
-            done, left = self.compiled.effort + self._work_elsewhere, self.compiled.open_cases
+            done, left = self.compiled.effort + self._elsewhere.work, self.compiled.open_cases
             # The cases are shuffled, but a few hold most of the work. So those that are done tend
             # to promise too little, and the forecast keeps a say.
-            at_this_rate = done * left / (self._cases - left + 1)
+            earlier = self._finished_before * self._forecast / self._cases
+            at_this_rate = (earlier + done) * left / (self._finished + 1)
             doubt = max(self._forecast - done - at_this_rate, 0)
             at_best = ahead = at_this_rate + doubt * left / self._cases
         # The cache holds a word for each unit of work, but seldom grows past a brief one.
         return Outlook(done, ahead, at_best, 8 * min(done + ahead, BRIEF_WORK))
+
+    @property
+    def _finished(self) -> int:
+        return int(self._finished_before + self._cases - self.compiled.open_cases)
 
     def detail(self) -> str:
         return f"with {self.compiled.open_cases:,} of its cases left" if self._cases > 1 else ""
@@ -142,17 +170,19 @@ class Search(Engine):
             last = self._next_to_cut = first + 1 + int(min(brief, fair, self._cases - left))
             task = self._pickled_graph, workers.memory_of_a_job, self.compiled.packed(first, last)
             jobs.append(Job(_count_cases, task, [], label=(first, last)))
+        self._elsewhere.note_busy(min(workers.unfinished + len(jobs), workers.size))
         return jobs
 
     def join(self, job: Job, report: Any, outputs: Sequence[Part]) -> int | None:
-        total, work = report
+        total, work, seconds = report
         self.compiled.close(*job.label, int(total, 16))
-        self._work_elsewhere += work
+        self._elsewhere.note_report(work, seconds)
         return self._total()
 
     def set_aside(self) -> None:
         """The finished cases stay."""
         self._next_to_cut = 0
+        self._elsewhere.note_busy(0)
         if "compiled" in vars(self):
             self.compiled.forget()
 
@@ -164,8 +194,13 @@ class Search(Engine):
             "engine": "search",
             "total": hex(self.compiled.total),
             "bytes": len(cases),
-            "work_of_a_case": self._forecast / self._cases,
+            "finished": self._finished,
         }
+        # The header may change only with the cases.
+        if self._finished != self._finished_at_a_save:
+            self._finished_at_a_save = self._finished
+            self._work_of_a_case = self.outlook().ahead / max(self.compiled.open_cases, 1)
+        header["work_of_a_case"] = self._work_of_a_case
         return Saved(header, len(cases), lambda sink: sink(cases))
 
     @classmethod
@@ -179,6 +214,7 @@ class Search(Engine):
             search.compiled.take_cases(cases, int(header["total"], 16))
         search._cases = max(search.compiled.cases, 1)
         search._forecast = header["work_of_a_case"] * search._cases
+        search._finished_before = header["finished"]
         return search
 
 
@@ -194,7 +230,7 @@ _searches = Kept(_search_on_a_worker)
 def _count_cases(task: tuple[bytes, int, bytes], poll: Callable[[], None]) -> list[Any]:
     graph, memory_limit, cases = task
     with _searches.borrowed(graph, memory_limit) as search:
-        before = search.effort
+        before, started = search.effort, time.monotonic()
         search.take_cases(cases, 0)
         search.count(math.inf, 1, lambda _: poll())
-        return [(hex(search.total), search.effort - before)]
+        return [(hex(search.total), search.effort - before, time.monotonic() - started)]

@@ -17,6 +17,7 @@ _MOST_VAIN_CALLS = 2
 # However short its timeout, a call works for the first of these. A hurried one goes on until it has
 # something to save, up to the second.
 _LEAST_SECONDS, LONG_CALL = 0.1, 60
+_LEAD = 2
 
 
 class Keeper:
@@ -56,6 +57,8 @@ class CheckpointKeeper(Keeper):
             self.most_planning = 2 * BRIEF_WORK / 2 ** min(2 * excess, 20)
         self.is_provisional = self.stored["is_provisional"] if self.stored else self._is_hurried
         self._last: Header | None = None
+        self._kept: Engine | None = None
+        self._kept_ahead = math.inf
 
     def end_hurry(self) -> None:
         self.most_planning, self._is_hurried, self.is_provisional = math.inf, False, False
@@ -70,12 +73,13 @@ class CheckpointKeeper(Keeper):
     def run(self, engine: Engine, turn: Turn, seconds: float) -> int | None:
         if engine.can_be_saved and not self._has_run:
             self._has_run = True
-            self._last = _header(engine) if self.stored else None
+            saved = self._worth_keeping(engine) if self.stored else None
+            self._last = saved.header if saved else None
             return self._run_past_the_timeout(engine, turn, seconds)
         check_time()
         total = turn(min(seconds, self._ledger.seconds_until_due))
         if total is None and not self._ledger.seconds_until_due:
-            saved = engine.saved()
+            saved = self._worth_keeping(engine)
             if self._ledger.is_worth_saving(saved) and saved:
                 self._write(saved, waits=False)
         return total
@@ -93,8 +97,16 @@ class CheckpointKeeper(Keeper):
         return total
 
     def save(self, engine: Engine | None) -> None:
-        if saved := engine and engine.saved():
+        if saved := engine and self._worth_keeping(engine):
             self._write(saved, waits=True)
+
+    def _worth_keeping(self, engine: Engine) -> Saved | None:
+        """The file holds one engine. A rival that is only tried must not replace its work."""
+        if engine is not self._kept and _LEAD * engine.outlook().ahead > self._kept_ahead:
+            return None
+        if saved := engine.saved():
+            self._kept, self._kept_ahead = engine, engine.outlook().ahead
+        return saved
 
     def _write(self, saved: Saved, waits: bool) -> None:
         if saved.header != self._last:
