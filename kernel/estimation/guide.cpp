@@ -43,7 +43,7 @@ Reals look_ahead(const States& examples, const Step& step, const Reals& gains, B
 Reals says_of(const States& examples, const Reals& logs) {
     Reals says(logs.size());
     for (size_t s = 0; s < says.size(); ++s) says[s] = logs[s] + examples.values[s].log2();
-    const double best = *std::ranges::max_element(says);
+    const double best = *std::max_element(says.begin(), says.end());
     if (best == -HUGE_VAL) return {};
     for (double& say : says) say = std::exp2(say - best);
     const double mean = std::accumulate(says.begin(), says.end(), 0.0) / says.size();
@@ -55,7 +55,7 @@ Reals says_of(const States& examples, const Reals& logs) {
 void quieten_outliers(const Reals& errors, Reals& says) {
     Reals sorted = errors;
     const auto median = sorted.begin() + sorted.size() / 2;
-    std::ranges::nth_element(sorted, median);
+    std::nth_element(sorted.begin(), median, sorted.end());
     for (size_t s = 0; s < errors.size(); ++s)
         says[s] /= std::max(std::abs(errors[s] - *median) / kLargestPull, 1.0);
 }

@@ -31,7 +31,8 @@ void Strata::add_by_single_bits(const States& states, const Reals& promises) {
 
 void Strata::add_by_sum(const States& states, const Reals& promises, const Reals& of_ones) {
     sum_for_states(states.matrix(), of_ones, sums_);
-    const auto [least, most] = std::ranges::minmax(sums_);
+    const auto ends = std::minmax_element(sums_.begin(), sums_.end());
+    const auto least = *ends.first, most = *ends.second;
     const double scale = std::min(1.0, kLabels / (most - least + 1));
     for (size_t s = 0; s < states.size(); ++s) labels_[s] = (sums_[s] - least) * scale;
     add_by_label(promises);
@@ -43,7 +44,8 @@ void Strata::add_by_pattern(const States& states, const Reals& promises, const R
         if (open_stakes[bit] >= kLeastStakeOfAPattern && of_bits_.zeros[bit] && of_bits_.ones[bit])
             bits.push_back(static_cast<int>(bit));
     if (bits.size() < 2) return;
-    std::ranges::stable_sort(bits, std::greater<>(), [&](int bit) { return open_stakes[bit]; });
+    std::stable_sort(bits.begin(), bits.end(),
+                     [&](int a, int b) { return open_stakes[a] > open_stakes[b]; });
     bits.resize(std::min(bits.size(), kLabelBits));
     for (size_t s = 0; s < states.size(); ++s) {
         int pattern = 0;

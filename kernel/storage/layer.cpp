@@ -158,7 +158,7 @@ std::vector<Word> Layer::sample(size_t count) const {
     std::vector<Word> keys;
     for (size_t i = 0; records && i < count; ++i) {
         size_t at = mix(i) % records * stride();
-        const size_t c = std::ranges::upper_bound(ends, at) - ends.begin();
+        const size_t c = std::upper_bound(ends.begin(), ends.end(), at) - ends.begin();
         at -= c ? ends[c - 1] : 0;
         const Word* key = blocks_[c][at / block_words] + at % block_words;
         keys.insert(keys.end(), key, key + key_words_);
