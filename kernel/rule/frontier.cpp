@@ -184,8 +184,8 @@ Decision Frontier::advance() {
     const int x = order_[step_];
     require(!has(decided_, x), "an element is decided once");
     for (int y : rules_.after[x]) require(has(decided_, y), "killers are decided first");
-    std::fill(killing_early_.begin(), killing_early_.end(), 0),
-        std::fill(settling_.begin(), settling_.end(), 0);
+    std::fill(killing_early_.begin(), killing_early_.end(), 0);
+    std::fill(settling_.begin(), settling_.end(), 0);
     const Indices own = own_edges(x);
     Decision decision{
         bits(), rules_.always_free[x] ? Indices{kAlways} : classes_holding(own), {}, {}};
