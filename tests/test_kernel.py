@@ -181,7 +181,7 @@ def test_the_choice_of_an_engine_changes_no_count(limit, monkeypatch):
     monkeypatch.setattr(counter, "_LEAST_GAIN_OF_CASES", 0)
     monkeypatch.setattr(planning, "_LARGEST_LISTED_GROUP", 2)
     monkeypatch.setattr(search, "_SHARE_FOR_JUDGING", 1e9)
-    monkeypatch.setattr(race, "_LEAD", 5)
+    monkeypatch.setattr(race, "LEAD", 5)
     for core, expected in solved_cores()[::3]:
         monkeypatch.setattr(search, "_MOST_ENTRIES", rng.choice([0, 30, 1e5]))
         monkeypatch.setattr(thin_sweep, "MODEST_BYTES", rng.choice([0, 1e9]))

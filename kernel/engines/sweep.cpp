@@ -169,8 +169,9 @@ void Sweep::add_step(Sample& sample, size_t records, bool is_last) {
             symmetry_.look(position_.frontier, records, table_allowance(memory_.limit()), workers_);
         transition.reduce_by(images);
         takes_images_ = !images.empty();
+    } else {
+        sample.follow(transition, locals_[0].batch);
     }
-    sample.follow(transition, locals_[0].batch);
     steps_.push_back(std::move(transition));
 }
 
@@ -197,8 +198,10 @@ void Sweep::begin_deciding() {
     while (steps_.size() < steps) add_step(sample, records, steps_.size() + 1 == steps);
     const size_t sum_bits = sum_bits_after(layer_.sum_bits());
     next_course_ = {};
-    if (may_leap(next_states))
+    if (may_leap(next_states)) {
+        sample.follow(steps_.back(), locals_[0].batch);
         next_course_ = navigator_.course(position_, sample, next_states, sum_bits);
+    }
     for (Local& local : locals_) local.leaper.states_met.assign(course_.steps, 0);
     pass_ = Pass::kDeciding;
     next_.emplace(memory_, steps_.back().key_words(), sum_bits, next_records, locals_.size(),

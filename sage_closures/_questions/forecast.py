@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import cached_property, partial
 from typing import NamedTuple
 
 from .._contraction.grading import Grading
@@ -14,6 +14,7 @@ from .._cores.rule.rule import Rule
 from .._cores.rule.weights import Constraints
 from .._cores.running.cost import Cost
 from .._isolation.tree import tree_of
+from .._orders.groups import Orbits
 from .._orders.order import Order
 from .._support.deadline import at_most
 from .by_size import grading_for
@@ -57,12 +58,16 @@ class _Forecaster:
     def count(self, grading: Grading, end: float) -> int:
         return survey(partial(self._contracted, grading), self._counter, end, self._tackle)
 
+    @cached_property
+    def _orbits(self) -> Orbits | None:
+        order, constraints, symmetry = self._question
+        return symmetry.orbits(order, constraints) if symmetry else None
+
     def _contracted(self, grading: Grading, sweep: Callable[[Rule], int]) -> int:
         order, constraints, symmetry = self._question
         if avoids_a_top(order, constraints) or (symmetry and symmetry.counts_classes):
             return weighted_count(*self._question, grading, self._counter.standing_in(sweep))
-        orbits = symmetry.orbits(order, constraints) if symmetry else None
-        terms = orbits, tree_of(order), constraints, self._counter
+        terms = self._orbits, tree_of(order), constraints, self._counter
         contraction = contraction_under(*terms, keep=True, sweep=sweep, grading=grading)
         tried = {id(rule) for rule, _ in self._tried}
         self._nodes |= {id(p.rule): p.nodes for p in contraction.pieces() if id(p.rule) in tried}

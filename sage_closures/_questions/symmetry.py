@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from .._contraction.classes import ClassContraction, count_classes, room_for_a_group
-from .._contraction.contraction import Contraction
 from .._contraction.grading import Grading
-from .._contraction.invariant import InvariantContraction
+from .._contraction.invariant import contraction_under
 from .._cores.choice.counter import CoreCounter
 from .._cores.rule.rule import Core
 from .._cores.rule.weights import Constraints
@@ -69,13 +68,12 @@ def weighted_count(
     if avoids_a_top(order, constraints):
         return 0
     tree, size = tree_of(order), len(order)
-    weights = constraints.weights(size, grading.weight(1))
 
-    def invariant(orbits: Orbits) -> int:
-        return InvariantContraction(tree, constraints, orbits, grading, counter).total
+    def invariant(orbits: Orbits | None) -> int:
+        return contraction_under(orbits, tree, constraints, counter, grading=grading).total
 
     if symmetry is None:
-        return Contraction(tree, weights, counter.count).total
+        return invariant(None)
     generators, counts_classes = symmetry
     if not counts_classes:
         return invariant(symmetry.orbits(order, constraints))
@@ -88,4 +86,5 @@ def weighted_count(
         )
     _, place = collapsed(order.covers, twins)
     on_classes = [[place[image[x]] for x in dict.fromkeys(twins)] for image in generators]
+    weights = constraints.weights(size, grading.weight(1))
     return count_classes(Core(order.covers, weights), twins, on_classes, grading, counter)

@@ -12,11 +12,9 @@ import time
 from collections.abc import Sequence
 
 from ..engines.contract import Engine
-from ..planning.work import SHARE
+from ..planning.work import LEAD, SHARE
 from ..running.runner import Runner
 
-# The running engine may lose its work when it is set aside, so a rival needs this lead.
-_LEAD = 2
 # What outgrows memory and disk may never end, but bytes are often forecast too high.
 _HANDICAP_WITHOUT_ROOM = 8
 
@@ -29,7 +27,7 @@ def race(engines: Sequence[Engine], runner: Runner, seconds: float = math.inf) -
         is_cramped = engine.is_ready and not runner.machine.has_room(outlook.bytes)
         needed = runner.seconds_for(engine, outlook.at_best)
         needed *= _HANDICAP_WITHOUT_ROOM if is_cramped else 1
-        return needed / _LEAD if engine is runner.running else needed
+        return needed / LEAD if engine is runner.running else needed
 
     runner.watch(engines)
     total, end = None, time.monotonic() + seconds

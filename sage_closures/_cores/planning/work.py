@@ -19,6 +19,8 @@ BRIEF_WORK = 3e7
 
 # Planning, and a turn of one engine, may take this share of what the whole count would.
 SHARE = 0.3
+# A rival needs this lead to take the turn or the checkpoint of an engine, whose work may be lost.
+LEAD = 2
 
 # A rule with so few elements has at most a few thousand states: it is neither timed nor spread.
 SMALL_RULE = 24

@@ -53,8 +53,8 @@ class Rule(ABC):
     @abstractmethod
     def graph(self) -> Graph: ...
 
-    @abstractmethod
-    def with_weights(self, weights: Sequence[Weights]) -> "Rule": ...
+    def with_weights(self, weights: Sequence[Weights]) -> "Rule":
+        return replace(self, weights=weights)  # type: ignore[type-var]  # each kind is a dataclass
 
     def halves(self, x: int) -> tuple["Rule", "Rule"]:
         """The rules with ``x`` left out and with ``x`` chosen; their counts add up to this one."""
@@ -91,9 +91,6 @@ class Core(Rule):
     def graph(self) -> Graph:
         return Graph(self.covers, self.weights, ())
 
-    def with_weights(self, weights: Sequence[Weights]) -> "Core":
-        return replace(self, weights=weights)
-
 
 @dataclass
 class Conditions(Rule):
@@ -125,6 +122,3 @@ class Conditions(Rule):
             weights += [self.weights[x], *[PLAIN] * len(edges)]
             conditions += own
         return Graph(covers, weights, conditions)
-
-    def with_weights(self, weights: Sequence[Weights]) -> "Conditions":
-        return replace(self, weights=weights)

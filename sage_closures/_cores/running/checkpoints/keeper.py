@@ -7,7 +7,7 @@ from contextlib import AbstractContextManager, nullcontext
 
 from ...._support.deadline import check_time, no_time_limit
 from ...engines.contract import Engine, Header, Saved
-from ...planning.work import BRIEF_WORK
+from ...planning.work import BRIEF_WORK, LEAD
 from .ledger import Ledger
 
 Turn = Callable[[float], int | None]
@@ -17,7 +17,6 @@ _MOST_VAIN_CALLS = 2
 # However short its timeout, a call works for the first of these. A hurried one goes on until it has
 # something to save, up to the second.
 _LEAST_SECONDS, LONG_CALL = 0.1, 60
-_LEAD = 2
 
 
 class Keeper:
@@ -102,7 +101,7 @@ class CheckpointKeeper(Keeper):
 
     def _worth_keeping(self, engine: Engine) -> Saved | None:
         """The file holds one engine. A rival that is only tried must not replace its work."""
-        if engine is not self._kept and _LEAD * engine.outlook().ahead > self._kept_ahead:
+        if engine is not self._kept and LEAD * engine.outlook().ahead > self._kept_ahead:
             return None
         if saved := engine.saved():
             self._kept, self._kept_ahead = engine, engine.outlook().ahead
