@@ -2,8 +2,8 @@
 sage-closures beside the exact #SAT solvers Ganak and d4, the decision diagrams of OxiDD, and the
 paper's algorithm.
 
-We are timed on one thread from DiGraph to integer, as the median of three calls; the peers, which
-use one thread too, on their ``count()`` alone. Imports are outside all timings.
+We are timed on one thread from DiGraph to integer, as the median of three short calls; the peers,
+which use one thread too, on their ``count()`` alone. Imports are outside all timings.
 """
 
 import argparse
@@ -20,6 +20,8 @@ from mace4_bridge._problem import Problem
 from . import common
 
 _SLOW_ENOUGH = 0.5
+# A peer gets at least so many times as long as we have taken.
+_LEAST_LEAD = 1.2
 _MOST_NODES = 1 << 26
 
 
@@ -75,7 +77,7 @@ def _glueck(name: str) -> Callable[[], int]:
 def _our_seconds(name: str, expected: int) -> float:
     job = partial(sage_closures.count_closures, common.load(name), threads=1, progress=False)
     runs = [common.measure(job)]
-    runs += [common.measure(job) for _ in range(2 if runs[0].seconds < 20 else 0)]
+    runs += [common.measure(job) for _ in range(2 if runs[0].seconds < 2 else 0)]
     for run in runs:
         common.checked(run.total, expected, name)
     return statistics.median(run.seconds for run in runs)
@@ -84,8 +86,8 @@ def _our_seconds(name: str, expected: int) -> float:
 def main() -> None:
     counts = common.known_counts()
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("orders", nargs="*", default=common.names("everyday"))
-    parser.add_argument("--cap", type=float, default=60, help="seconds for each peer")
+    parser.add_argument("orders", nargs="*", default=common.names("everyday", "wide", "wider"))
+    parser.add_argument("--cap", type=float, default=60, help="least seconds for each peer")
     parser.add_argument("--glueck-cap", type=float, default=3, help="seconds for 'glueck'")
     arguments = parser.parse_args()
     common.print_machine()
@@ -97,17 +99,18 @@ def main() -> None:
         problem = Problem(common.load(name), (), ())
         formula = problem.size, clauses(problem)
         ours = _our_seconds(name, counts[name])
-        others = [common.measure_apart(peer, *formula, cap=arguments.cap) for peer in _PEERS]
+        cap = max(arguments.cap, _LEAST_LEAD * ours)
+        others = [common.measure_apart(peer, *formula, cap=cap) for peer in _PEERS]
         others.append(common.measure_apart(_glueck, name, cap=arguments.glueck_cap))
         for other in filter(None, others):
             common.checked(other.total, counts[name], f"a peer on {name}")
-        of_peers = [other.seconds if other else arguments.cap for other in others[:-1]]
+        of_peers = [other.seconds if other else cap for other in others[:-1]]
         times[name] = ours, of_peers[0], min(of_peers)
         ratio = f"{'' if any(others[:-1]) else '> '}{min(of_peers) / ours:,.1f}"
         shown = [f"{other.seconds:.3g}" if other else "-" for other in others]
         common.print_row(name, problem.size, f"{ours:.3g}", *shown, ratio)
 
-    print(f"\nSeconds; '-' is past the cap, which then stands in as {arguments.cap:g} s.")
+    print("\nSeconds; '-' is past the cap, which then stands in for the time.")
     for column, rival in ((1, "Ganak"), (2, "the fastest peer")):
         ratios = [row[column] / row[0] for row in times.values() if row[column] >= _SLOW_ENOUGH]
         if ratios:

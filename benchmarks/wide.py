@@ -2,7 +2,8 @@
 This checkout beside the release of commit c7ccc23, both on two threads, planning included.
 
 Each time is from DiGraph to integer: the best of three calls, of up to 20 short ones, or one
-long one. The two releases take turns, so that a slow spell of the machine hits both.
+long one. The two releases take turns, so that a change in the machine's speed hits both. The
+memory is the peak of a fresh process after its first call.
 """
 
 import argparse
@@ -11,7 +12,6 @@ import statistics
 import subprocess
 import sys
 import tempfile
-from contextlib import ExitStack
 from pathlib import Path
 
 from . import common
@@ -25,7 +25,9 @@ for line in sys.stdin:
     graph = sage_closures.read(line.strip())
     start = time.perf_counter()
     count = sage_closures.count_closures(graph, threads=2, progress=False)
-    print(json.dumps([count, time.perf_counter() - start]), flush=True)
+    seconds = time.perf_counter() - start
+    peak = int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) / 1024
+    print(json.dumps([count, seconds, peak]), flush=True)
 """
 
 
@@ -41,20 +43,25 @@ def _timer(python: str) -> subprocess.Popen[str]:
     return subprocess.Popen(command, stdin=pipe, stdout=pipe, text=True, cwd=tempfile.gettempdir())
 
 
-def _seconds(timer: subprocess.Popen[str], name: str) -> float:
+def _measured(timer: subprocess.Popen[str], name: str) -> common.Measurement:
     assert timer.stdout is not None
     print(common.ORDERS.resolve() / f"{name}.txt", file=timer.stdin, flush=True)
-    count, seconds = json.loads(timer.stdout.readline())
-    common.checked(count, common.known_counts()[name], name)
-    return float(seconds)
+    run = common.Measurement(*json.loads(timer.stdout.readline()))
+    common.checked(run.total, common.known_counts()[name], name)
+    return run
 
 
-def _best_of_each(timers: list[subprocess.Popen[str]], name: str) -> tuple[float, float]:
-    rounds: list[list[float]] = []
-    while len(rounds) < _MOST_ROUNDS and sum(map(sum, rounds)) < (8 if len(rounds) < 3 else 1):
-        rounds.append([_seconds(timer, name) for timer in timers])
-    old, new = map(min, zip(*rounds, strict=True))
-    return old, new
+def _best_of_each(pythons: tuple[str, str], name: str) -> list[common.Measurement]:
+    rounds: list[list[common.Measurement]] = []
+    with _timer(pythons[0]) as old, _timer(pythons[1]) as new:
+        spent = 0.0
+        while len(rounds) < _MOST_ROUNDS and spent < (8 if len(rounds) < 3 else 1):
+            rounds.append([_measured(old, name), _measured(new, name)])
+            spent += sum(run.seconds for run in rounds[-1])
+    return [
+        runs[0]._replace(seconds=min(run.seconds for run in runs))
+        for runs in zip(*rounds, strict=True)
+    ]
 
 
 def main() -> None:
@@ -63,24 +70,23 @@ def main() -> None:
     parser.add_argument("--baseline", metavar="PYTHON", help="one that has that release already")
     arguments = parser.parse_args()
     common.print_machine()
-    common.print_row("order", f"{_BASELINE}, s", "now, s", "ratio", is_heading=True)
-    times = {}
-    with ExitStack() as stack:
-        folder = stack.enter_context(tempfile.TemporaryDirectory())
+    common.print_row("order", f"{_BASELINE}, s", "MiB", "now, s", "MiB", "ratio", is_heading=True)
+    gains, slowdowns, growths = {}, {}, {}
+    with tempfile.TemporaryDirectory() as folder:
         pythons = arguments.baseline or _install_baseline(folder), sys.executable
-        timers = [stack.enter_context(_timer(python)) for python in pythons]
         for name in arguments.orders:
-            old, new = times[name] = _best_of_each(timers, name)
-            common.print_row(name, f"{old:.3g}", f"{new:.3g}", f"{old / new:.1f}")
+            old, new = _best_of_each(pythons, name)
+            gains[name], growths[name] = old.seconds / new.seconds, new.mebibytes / old.mebibytes
+            slowdowns[name] = (new.seconds - _NEGLIGIBLE_SECONDS) / old.seconds
+            cells = (f"{run.seconds:.3g} | {run.mebibytes:.0f}" for run in (old, new))
+            common.print_row(name, *cells, f"{gains[name]:.1f}")
     for kind in ("wider", "wide"):
-        if ratios := [
-            old / new for name, (old, new) in times.items() if name in common.names(kind)
-        ]:
+        if ratios := [gain for name, gain in gains.items() if name in common.names(kind)]:
             mean = statistics.geometric_mean(ratios)
             print(f"\nGeometric mean on {len(ratios)} {kind} orders: {mean:.2f}")
-    slowdowns = {name: (new - _NEGLIGIBLE_SECONDS) / old for name, (old, new) in times.items()}
-    worst = max(slowdowns, key=slowdowns.__getitem__)
-    print(f"At worst {slowdowns[worst]:.2f} times as long, 2 ms aside, on {worst}")
+    for factors, what in ((slowdowns, "as long, 2 ms aside"), (growths, "the memory")):
+        worst = max(factors, key=factors.__getitem__)
+        print(f"At worst {factors[worst]:.2f} times {what}, on {worst}")
 
 
 if __name__ == "__main__":
