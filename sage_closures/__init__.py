@@ -26,13 +26,15 @@ from ._adapters.functions import (
     estimate_closures,
     explain_closures,
     forecast_closures,
+    interior_operator,
+    interior_operators,
     is_closure_system,
     isolated_suborders,
     plot_isolated_suborders,
     quotient,
 )
 from ._adapters.graphs import NetworkXAdapter
-from ._adapters.operators import ClosureOperator
+from ._adapters.operators import ClosureOperator, InteriorOperator
 from ._adapters.sage_methods import install
 from ._adapters.sage_objects import SageDiGraphAdapter, SagePosetAdapter
 from ._adapters.suborders import IsolatedSuborder, IsolatedSuborders
@@ -53,6 +55,7 @@ __all__ = [
     "Estimate",
     "Explanation",
     "Forecast",
+    "InteriorOperator",
     "IsolatedSuborder",
     "IsolatedSuborders",
     "NetworkXAdapter",
@@ -71,6 +74,8 @@ __all__ = [
     "explain_closures",
     "forecast_closures",
     "install",
+    "interior_operator",
+    "interior_operators",
     "is_closure_system",
     "isolated_suborders",
     "kernel_name",

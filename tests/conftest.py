@@ -40,7 +40,7 @@ def kernel(request, monkeypatch):
 @pytest.fixture
 def eager(monkeypatch):
     """What pays only on large cores is used on the smallest."""
-    for module in (plan, sweep, counter):
+    for module in (plan, sweep):
         monkeypatch.setattr(module, "MODEST_WORK", 0)
     monkeypatch.setattr(plan, "_SYMMETRY_OPERATIONS_PER_WORK", 1e4)
     tune(**EAGER)

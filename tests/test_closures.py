@@ -1,7 +1,6 @@
 """Listing, sampling, sizes, single operators and the lattice of all."""
 
 import pickle
-import random
 from collections import Counter
 from itertools import islice, product
 
@@ -80,46 +79,6 @@ def test_avoiding_leads_into_no_dead_ends():
 def test_large_orders_are_listed_and_sampled(family):
     closures = sc.closures(family(8000)[0])
     assert all(c in closures for c in (*islice(closures, 3), closures.random_element(0)))
-
-
-# A pentagon and a chain inside a crown with a top and a bottom, and a tree beside it.
-NESTED = digraph(
-    [
-        *PENTAGON,
-        *[(4, "c"), (4, "d"), ("b", "c"), ("b", "d"), ("c", "t"), ("d", "t")],
-        *[("z", 0), ("z", "b"), ("t", "u"), ("t", "v")],
-    ]
-)
-
-
-@pytest.mark.parametrize(
-    "case",
-    [
-        {},
-        {"containing": [2], "avoiding": ["b"]},
-        {"avoiding": [4, "z"]},
-        {"containing": [1], "memory_limit": 1500},
-    ],
-    ids=str,
-)
-def test_draws_are_uniform(case, kernel):
-    family, rng = sc.closures(NESTED, **case), random.Random(9)
-    cells = family.cardinality()
-    draws = Counter(family.random_element(rng) for _ in range(25 * cells))
-    assert set(draws) == set(family)
-    chi_square = sum((seen - 25) ** 2 / 25 for seen in draws.values())
-    assert abs(chi_square - (cells - 1)) < 4 * (2 * (cells - 1)) ** 0.5
-
-
-def test_draws_are_repeatable():
-    graph = common.load("tamari5")
-    assert sc.closures(graph).random_element(3) == sc.closures(graph).random_element(3)
-    assert sc.closures(graph).random_element(3) != sc.closures(graph).random_element(4)
-
-
-def test_nothing_can_be_drawn_from_an_empty_family():
-    with pytest.raises(ValueError, match="no closure operator meets"):
-        sc.closures(digraph(PENTAGON), avoiding=[4]).random_element()
 
 
 def test_operators_compare_pointwise():

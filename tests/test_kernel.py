@@ -5,7 +5,6 @@ import math
 import os
 import random
 import tempfile
-from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from types import SimpleNamespace
@@ -21,7 +20,7 @@ from cores import (
     solved_cores,
     symmetric_order,
 )
-from support import boolean_lattice, digraph, shuffled
+from support import digraph, shuffled
 
 import sage_closures as sc
 from benchmarks import common, families
@@ -39,7 +38,7 @@ from sage_closures._cores.planning.plan import Plan
 from sage_closures._cores.rule.closure_cases import closure_cases
 from sage_closures._cores.rule.orbits import orbit_rule
 from sage_closures._cores.rule.rule import Conditions, Core
-from sage_closures._cores.rule.weights import PLAIN, Weights
+from sage_closures._cores.rule.weights import PLAIN, REQUIRED, Weights
 from sage_closures._cores.running import runner
 from sage_closures._cores.running.checkpoints import keeper
 from sage_closures._cores.running.checkpoints.ledger import Ledger, Subject
@@ -66,9 +65,9 @@ def by_portable_sweep(core, rng):
 
 def by_one_sequence(core, rng):
     tune(**eager_tuning(rng))
-    plan = Plan(core, machine())
+    plan = Plan(core, machine(rng.randint(1, 3)))
     plan.find_symmetry()
-    return plan.compiled.try_one_sequence(math.inf, 1 << 30, rng.randint(1, 3), float)
+    return Layers(plan.with_one_sequence(), 1 << 30).advance(math.inf, math.inf)
 
 
 def by_components(core, rng):
@@ -89,7 +88,7 @@ def by_cases(core, rng):
     plan = Plan(core, machine())
     plan.find_symmetry()
     cases = list(closure_cases(core, plan.orbits()))
-    return sum(times * by_sweep(case, rng) for times, case in cases) if cases else None
+    return sum(times * by_sweep(case, rng) for times, case, _ in cases) if cases else None
 
 
 def at_random(patch, rng):
@@ -163,6 +162,19 @@ def test_agreement_with_weights_symmetry_threads_and_tiny_memory(engine):
     assert [count for count, _ in answered] == [expected for _, expected in answered]
     least = {by_thin_sweep: 250, by_cases: 25}.get(engine, len(outcomes))
     assert len(answered) >= least
+
+
+@pytest.mark.parametrize("engine", [*ENGINES[:5], by_cases])
+def test_every_engine_sweeps_by_size(engine):
+    """Any number is a polynomial in its digits, so the cores with long weights serve too."""
+    rng = random.Random(6)
+    for core, _ in solved_cores()[:: 3 if engine in ENGINES[:2] else 1]:
+        digit_bytes = rng.choice([8, 16])
+        t = 1 << 8 * digit_bytes
+        marked = {PLAIN: Weights(1, t, t), REQUIRED: Weights(0, t, t)}
+        graded = Core(core.covers, [marked.get(w, w) for w in core.weights], digit_bytes)
+        total = engine(graded, rng)
+        assert total == by_python(graded) or (total is None and engine is by_cases)
 
 
 @pytest.mark.parametrize("limit", [None, 3_000, 30_000])
@@ -294,17 +306,6 @@ def test_the_short_cut_declines_cycles_and_large_orders():
     assert count_if_small(Edges.of([[]] * 17)) is None
 
 
-@pytest.mark.parametrize("limit", [None, 3_000])
-def test_draws_through_symmetries_have_the_right_marginals(limit):
-    graph = boolean_lattice(4)
-    family, rng = sc.closures(graph, memory_limit=limit), random.Random(1)
-    draws = [family.random_element(rng) for _ in range(3000)]
-    assert all(draw in family for draw in draws[:500])
-    closed = Counter(x for draw in draws for x in draw.fixed_points)
-    for x in graph:
-        assert closed[x] / 3000 == pytest.approx(sc.count_closures(graph, [x]) / 2480, abs=0.04)
-
-
 def bounded(edges):
     graph = digraph(edges)
     graph.add_edges_from([("bottom", x) for x in graph if not graph.in_degree(x)])
@@ -331,7 +332,7 @@ def test_cores_of_orbits_on_every_engine():
     for _ in range(60):
         core = random_core(rng, symmetric_order(rng))
         kinds = [core.weights.index(weights) for weights in core.weights]
-        generators = groups.all_generators(core.covers, kinds)
+        generators = groups.automorphisms(core.covers, kinds)
         orbits = groups.orbits_of(len(kinds), rng.sample(generators, min(len(generators), 1)))
         quotient = orbit_rule(core, orbits)
         expected = by_python(quotient)

@@ -10,7 +10,7 @@
 #include <optional>
 
 #include "binding/interpreter.hpp"
-#include "rule/core.hpp"
+#include "numbering/choice.hpp"
 
 namespace closures::binding {
 
@@ -18,6 +18,7 @@ static_assert(std::endian::native == std::endian::little);
 
 void bind_estimation(nb::module_& module);
 void bind_groups(nb::module_& module);
+void bind_listing(nb::module_& module);
 void bind_search(nb::module_& module);
 void bind_sweep(nb::module_& module);
 
@@ -78,6 +79,26 @@ inline Core core_of(const PythonGraph& graph, nb::handle poll) {
     return without_gil(1, poll, [&](Workers& workers) {
         return canonical_core(covers, std::move(weights), workers);
     });
+}
+
+// For each number, the fates as bytes in the caller's sequence, and the rest.
+template <class Counted, class Find>
+nb::list choices_in(Counted& counted, const Core& core, const Natural& total, Find find,
+                    const std::vector<nb::int_>& given, size_t threads, nb::handle poll) {
+    std::vector<Natural> numbers;
+    for (const nb::int_& number : given)
+        if (!is_less(numbers.emplace_back(from_python(number)), total))
+            throw std::out_of_range("no choice has this number");
+    nb::list found;
+    std::vector<char> fates(core.size());
+    for (const Choice& choice : without_gil(threads, poll, [&](Workers& workers) {
+             return find(counted, std::move(numbers), workers);
+         })) {
+        for (int x = 0; x < core.size(); ++x)
+            fates[core.original[x]] = static_cast<char>(choice.fates[x]);
+        found.append(nb::make_tuple(nb::bytes(fates.data(), fates.size()), to_python(choice.rest)));
+    }
+    return found;
 }
 
 inline ConstBits words_of(const nb::bytes& data) {

@@ -2,12 +2,12 @@
 #include <numeric>
 
 #include "binding/conversions.hpp"
-#include "engines/sampling_diagram.hpp"
-#include "engines/sweep.hpp"
 #include "engines/thin_sweep.hpp"
 #include "engines/tiny_orders.hpp"
 #include "planning/heuristics.hpp"
+#include "planning/plan.hpp"
 #include "rule/hasse.hpp"
+#include "support/tuning.hpp"
 
 using namespace closures;
 using namespace closures::binding;
@@ -15,25 +15,23 @@ using namespace closures::binding;
 namespace {
 
 // Raise this, here and in features.py, whenever the meaning of a call below changes.
-constexpr int kInterface = 10;
+constexpr int kInterface = 11;
 
-void make_plan(Plan* place, const PythonGraph& graph, const Indices& start, nb::handle poll) {
+void make_plan(Plan* place, const PythonGraph& graph, size_t digit_words, const Indices& start,
+               nb::handle poll) {
     Core core = core_of(graph, poll);
+    core.digit_words = digit_words;
     without_gil(1, poll, [&](Workers& workers) {
         const Indices order = renumbered(start, inverse_of(core.original));
         new (place) Plan(std::move(core), order, workers);
     });
 }
 
-nb::object try_one_sequence(Plan plan, double most_states, size_t memory_limit, size_t threads,
-                            nb::handle poll) {
-    return count_or_none(
-        without_gil(threads, poll, [&](Workers& workers) -> std::optional<Natural> {
-            plan.route.order = plan.heuristic_sequence(kSmallestFilterFirst, workers);
-            Sweep sweep(plan, Position(plan), memory_limit, nullptr, workers);
-            while (!sweep.is_finished() && sweep.states_met() <= most_states) sweep.advance();
-            return sweep.is_finished() ? std::optional(sweep.finish()) : std::nullopt;
-        }));
+Plan with_one_sequence(Plan plan, nb::handle poll) {
+    without_gil(1, poll, [&](Workers& workers) {
+        plan.route.order = plan.heuristic_sequence(kSmallestFilterFirst, workers);
+    });
+    return plan;
 }
 
 nb::object thin_sweep(const std::vector<Indices>& covers, const std::vector<PythonWeights>& triples,
@@ -49,6 +47,14 @@ Indices orbits(const Plan& plan) {
     std::iota(least.begin(), least.end(), 0);
     for (const Permutation& generator : plan.symmetries.generators) join_orbits(least, generator);
     return renumbered(inverse_of(plan.core.original), least);
+}
+
+std::vector<Permutation> generators(const Plan& plan) {
+    const Indices& original = plan.core.original;
+    std::vector<Permutation> found;
+    for (const Permutation& generator : plan.symmetries.generators)
+        found.push_back(renumbered(renumbered(inverse_of(original), generator), original));
+    return found;
 }
 
 // The covers as tuples and the old numbers, or None for a cycle.
@@ -81,6 +87,8 @@ void bind_tuning(nb::module_& module) {
         .def_rw("least_effort_to_split", &Tuning::least_effort_to_split)
         .def_rw("largest_case", &Tuning::largest_case)
         .def_rw("effort_left_by_a_block", &Tuning::effort_left_by_a_block)
+        .def_rw("care_for_lookouts", &Tuning::care_for_lookouts)
+        .def_rw("largest_table_of_a_group", &Tuning::largest_table_of_a_group)
         .def_rw("most_bits_of_a_mark", &Tuning::most_bits_of_a_mark)
         .def_rw("most_vector_bytes", &Tuning::most_vector_bytes);
     module.def("tune", [](const Tuning& given) { tuning = given; });
@@ -100,16 +108,6 @@ NB_MODULE(_sage_closures_kernel, module) {
         const std::optional<Natural> count = count_if_small(size, lower, upper);
         return count ? to_python(*count) : nb::none();
     });
-
-    nb::class_<Diagram>(module, "Diagram")
-        .def("sample", [](const Diagram& diagram, nb::handle coin) {
-            Indices fates;
-            for (Fate fate : diagram.sample([&](ConstBits part, ConstBits whole) {
-                     return nb::cast<bool>(call(coin, to_python(part), to_python(whole)));
-                 }))
-                fates.push_back(static_cast<int>(fate));
-            return fates;
-        });
 
     nb::class_<Plan>(module, "Plan")
         .def("__init__", make_plan)
@@ -134,23 +132,14 @@ NB_MODULE(_sage_closures_kernel, module) {
                  return plan.symmetries.order();
              })
         .def_prop_ro("orbits", orbits)
-        .def("try_one_sequence", try_one_sequence)
-        .def("pivot",
-             [](const Plan& plan, nb::handle poll) {
-                 const int x =
-                     without_gil(1, poll, [&](Workers& workers) { return plan.pivot(workers); });
-                 return x < 0 ? x : plan.core.original[x];
-             })
-        .def("follow",
-             [](Plan& plan, const Indices& order, std::vector<double> widths) {
-                 plan.follow(renumbered(order, inverse_of(plan.core.original)), std::move(widths));
-             })
-        .def("diagram", [](const Plan& plan, size_t memory_limit, nb::handle poll) {
-            return without_gil(
-                1, poll, [&](Workers& workers) { return Diagram(plan, memory_limit, workers); });
+        .def_prop_ro("generators", generators)
+        .def("with_one_sequence", with_one_sequence)
+        .def("follow", [](Plan& plan, const Indices& order, std::vector<double> widths) {
+            plan.follow(renumbered(order, inverse_of(plan.core.original)), std::move(widths));
         });
     bind_estimation(module);
     bind_groups(module);
+    bind_listing(module);
     bind_search(module);
     bind_sweep(module);
 }

@@ -1,6 +1,6 @@
 // The component search, as Python drives it.
 #include "binding/conversions.hpp"
-#include "engines/component_search.hpp"
+#include "numbering/descent.hpp"
 
 namespace closures::binding {
 namespace {
@@ -61,6 +61,13 @@ void bind_search(nb::module_& module) {
              })
         .def("close", [](ComponentSearch& search, size_t first, size_t last,
                          const nb::int_& count) { search.close(first, last, from_python(count)); })
+        .def("number_the_choices", &ComponentSearch::number_the_choices)
+        .def("choices",
+             [](ComponentSearch& search, const std::vector<nb::int_>& numbers, size_t threads,
+                nb::handle poll) {
+                 return choices_in(search, search.core(), search.total(), choices_by_descent,
+                                   numbers, threads, poll);
+             })
         .def("forget", &ComponentSearch::forget)
         .def("case", describe_case)
         .def("forecast", forecast_search)

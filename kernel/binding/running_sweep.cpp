@@ -1,6 +1,9 @@
 // A sweep that Python can run, save, fill and cut into pieces.
+#include <nanobind/stl/shared_ptr.h>
+
 #include "binding/conversions.hpp"
 #include "engines/sweep.hpp"
+#include "numbering/way_back.hpp"
 #include "storage/pieces.hpp"
 
 namespace closures::binding {
@@ -28,15 +31,19 @@ private:
 class RunningSweep {
 public:
     RunningSweep(const Plan& plan, const Position& start, size_t memory_limit,
-                 const nb::bytes& scratch, size_t disk_limit, size_t threads, nb::object poll)
+                 const nb::bytes& scratch, size_t disk_limit, size_t threads, nb::object poll,
+                 std::optional<size_t> memory_of_a_record)
         : poll_(std::move(poll)),
           workers_(polling_workers(threads, poll_)),
-          disk_{{scratch.c_str(), scratch.size()}, disk_limit} {
-        sweep_.emplace(plan, start, memory_limit, scratch.size() ? &disk_ : nullptr, workers_);
+          disk_(scratch.size() ? new Disk{{scratch.c_str(), scratch.size()}, disk_limit} : nullptr),
+          record_(memory_of_a_record ? new Record(plan, *memory_of_a_record, disk_) : nullptr) {
+        sweep_.emplace(plan, start, memory_limit, disk_.get(), workers_, record_.get());
     }
 
+    std::shared_ptr<Record> record() const { return record_; }
+
     Sweep& sweep() { return sweep_.value(); }
-    void close() { sweep_.reset(); }
+    void close() { sweep_.reset(), record_.reset(); }
 
     // It does some work, and goes on until it has met so many states, a layer has so many records,
     // or the time is up.
@@ -100,7 +107,8 @@ public:
 
     void open_for_pieces(size_t key_words, size_t value_words, size_t sum_bits, size_t buckets,
                          size_t all_records) {
-        opened_ = &sweep().open(false, key_words, std::max(sum_bits, 64 * value_words), 0,
+        opened_ = &sweep().open(false, key_words,
+                                std::max(sum_bits, 64 * value_words / sweep().coefficients()), 0,
                                 all_records, buckets);
         opened_->tighten_sum_bits(sum_bits);
     }
@@ -136,7 +144,8 @@ private:
 
     nb::object poll_;
     Workers workers_;
-    Disk disk_;
+    std::shared_ptr<Disk> disk_;
+    std::shared_ptr<Record> record_;
     std::optional<Sweep> sweep_;
     BucketReader reader_;
     Layer* opened_ = nullptr;
@@ -166,10 +175,20 @@ void bind_sweep(nb::module_& module) {
                         [&](Workers& workers) { position.seek(step, settling_from, workers); });
         });
 
+    nb::class_<Record>(module, "Record")
+        .def_prop_ro("bytes", [](const Record& record) { return record.archive.bytes_in_memory(); })
+        .def("choices", [](const Record& record, const std::vector<nb::int_>& numbers,
+                           size_t threads, nb::handle poll) {
+            return choices_in(record, record.core, record.total, choices_on_the_way_back, numbers,
+                              threads, poll);
+        });
+
     nb::class_<RunningSweep>(module, "Sweep")
         .def(nb::init<const Plan&, const Position&, size_t, const nb::bytes&, size_t, size_t,
-                      nb::object>(),
-             nb::keep_alive<1, 2>())
+                      nb::object, std::optional<size_t>>(),
+             nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(),
+             nb::arg().none(), nb::keep_alive<1, 2>())
+        .def("record", &RunningSweep::record)
         .def("place",
              [](RunningSweep& run) {
                  return nb::make_tuple(run.sweep().step(), run.sweep().settling_from(),

@@ -55,7 +55,7 @@ std::vector<Word> SymmetricCases::packed(const std::vector<size_t>& chosen,
     std::vector<Word> words{places.size()};
     Word written = 0;
     for (auto& [number, place] : places) {
-        const auto& [before, times, block] = families_[number];
+        const auto& [before, times, block, parent, generators] = families_[number];
         place = written++;
         words.push_back(times.size());
         words.insert(words.end(), times.begin(), times.end());
@@ -76,7 +76,7 @@ SymmetricCases::SymmetricCases(ConstBits packed, const Core& core) {
     const Permutation number = inverse_of(core.original);
     WordReader reader(packed);
     families_.resize(reader.below(packed.size()));
-    for (auto& [before, times, block] : families_) {
+    for (auto& [before, times, block, parent, generators] : families_) {
         const ConstBits digits = trimmed(reader.list());
         times.assign(digits.begin(), digits.end());
         for (BitSet* set : {&before.chosen, &before.left_out}) {

@@ -27,8 +27,8 @@ std::vector<Indices> Simplifier::start(const Decisions& decisions, Remainder& re
     chosen_ = decisions.chosen, left_out_ = decisions.left_out;
     simplify(whole_.problem(), remainder);
     std::vector<Indices> names(remainder.ends.size());
-    for (size_t i = 0, words = chosen_.size(); i < names.size(); ++i)
-        for_each_member({&parts_[i * words], words}, [&](int x) { names[i].push_back(x); });
+    for (size_t i = 0; i < names.size(); ++i)
+        for_each_member(part(i), [&](int x) { names[i].push_back(x); });
     return names;
 }
 

@@ -16,6 +16,14 @@ public:
 
     void decide(Subproblem problem, size_t x, bool is_chosen, Remainder& remainder);
 
+    // Of the latest outcome, unless that was a contradiction. A loose element is undecided but in
+    // no part: both of its fates are in the factor.
+    Role role(size_t x) const { return members_[x].role; }
+    bool is_loose(size_t x) const {
+        return role(x) == Role::kUndecided && !members_[x].sets && !has(killers_, x);
+    }
+    ConstBits part(size_t i) const { return {&parts_[i * chosen_.size()], chosen_.size()}; }
+
     void multiply(Natural& product, const Natural& factor);
 
 private:

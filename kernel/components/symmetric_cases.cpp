@@ -3,6 +3,8 @@
 #include <utility>
 
 #include "components/blocks.hpp"
+#include "support/digits.hpp"
+#include "support/require.hpp"
 #include "support/tuning.hpp"
 
 namespace closures {
@@ -44,6 +46,19 @@ Natural SymmetricCases::multiplicity(Case one) const {
     return plus_product({}, families_[one.family].multiplicity, Natural{one.chosen.size});
 }
 
+std::vector<const Permutation*> SymmetricCases::way_to_image(size_t i, Natural number) const {
+    std::vector<const Permutation*> way;
+    for (Case one = cases_[i]; !number.empty(); one = families_[one.family].parent) {
+        require(one.family, "a case knows where it has come from");
+        const Family& family = families_[one.family];
+        const Natural digit = take_digit(number, Natural{one.chosen.size});
+        const auto part = way_through_orbit(family.block, family.generators, one.chosen.subset,
+                                            digit.empty() ? 0 : digit[0]);
+        way.insert(way.end(), part.begin(), part.end());
+    }
+    return way;
+}
+
 void SymmetricCases::split(const Core& core, size_t most_cases, double most_effort, Walker& scout,
                            Workers& workers) {
     struct Open {
@@ -73,7 +88,8 @@ void SymmetricCases::split(const Core& core, size_t most_cases, double most_effo
             continue;
         }
         const auto family = static_cast<std::uint32_t>(families_.size());
-        families_.push_back({before, multiplicity(one), block->elements});
+        families_.push_back(
+            {before, multiplicity(one), block->elements, one, block->subsets.generators()});
         for (const SubsetOrbits::Orbit orbit : block->subsets.list(workers)) {
             // An orbit as large as the group leaves no symmetry.
             const bool is_symmetric = orbit.size < block->keeping.order();

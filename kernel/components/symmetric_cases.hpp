@@ -24,6 +24,10 @@ public:
     // How many cases with the same count this one stands for.
     Natural multiplicity(size_t i) const { return multiplicity(cases_[i]); }
 
+    // Automorphisms that take a case, one after another, to that of those which has this number.
+    // Packed cases have lost them.
+    std::vector<const Permutation*> way_to_image(size_t i, Natural number) const;
+
     // Some of the cases, for a file or for another process; the manual has the format. Elements go
     // by the caller's numbers, so the cases do not depend on how the kernel renumbers.
     std::vector<Word> packed(const std::vector<size_t>& chosen, const Core& core) const;
@@ -32,15 +36,17 @@ public:
     static constexpr size_t kBytesPerCase = 64;
 
 private:
+    struct Case {
+        std::uint32_t family;
+        SubsetOrbits::Orbit chosen;
+    };
     // The cases that came from one split.
     struct Family {
         Decisions before;
         Natural multiplicity;
         Indices block;
-    };
-    struct Case {
-        std::uint32_t family;
-        SubsetOrbits::Orbit chosen;
+        Case parent = {};
+        std::vector<Permutation> generators = {};
     };
 
     Decisions decisions(Case one) const;

@@ -95,10 +95,11 @@ Natural Walker::count(Subproblem problem, size_t level) {
     return total;
 }
 
-int Walker::next_element(Subproblem problem) {
+int Walker::next_element(Subproblem problem, bool may_sum_out) {
     const bool is_planned = problem.size() <= EliminationOrder::kMostElements;
     if (is_planned) order_.plan(problem);
-    if (is_planned && order_.entries() <= most_entries_ && elimination_.suits(problem))
+    if (may_sum_out && is_planned && order_.entries() <= most_entries_ &&
+        elimination_.suits(problem))
         return kSumOut;
     scores_.assign(problem.size(), 1);
     for_each_killer(problem, [&](size_t x, size_t y) {

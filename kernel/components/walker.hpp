@@ -33,6 +33,10 @@ public:
     ~Walker() { cache_.refund(charged_); }
 
     Natural count(const Decisions& decisions);
+    Natural count(Subproblem problem) { return count(problem, 0); }
+
+    // Even where tables would count the subproblem.
+    int element_to_decide(Subproblem problem) { return next_element(problem, false); }
 
     // So many subproblems at most are followed by a forecast.
     size_t largest_population() const;
@@ -49,7 +53,7 @@ private:
 
     Natural product(size_t level);
     Natural count(Subproblem problem, size_t level);
-    int next_element(Subproblem problem);
+    int next_element(Subproblem problem, bool may_sum_out = true);
     void spend(double effort);
     void charge(size_t& held, size_t bytes);
 

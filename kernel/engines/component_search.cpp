@@ -30,7 +30,8 @@ ComponentSearch::ComponentSearch(Core core, size_t memory_limit, double most_ent
 Walker ComponentSearch::walker(Word seed, Workers& workers, std::function<void(double)> report) {
     const double room =
         kMemoryShare * memory_limit_ / workers.threads() / Elimination::kBytesPerEntry;
-    return Walker(whole_, cache_, std::min(most_entries_, room), seed, std::move(report));
+    return Walker(whole_, cache_, is_numbering_ ? most_entries_ : std::min(most_entries_, room),
+                  seed, std::move(report));
 }
 
 double ComponentSearch::forecast(ForecastTerms terms, Workers& workers) {
@@ -46,7 +47,8 @@ void ComponentSearch::split(double most_effort, Workers& workers) {
     const size_t room = kMemoryShare * memory_limit_ / SymmetricCases::kBytesPerCase;
     Walker scout = walker(0, workers, [&](double) { workers.check(); });
     SymmetricCases cases(whole_);
-    cases.split(core_, std::min(room, kMostCases), most_effort, scout, workers);
+    cases.split(core_, is_numbering_ ? kMostCases : std::min(room, kMostCases), most_effort, scout,
+                workers);
     begin_with(std::move(cases));
 }
 
@@ -123,8 +125,10 @@ void ComponentSearch::work_on(Round& round, size_t worker, Workers& workers) {
         try {
             const Natural count = own.count(cases_.decisions(current));
             const std::lock_guard lock(round.mutex);
-            if (round.begun.erase(current))
-                close(current, current + 1, plus_product({}, count, cases_.multiplicity(current)));
+            if (!round.begun.erase(current)) continue;
+            Natural all = plus_product({}, count, cases_.multiplicity(current));
+            close(current, current + 1, all);
+            if (is_numbering_) counts_.resize(cases_.size()), counts_[current] = std::move(all);
         } catch (const DoneElsewhere&) {
         }
     }

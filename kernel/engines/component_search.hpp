@@ -14,6 +14,11 @@ public:
     // std::bad_alloc where the core, or one descent, does not fit the limit.
     ComponentSearch(Core core, size_t memory_limit, double most_entries, Workers& workers);
 
+    // Call this first. The cases and the decisions will not depend on the memory or the threads,
+    // and the count of each case is kept.
+    void number_the_choices() { is_numbering_ = true; }
+    const Natural& count_of_case(size_t i) const { return counts_.at(i); }  // with its images
+
     // The effort that the open cases are expected to take.
     double forecast(ForecastTerms terms, Workers& workers);
 
@@ -36,6 +41,8 @@ public:
     void forget() { cache_.clear(); }
 
     const Core& core() const { return core_; }
+    const WholeProblem& whole() const { return whole_; }
+    Walker walker(Word seed, Workers& workers, std::function<void(double)> report);
     const SymmetricCases& cases() const { return cases_; }
     size_t subproblems() const { return cache_.size(); }
 
@@ -46,7 +53,6 @@ private:
     struct Round;
 
     void begin_with(SymmetricCases cases);
-    Walker walker(Word seed, Workers& workers, std::function<void(double)> report);
     void work_on(Round& round, size_t worker, Workers& workers);
 
     Core core_;
@@ -57,6 +63,8 @@ private:
     SymmetricCases cases_;
     std::vector<bool> is_open_{true};
     Natural total_;
+    bool is_numbering_ = false;
+    std::vector<Natural> counts_;
     std::atomic<Word> effort_{0}, open_cases_{1};
 };
 

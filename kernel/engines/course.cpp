@@ -55,13 +55,15 @@ Course Navigator::course(Position position, const Sample& sample, double states,
     const std::vector<double>& planned = plan_.route.widths;
     Indices origins(bits + 1);
     std::iota(origins.begin(), origins.end(), -1);
+    const bool is_by_size = plan_.core.digit_words;
     Course course, best;
     double best_merit = 0, symmetry_passed = 0;
     while (course.steps++ < most_steps && symmetry_passed <= kMostSymmetryPassed) {
         const Weights& weights = plan_.core.weights[plan_.route.order[position.step]];
         const Decision decision = position.advance();
         sum_bits += growth(weights) + decision.settlings.size();
-        if (!Leaper::can_take(weights, decision.settlings.size() + 1, sum_bits)) break;
+        if (!is_by_size && !Leaper::can_take(weights, decision.settlings.size() + 1, sum_bits))
+            break;
         origins = traced_back(decision, origins);
         course.kept_bits.assign(key_words_for(bits), 0);
         for (int origin : origins)
@@ -78,7 +80,7 @@ Course Navigator::course(Position position, const Sample& sample, double states,
             best_merit = merit, best = course;
         symmetry_passed += std::min(symmetry, kMostOfOneLayer);
     }
-    return best.steps >= kFewestSteps ? best : Course{};
+    return best.steps >= kFewestSteps || is_by_size ? best : Course{};
 }
 
 }  // namespace closures

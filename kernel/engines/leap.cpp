@@ -1,7 +1,5 @@
 #include "engines/leap.hpp"
 
-#include <numeric>
-
 #include "support/widest.hpp"
 
 namespace closures {
@@ -35,38 +33,6 @@ bool double_values(const Word* from, size_t from_pitch, size_t words, const Plan
 }
 
 }  // namespace
-
-size_t Leaper::bytes() const {
-    return (reader_.loaded.size() + sorted_.size()) * sizeof(Word) +
-           part_of_.size() * sizeof(part_of_[0]) + states_.bytes() + successors_.bytes();
-}
-
-// The bits of the hash that have not chosen the bucket choose a part of it that suits the cache.
-void Leaper::sort_into_parts(const Layer& layer, size_t bucket, double growth) {
-    const size_t records = layer.records_in_bucket(bucket), stride = layer.stride();
-    if (records >> 32) throw std::bad_alloc();
-    const std::vector<ConstBits>& runs = layer.parts(bucket, reader_);
-    const size_t parts = 1 + growth * records / tuning.states_in_the_cache;
-    layer.memory().grow(sorted_, records), layer.memory().grow(part_of_, records);
-    ends_.assign(parts, 0);
-    std::uint32_t* part = part_of_.data();
-    with_words<3>(layer.key_words(), [&](auto fixed) {
-        const size_t words = fixed() ? fixed() : layer.key_words();
-        for (size_t r = 0; r < runs.size(); ++r) {
-            const Word* ahead = runs[std::min(r + 2, runs.size() - 1)].data();
-            for (size_t at = 0; at < runs[r].size(); at += stride) {
-                __builtin_prefetch(ahead + at);
-                const Word hash = hash_key(&runs[r][at], words, layer.telling_bits().data());
-                *part++ = (hash & 0xffffffff) * parts >> 32;
-            }
-        }
-    });
-    for (size_t i = 0; i < records; ++i) ++ends_[part_of_[i]];
-    std::exclusive_scan(ends_.begin(), ends_.end(), ends_.begin(), 0u);
-    part = part_of_.data();
-    for (ConstBits run : runs)
-        for (size_t at = 0; at < run.size(); at += stride) sorted_[ends_[*part++]++] = &run[at];
-}
 
 void Leaper::enter(std::span<const Word* const> records, Columns::Shape shape) {
     successors_.reset(shape, records.size(), next_->memory());
@@ -149,26 +115,23 @@ void Leaper::go_on(size_t step) {
             go_on(step);
             enter(records, shape);
         }
-        states_met[step] += states_.size;
+        states_met_[step] += states_.size;
         take_step(steps_[step]);
     }
     leave();
 }
 
 void Leaper::leap(Layer& layer, size_t bucket, std::span<const Transition> steps, double growth,
-                  Layer& next, size_t worker, Word* total) {
-    steps_ = steps, next_ = &next, worker_ = worker;
-    sort_into_parts(layer, bucket, growth);
+                  Layer& next, size_t worker, Word* total, std::span<size_t> states_met) {
+    steps_ = steps, next_ = &next, worker_ = worker, states_met_ = states_met;
+    parts_.sort(layer, bucket, tuning.states_in_the_cache / growth);
     const Columns::Shape shape{layer.key_words(), layer.value_words(),
                                std::max(layer.value_words(), next.value_words())};
-    size_t first = 0;
-    for (const size_t end : ends_)
-        for (size_t count; first < end; first += count) {
-            count = std::min(end - first, 2 * most_states_at_once());
-            enter({&sorted_[first], count}, shape);
-            states_.add_values_to({total, layer.value_words()});
-            go_on(0);
-        }
+    parts_.for_each(2 * most_states_at_once(), [&](BucketParts::Records records) {
+        enter(records, shape);
+        states_.add_values_to({total, layer.value_words()});
+        go_on(0);
+    });
     layer.release(bucket, worker);
 }
 

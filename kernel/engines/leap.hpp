@@ -6,8 +6,8 @@
 #pragma once
 
 #include "rule/transition.hpp"
+#include "storage/bucket_parts.hpp"
 #include "storage/columns.hpp"
-#include "storage/layer.hpp"
 
 namespace closures {
 
@@ -23,17 +23,15 @@ public:
     static double bytes_for(double records, size_t words) {
         return (2 * Sieve::kMostRecords * words + records * (words + 2)) * sizeof(Word);
     }
-    size_t bytes() const;
+    size_t bytes() const { return parts_.bytes() + states_.bytes() + successors_.bytes(); }
 
     // Empties the bucket, adds its values to `total`, and writes its states to `next` after all
-    // steps. They are expected to become `growth` times as many on the way.
+    // steps. They are expected to become `growth` times as many on the way; adds those that
+    // each step meets.
     void leap(Layer& layer, size_t bucket, std::span<const Transition> steps, double growth,
-              Layer& next, size_t worker, Word* total);
-
-    std::vector<size_t> states_met;  // by each step; the caller sets them to 0
+              Layer& next, size_t worker, Word* total, std::span<size_t> states_met);
 
 private:
-    void sort_into_parts(const Layer& layer, size_t bucket, double growth);
     void enter(std::span<const Word* const> records, Columns::Shape shape);
     void go_on(size_t step);
     void write_values(size_t first, const Plane* tags);
@@ -43,10 +41,9 @@ private:
     std::span<const Transition> steps_;
     Layer* next_;
     size_t worker_;
+    std::span<size_t> states_met_;
 
-    BucketReader reader_;
-    std::vector<const Word*> sorted_;
-    std::vector<std::uint32_t> part_of_, ends_;
+    BucketParts parts_;
     Columns states_, successors_;
     Sieve sieve_;
     Batch batch_;

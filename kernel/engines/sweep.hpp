@@ -5,6 +5,8 @@
 
 #include "engines/course.hpp"
 #include "engines/leap.hpp"
+#include "grading/graded_leap.hpp"
+#include "numbering/record.hpp"
 #include "storage/merger.hpp"
 #include "symmetry/layer_symmetry.hpp"
 
@@ -14,7 +16,9 @@ namespace closures {
 // After any exception it cannot go on, but what it has `stored` may still be saved.
 class Sweep {
 public:
-    Sweep(const Plan& plan, Position start, size_t memory_limit, Disk* disk, Workers& workers);
+    // With a `record`, it must start at the first step, and is neither opened nor cut.
+    Sweep(const Plan& plan, Position start, size_t memory_limit, Disk* disk, Workers& workers,
+          Record* record = nullptr);
 
     // Goes on with the next step or leap until it is over, or until a bucket ends after `pause`.
     // Returns whether it is over.
@@ -52,6 +56,9 @@ public:
     Layer& open(size_t steps_ahead, size_t key_words, size_t sum_bits, size_t records,
                 size_t all_records, size_t fewest_buckets);
 
+    // Of a value at the sweep's step.
+    size_t coefficients() const { return layer_.coefficients(); }
+
     Patience& patience() { return symmetry_.patience; }
 
     // Each layer from now on has at least this many buckets, which the whole key chooses.
@@ -64,33 +71,45 @@ private:
     struct alignas(64) Local {
         Merger merger;
         Leaper leaper;
+        GradedLeaper graded;
         Batch batch;
         Representative::Scratch images;
         std::vector<Word> total;
-        size_t states = 0;
+        std::vector<size_t> states_met;  // by each step of the pass
     };
 
+    Layer new_layer(const Position& position, size_t key_words, size_t sum_bits, size_t records,
+                    size_t workers, size_t fewest_buckets);
     void begin_pass(size_t next_words);
     template <class Visit>
     bool for_each_bucket(Moment pause, Visit visit);
     template <class Visit>
     bool read(size_t weight_words, Moment pause, Visit visit);
     void end_pass();
+    void record_layer();
+    size_t records() const { return record_ ? record_->passes.back().states : layer_.records(); }
+    double growth_ahead() const;
+    Sample sample(size_t count) const;
     void begin_deciding();
     void add_step(Sample& sample, size_t records, bool is_last);
     size_t sum_bits_after(size_t old_bits) const;
+    double bytes_to_leap(double states) const;
     bool may_leap(double states) const;
     void take_in_what_is_ahead();
+    GradedPass graded_pass(std::span<const Transition> steps) const;
     bool decide(Moment pause);
     void end_deciding();
+    void begin_reducing();
     bool reduce(Moment pause);
 
     const Plan& plan_;
     Workers& workers_;
+    Record* record_;
     Position position_;  // runs ahead during a decision
     size_t step_, all_records_ = 0, fewest_buckets_ = 1;
     Word layout_;
     LayerSymmetry symmetry_;
+    std::optional<Sizes> sizes_;  // in a count by size
     Memory memory_;
     Layer layer_;
     std::optional<Layer> next_;      // the one being written
@@ -113,14 +132,9 @@ private:
     std::vector<Local> locals_;  // one for each thread of the pass
 
     Natural total_;  // the sum of the layer that was read last
-    size_t states_read_ = 0, bytes_ = 0, record_bytes_ = 0;
+    size_t bytes_ = 0, record_bytes_ = 0;
     std::vector<size_t> widths_;
     double states_met_ = 0;
 };
-
-// The room for lookup tables, which a tiny limit does not take away.
-inline size_t table_allowance(size_t memory_limit) {
-    return std::clamp<size_t>(memory_limit / 16, 4 << 20, 64 << 20);
-}
 
 }  // namespace closures

@@ -54,9 +54,9 @@ std::vector<Step> steps_of(const Plan& plan, const Indices& sequence, size_t mem
     for (int t = 0; t < std::ssize(sequence); ++t) {
         workers.check();
         Decision decision = frontier.advance();
-        decision.merges_fates = true;
-        std::vector<Indices> origins = origins_in(decision);
         const Weights& weights = plan.core.weights[sequence[t]];
+        decision.merges_fates = weights.out == weights.free;
+        std::vector<Indices> origins = origins_in(decision);
         steps.push_back(
             {Transition(std::move(decision), weights),
              {Scaled::of(weights.out), Scaled::of(weights.free), Scaled::of(weights.forced)},

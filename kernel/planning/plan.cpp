@@ -3,7 +3,6 @@
 #include <numeric>
 
 #include "planning/heuristics.hpp"
-#include "planning/pivot.hpp"
 #include "planning/width_estimate.hpp"
 
 namespace closures {
@@ -110,12 +109,6 @@ Indices Plan::heuristic_sequence(int heuristic, Workers& workers) const {
     for (const Indices& members : small_parts_)
         order.insert(order.end(), members.begin(), members.end());
     return order;
-}
-
-int Plan::pivot(Workers& workers) const {
-    if (parts_.empty()) return best_pivot(rules, route, workers);
-    const Part& hardest = parts_[0];
-    return hardest.rules.element[best_pivot(hardest.rules, hardest.route, workers)];
 }
 
 }  // namespace closures

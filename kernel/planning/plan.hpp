@@ -26,9 +26,6 @@ public:
 
     Indices heuristic_sequence(int heuristic, Workers& workers) const;
 
-    // An element whose two fates give two easier counts, or -1.
-    int pivot(Workers& workers) const;
-
     Core core;
     Rules rules;
     StabiliserChain symmetries;

@@ -11,6 +11,13 @@ constexpr int kMostTieBreaks = 48;
 
 }  // namespace
 
+bool Core::is_plain(int x) const {
+    const Weights& own = weights[x];
+    if (!digit_words) return own.out == own.free && own.free == own.forced;
+    return own.out == Natural{1} && own.free == own.forced && own.free.size() == digit_words + 1 &&
+           own.free.back() == 1 && count_members(own.free) == 1;
+}
+
 Word hash_of(const Weights& weights) {
     Word hash = weights.is_condition;
     for (const Natural* number : {&weights.out, &weights.free, &weights.forced}) {

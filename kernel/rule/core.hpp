@@ -30,7 +30,11 @@ struct Core {
     std::vector<Indices> covers;
     std::vector<Weights> weights;
     Indices original;  // the caller's number for each element
+    // In a count by size a weight is a polynomial in t, with a digit of this length for each power.
+    size_t digit_words = 0;
 
+    // Whether its two fates together are a doubling. By size it weighs 1, t and t.
+    bool is_plain(int x) const;
     bool is_condition(int x) const { return weights[x].is_condition; }
     // Their ends. A condition has none.
     std::span<const int> edges(int x) const {

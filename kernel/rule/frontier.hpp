@@ -35,7 +35,7 @@ struct Decision {
     std::vector<Forcing> forcings = {};    // from the top down, since one can force the next
     std::vector<Settling> settlings = {};  // from the bottom up, since one can settle the next
     std::vector<Indices> needed = {};      // a state without a 1 among each of these has weight 0
-    bool merges_fates = false;  // whether "out" and "free" may be one state, with a doubled value
+    bool merges_fates = false;  // whether "out" and "free" weigh the same, and may be one state
 };
 
 // Where each bit of a state's image comes from, in the numbering of Formula; -1 is the constant 0.
@@ -62,6 +62,8 @@ public:
     Word layout() const;
 
     ConstBits decided() const { return decided_; }
+    // How many undecided elements may have settled.
+    int settling_elements() const { return count_members(settling_); }
     int bits() const { return static_cast<int>(classes_.size()) - 1; }
 
 private:

@@ -64,7 +64,7 @@ Rules Settled::rules_for(const Indices& members, Waiting waiting, Workers& worke
         const Indices& open = open_covers_[members[d]];
         rules.always_free.push_back(always_free_[members[d]]);
         const Weights& weights = core_.weights[members[d]];
-        rules.is_plain.push_back(weights.out == weights.free && weights.free == weights.forced);
+        rules.is_plain.push_back(core_.is_plain(members[d]));
         rules.never_forced.push_back(weights.forced.empty());
         rules.first_edge.push_back(static_cast<int>(rules.edges.size()));
         optional.find_above(members[d], above);

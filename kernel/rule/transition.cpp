@@ -38,7 +38,7 @@ Transition::Transition(Decision decision, const Weights& weights)
     : old_bits_(decision.old_bits),
       bits_(decision.out.size()),
       allows_{!weights.out.empty(), !weights.free.empty(), !weights.forced.empty()},
-      merges_fates_(decision.merges_fates && weights.out == weights.free),
+      merges_fates_(decision.merges_fates),
       frees_(std::move(decision.frees)),
       forcings_(std::move(decision.forcings)),
       settlings_(std::move(decision.settlings)),
@@ -66,6 +66,25 @@ size_t Transition::bytes() const {
         numbers += 24 + forcing.own.size() + forcing.killed.size();
     for (const Settling& settling : settlings_) numbers += 48 + settling.killed.size();
     return numbers * sizeof(int);
+}
+
+Indices Transition::origins() const {
+    Indices found(1 + bits_, -1);
+    for (size_t bit = 0; bit < bits_; ++bit)
+        if (const int source = sources_[0][bit];
+            source == sources_[1][bit] && source > 0 && source <= static_cast<int>(old_bits_))
+            found[1 + bit] = source - 1;
+    for (const Forcing& forcing : forcings_)
+        for (int bit : forcing.killed) found[bit] = -1;
+    for (const Settling& settling : settlings_)
+        for (int bit : settling.own) found[bit] = -1;
+    return {found.begin() + 1, found.end()};
+}
+
+Transition Transition::with_fates_apart() const {
+    Transition apart = *this;
+    apart.merges_fates_ = false;
+    return apart;
 }
 
 void Transition::reduce_by(const std::vector<Image>& images) {

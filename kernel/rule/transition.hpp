@@ -15,6 +15,12 @@ public:
     const std::vector<Settling>& settlings() const { return settlings_; }
     size_t most_doublings() const { return settlings_.size() + merges_fates_; }
 
+    // For each new bit, the old one that it is equal to in every state, or -1. Both count from 0.
+    Indices origins() const;
+
+    // The same step, where "out" and "free" are always two successors.
+    Transition with_fates_apart() const;
+
     // From now on each successor is replaced by the greatest of itself and these images.
     void reduce_by(const std::vector<Image>& images);
 

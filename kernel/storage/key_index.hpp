@@ -1,4 +1,4 @@
-// Numbers the distinct keys of one layer.
+// Numbers distinct keys, in the sequence in which they first come.
 #pragma once
 
 #include "storage/records.hpp"
@@ -7,33 +7,49 @@ namespace closures {
 
 class KeyIndex {
 public:
-    KeyIndex(size_t words, size_t most_keys)
-        : words_(words),
-          table_bits_(std::bit_width(2 * most_keys + 1)),
-          table_(size_t{1} << table_bits_) {
-        keys_.reserve(words * most_keys);
+    KeyIndex(size_t words = 1, size_t most_keys = 0) { reset(words, most_keys); }
+
+    void reset(size_t words, size_t most_keys) {
+        if (most_keys >> 31) throw std::bad_alloc();
+        words_ = words, size_ = 0;
+        table_.assign(std::bit_ceil(2 * most_keys + 1), 0);
+        if (keys_.size() < words * most_keys) keys_.resize(words * most_keys);
     }
 
-    static size_t bytes(size_t words, size_t most_keys) { return most_keys * (8 * words + 16); }
     size_t words() const { return words_; }
-    size_t size() const { return keys_.size() / words_; }
-    const Word* key(size_t number) const { return &keys_[number * words_]; }
+    size_t size() const { return size_; }
+    const Word* key(size_t number) const { return keys_.data() + number * words_; }
 
-    std::vector<Word> keys() && { return std::move(keys_); }
+    std::vector<Word> keys() && { return keys_.resize(size_ * words_), std::move(keys_); }
 
+    // A key that is new gets the next number.
     std::uint32_t number(const Word* wanted) {
-        size_t slot = hash_key(wanted, words_) >> (64 - table_bits_);
-        while (table_[slot] && !same_key(key(table_[slot] - 1), wanted, words_))
-            slot = (slot + 1) & (table_.size() - 1);
-        if (!table_[slot]) {
-            keys_.insert(keys_.end(), wanted, wanted + words_);
-            table_[slot] = static_cast<std::uint32_t>(size());
+        std::uint32_t& entry = table_[slot_of(wanted)];
+        if (!entry) {
+            Word* const place = &keys_[size_ * words_];
+#pragma GCC unroll 4
+            for (size_t w = 0; w < words_; ++w) place[w] = wanted[w];
+            entry = static_cast<std::uint32_t>(++size_);
         }
-        return table_[slot] - 1;
+        return entry - 1;
+    }
+
+    // Its number, or -1.
+    std::ptrdiff_t find(const Word* wanted) const {
+        return std::ptrdiff_t{table_[slot_of(wanted)]} - 1;
     }
 
 private:
-    size_t words_, table_bits_;
+    // The top bits of the hash may have chosen a bucket.
+    size_t slot_of(const Word* wanted) const {
+        const size_t last = table_.size() - 1;
+        size_t slot = hash_key(wanted, words_) & last;
+        while (table_[slot] && !same_key(key(table_[slot] - 1), wanted, words_))
+            slot = (slot + 1) & last;
+        return slot;
+    }
+
+    size_t words_, size_;
     std::vector<std::uint32_t> table_;
     std::vector<Word> keys_;
 };

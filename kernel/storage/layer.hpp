@@ -18,14 +18,16 @@ struct BucketReader {
 
 class Layer {
 public:
-    // The sum of all values must have at most `sum_bits` bits.
+    // The sum of all values must have at most `sum_bits` bits. By size a value has several
+    // `coefficients`, and that holds for the sum of each value's largest.
     Layer(Memory& memory, size_t key_words, size_t sum_bits, size_t most_records, size_t workers,
-          size_t fewest_buckets = 1);
+          size_t fewest_buckets = 1, size_t coefficients = 1);
 
     static size_t bucket_bits_for(const Memory& memory, size_t words, size_t workers);
 
     size_t key_words() const { return key_words_; }
     size_t value_words() const { return value_words_; }
+    size_t coefficients() const { return coefficients_; }
     size_t stride() const { return key_words_ + value_words_; }
     size_t sum_bits() const { return sum_bits_; }
     void tighten_sum_bits(size_t bits) { sum_bits_ = std::min(sum_bits_, bits); }
@@ -108,7 +110,7 @@ private:
     size_t records_in(size_t chain) const;
 
     Memory* memory_;
-    size_t key_words_, sum_bits_, value_words_, block_records_, bucket_bits_ = 0;
+    size_t key_words_, sum_bits_, coefficients_, value_words_, block_records_, bucket_bits_ = 0;
     BitSet telling_bits_;
     std::vector<Chain> chains_;
     std::vector<std::vector<Word*>> blocks_;    // for each chain

@@ -66,7 +66,11 @@ void Merger::add_up(const Word* record, size_t count, const Word* next, std::uin
 }
 
 void Merger::keep_stray(const Word* record) {
-    strays_.insert(strays_.end(), record, record + key_words_ + value_words_);
+    const size_t stride = key_words_ + value_words_;
+    for (size_t at = 0; at < strays_.size(); at += stride)
+        if (same_key(&strays_[at], record, key_words_))
+            return add(&strays_[at + key_words_], record + key_words_, value_words_);
+    strays_.insert(strays_.end(), record, record + stride);
 }
 
 template <size_t kValueWords>
@@ -90,7 +94,7 @@ Bits Merger::merge_parts(const std::vector<ConstBits>& parts, size_t words, Word
     return {&records_[stride], end};
 }
 
-Bits Merger::merge(Layer& layer, size_t bucket, size_t worker, Word* total) {
+Bits Merger::merge(const Layer& layer, size_t bucket, Word* total) {
     const size_t records = layer.records_in_bucket(bucket), stride = layer.stride();
     if (!records) return {};
     if (records >> 26) throw std::bad_alloc();
@@ -108,7 +112,6 @@ Bits Merger::merge(Layer& layer, size_t bucket, size_t worker, Word* total) {
             merged = merge_parts<value_words()>(parts, words(), total);
         }))
         merged = merge_parts<0>(parts, key_words_, total);
-    layer.release(bucket, worker);
     return merged;
 }
 

@@ -7,9 +7,9 @@ namespace closures {
 
 class Merger {
 public:
-    // Empties the bucket, adds its values to `total`, and returns the merged records. They last
-    // until the next call. Once in millions a key is left twice, which changes no sum.
-    Bits merge(Layer& layer, size_t bucket, size_t worker, Word* total);
+    // Adds the bucket's values to `total`, and returns its merged records. They last until the next
+    // call.
+    Bits merge(const Layer& layer, size_t bucket, Word* total);
 
     // What it has charged; and what it may need for buckets of about so many words. It holds one as
     // it came from disk and as merged, with a table, and a layer can be twice as large as expected.

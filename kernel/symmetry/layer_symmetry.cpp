@@ -23,14 +23,24 @@ std::vector<const Permutation*> addresses(std::span<const Permutation> permutati
     return found;
 }
 
-// What moves only undecided elements moves bits that are equal in every state.
-std::vector<Image> moving_images(const Frontier& frontier, std::vector<const Permutation*> moving) {
+// Their distinct actions on the states. What moves only undecided elements moves bits that are
+// equal in every state.
+SymmetryStage moving_images(const Frontier& frontier, std::vector<const Permutation*> moving) {
     std::erase_if(moving, [&](const Permutation* image) {
         bool is_idle = true;
         for_each_member(frontier.decided(), [&](int x) { is_idle &= (*image)[x] == x; });
         return is_idle;
     });
-    return moving.empty() ? std::vector<Image>() : distinct_images(frontier, moving);
+    SymmetryStage stage;
+    if (moving.empty()) return stage;
+    Image identity(frontier.bits());
+    std::iota(identity.begin(), identity.end(), 1);
+    std::set<Image> seen{identity};
+    std::vector<Image> all = frontier.images(moving);
+    for (size_t i = 0; i < all.size(); ++i)
+        if (seen.insert(all[i]).second)
+            stage.images.push_back(std::move(all[i])), stage.automorphisms.push_back(*moving[i]);
+    return stage;
 }
 
 bool are_few(const std::vector<SymmetryStage>& stages) {
@@ -39,29 +49,14 @@ bool are_few(const std::vector<SymmetryStage>& stages) {
 
 }  // namespace
 
-std::vector<Image> distinct_images(const Frontier& frontier,
-                                   const std::vector<const Permutation*>& permutations,
-                                   std::vector<const Permutation*>* used) {
-    Image identity(frontier.bits());
-    std::iota(identity.begin(), identity.end(), 1);
-    std::set<Image> seen{identity};
-    std::vector<Image> all = frontier.images(permutations), distinct;
-    for (size_t i = 0; i < all.size(); ++i) {
-        if (!seen.insert(all[i]).second) continue;
-        distinct.push_back(std::move(all[i]));
-        if (used) used->push_back(permutations[i]);
-    }
-    return distinct;
-}
-
 LayerSymmetry::LayerSymmetry(const Core& core, const StabiliserChain& whole)
     : core_(core), whole_(whole), known_(whole.generators) {
     if (!whole.levels.empty() && whole.order() <= tuning.largest_listed_group)
         listed_ = whole.subgroup(tuning.largest_listed_group);
 }
 
-std::vector<Image> LayerSymmetry::look(const Frontier& frontier, size_t states,
-                                       size_t most_table_bytes, Workers& workers) {
+SymmetryStage LayerSymmetry::look(const Frontier& frontier, size_t states, size_t most_table_bytes,
+                                  Workers& workers) {
     chain_.reset(), stages_.clear();
     states_ = states, most_table_bytes_ = most_table_bytes;
     const double operations =
@@ -83,13 +78,13 @@ std::vector<Image> LayerSymmetry::look(const Frontier& frontier, size_t states,
     known_.resize(std::min(known_.size(), kMostKnown));
     // A larger group may still act on the states as a small one, and then it did so a step ago.
     if (chain.order() > tuning.largest_single_stage && patience.last_cost) return {};
-    stages_ = stages(frontier);
+    stages_ = find_stages(frontier);
     const bool is_few =
         stages_.size() == 1 && stages_[0].images.size() <= tuning.most_images_in_a_step;
     if (!stages_.empty() && !is_few) return {};
     patience.last_order = chain.order(), patience.waited = patience.last_cost = 0;
     chain_.reset();
-    return is_few ? std::move(stages_[0].images) : std::vector<Image>();
+    return is_few ? std::move(stages_[0]) : SymmetryStage();
 }
 
 std::optional<Representative> LayerSymmetry::representative(const Frontier& frontier, double states,
@@ -105,7 +100,7 @@ std::optional<Representative> LayerSymmetry::representative(const Frontier& fron
     patience.last_order = can_wait ? std::min(patience.last_order, chain.order()) : chain.order();
     if (can_wait) return {};
     patience.waited = patience.last_cost = 0;
-    if (stages_.empty()) stages_ = stages(frontier);
+    if (stages_.empty()) stages_ = find_stages(frontier);
     if (stages_.empty()) return {};
     Representative representative(stages_, frontier.bits(), states_);
     patience.last_cost = are_few(stages_) ? 0 : representative.cost();
@@ -113,7 +108,7 @@ std::optional<Representative> LayerSymmetry::representative(const Frontier& fron
     return representative;
 }
 
-std::vector<SymmetryStage> LayerSymmetry::stages(const Frontier& frontier) {
+std::vector<SymmetryStage> LayerSymmetry::find_stages(const Frontier& frontier) {
     const StabiliserChain& chain = *chain_;
     const size_t largest_last_stage = chain.order() <= tuning.largest_single_stage
                                           ? tuning.largest_single_stage
@@ -123,11 +118,12 @@ std::vector<SymmetryStage> LayerSymmetry::stages(const Frontier& frontier) {
     size_t later_generators = 0, bytes = 0;
     auto finish_stage = [&](size_t generators) {
         const std::span<const Permutation> later(chain.generators.data(), later_generators);
-        std::vector<Image> images = moving_images(frontier, addresses(stage));
+        SymmetryStage found = moving_images(frontier, addresses(stage));
         later_generators = generators;
-        bytes += Representative::table_bytes(images.size(), frontier.bits());
-        if (!images.empty() && bytes <= most_table_bytes_)
-            stages.push_back({std::move(images), frontier.images(addresses(later))});
+        bytes += Representative::table_bytes(found.images.size(), frontier.bits());
+        if (found.images.empty() || bytes > most_table_bytes_) return;
+        found.later_groups = frontier.images(addresses(later));
+        stages.push_back(std::move(found));
     };
     for (size_t level = 0; level < chain.levels.size(); ++level) {
         std::vector<Permutation> cosets = chain.transversal(level);

@@ -21,18 +21,21 @@ public:
 
     // Finds those of the layer that is made next, where its states repay the search. If they are
     // few, it returns their images, which are best taken while the layer is made.
-    std::vector<Image> look(const Frontier& frontier, size_t states, size_t most_table_bytes,
-                            Workers& workers);
+    SymmetryStage look(const Frontier& frontier, size_t states, size_t most_table_bytes,
+                       Workers& workers);
 
     // For many, which need a pass of their own; nothing where that can wait. The new layer has
     // `records`, made from `states`.
     std::optional<Representative> representative(const Frontier& frontier, double states,
                                                  double records);
 
+    // Those of the representative.
+    const std::vector<SymmetryStage>& stages() const { return stages_; }
+
     Patience patience;
 
 private:
-    std::vector<SymmetryStage> stages(const Frontier& frontier);
+    std::vector<SymmetryStage> find_stages(const Frontier& frontier);
 
     const Core& core_;
     const StabiliserChain& whole_;
@@ -42,11 +45,5 @@ private:
     std::vector<SymmetryStage> stages_;
     size_t states_ = 0, most_table_bytes_ = 0;
 };
-
-// The distinct actions of some permutations on the states, without the identity. `used` gets the
-// position of a permutation for each.
-std::vector<Image> distinct_images(const Frontier& frontier,
-                                   const std::vector<const Permutation*>& permutations,
-                                   std::vector<const Permutation*>* used = nullptr);
 
 }  // namespace closures

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <limits>
 #include <numeric>
+#include <utility>
 
 #include "support/instructions.hpp"
 #include "support/tables.hpp"
@@ -57,7 +58,7 @@ size_t Representative::table_bytes(size_t images, size_t bits) {
 Representative::Representative(const std::vector<SymmetryStage>& stages, size_t bits, size_t states)
     : bits_(bits), words_(key_words_for(bits)) {
     const size_t image_rows = table_rows(padded_bits(bits), kNibble);
-    for (const auto& [images, later_groups] : stages) {
+    for (const auto& [images, automorphisms, later_groups] : stages) {
         Stage& stage = stages_.emplace_back();
         const size_t lanes = stage.lanes = padded_lanes(images.size());
         const int lane_bits = std::bit_width(lanes - 1);
@@ -217,6 +218,7 @@ void Representative::descend(size_t level, Word* keys, size_t count, size_t stri
                 ties += is_tied, kept += !is_tied, moves += !is_tied & (lanes[moves] != 0);
             }
             count = kept;
+            if (!scratch.lanes.empty()) scratch.lanes[level] = moves ? lanes[0] : 0;
             Word* image = &scratch.keys[2 * level * (words + kSpareWords)];
             for (size_t i = 0; i < moves; ++i) {
                 Word* key = keys + moved[i] * stride;
@@ -245,6 +247,7 @@ void Representative::explore_ties(size_t level, Word* key, Scratch& scratch) con
     Word *image = &scratch.keys[2 * level * (words + kSpareWords)],
          *best = image + words + kSpareWords;
     bool is_first = true, is_fruitful = false;
+    Indices best_lanes;
     for (size_t lane = 0; lane < stage.lanes && (is_first || scratch.budget > 0); ++lane) {
         if (hashes[lane] > (least | stage.lane_mask) || stage.constant[lane] == kNoHash) continue;
         scratch.budget -= !is_first;
@@ -253,12 +256,15 @@ void Representative::explore_ties(size_t level, Word* key, Scratch& scratch) con
         });
         descend<kWords>(level + 1, image, 1, words, scratch);
         is_fruitful |= !is_first && !std::equal(image, image + words, best);
-        if (is_first || std::lexicographical_compare(image, image + words, best, best + words))
+        if (is_first || std::lexicographical_compare(image, image + words, best, best + words)) {
             std::copy_n(image, words, best);
+            if (!scratch.lanes.empty())
+                (best_lanes = scratch.lanes)[level] = static_cast<int>(lane);
+        }
         is_first = false;
     }
-    if (!is_first) std::copy_n(best, words, key);
-    if (scratch.ties[level] < kTiesToLearnFrom) {
+    if (!is_first) std::copy_n(best, words, key), scratch.lanes = std::move(best_lanes);
+    if (scratch.is_learning && scratch.ties[level] < kTiesToLearnFrom) {
         ++scratch.ties[level];
         scratch.fruitful_ties[level] += is_fruitful;
     }
@@ -270,10 +276,10 @@ void Representative::apply(Word* keys, size_t count, size_t stride, Scratch& scr
     });
 }
 
-size_t Representative::apply_one(Word* key, Scratch& scratch) const {
+Indices Representative::trace(Word* key, Scratch& scratch) const {
+    scratch.lanes.assign(stages_.size(), 0);
     apply(key, 1, words_, scratch);
-    const auto hashes = scratch.hashes.begin();
-    return *std::min_element(hashes, hashes + stages_[0].lanes) & stages_[0].lane_mask;
+    return std::exchange(scratch.lanes, {});
 }
 
 }  // namespace closures

@@ -11,8 +11,9 @@
 namespace closures {
 
 struct SymmetryStage {
-    std::vector<Image> images;        // without the identity
-    std::vector<Image> later_groups;  // generators of all later stages
+    std::vector<Image> images;               // without the identity
+    std::vector<Permutation> automorphisms;  // one for each image
+    std::vector<Image> later_groups;         // generators of all later stages
 };
 
 class Representative {
@@ -27,14 +28,16 @@ public:
         std::vector<std::int32_t> hashes;
         std::vector<int> ties, fruitful_ties;
         int budget = 0;
+        bool is_learning = true;  // if not, a state always has the same representative
+        Indices lanes;            // while a key is traced
     };
 
     void prepare(Scratch& scratch) const;
     // Takes the keys of at most one batch, which lie `stride` words apart.
     void apply(Word* keys, size_t count, size_t stride, Scratch& scratch) const;
 
-    // For a single stage: returns 0 for the identity, or 1 plus the number of the image used.
-    size_t apply_one(Word* key, Scratch& scratch) const;
+    // For one key. Each stage has used the identity, which is 0, or the image before that number.
+    Indices trace(Word* key, Scratch& scratch) const;
 
     // The cost for one state, in table rows of a vector each.
     size_t cost() const;

@@ -3,8 +3,18 @@
 #include <cmath>
 #include <set>
 
+#include "storage/key_index.hpp"
+#include "support/require.hpp"
+
 namespace closures {
 namespace {
+
+Permutation action_on(const Indices& block, const Permutation& image) {
+    Permutation action;
+    for (int x : block)
+        action.push_back(std::find(block.begin(), block.end(), image[x]) - block.begin());
+    return action;
+}
 
 // Takes in all products with the generators. False if that would be too many.
 bool close_under(std::vector<Permutation>& group, std::span<const Permutation> generators,
@@ -53,16 +63,15 @@ SubsetOrbits::SubsetOrbits(const Indices& block, const std::vector<Permutation>&
     : elements_(block.size()), group_{identity_on(block.size())} {
     std::vector<Permutation> actions;
     for (const Permutation& generator : generators) {
-        Permutation& action = actions.emplace_back();
-        for (int x : block)
-            action.push_back(std::find(block.begin(), block.end(), generator[x]) - block.begin());
-        if (std::find(group_.begin(), group_.end(), action) != group_.end()) {
-            actions.pop_back();
-        } else if (const size_t order = group_.size();
-                   !close_under(group_, actions, most_order, workers)) {
+        Permutation action = action_on(block, generator);
+        if (std::find(group_.begin(), group_.end(), action) != group_.end()) continue;
+        actions.push_back(std::move(action));
+        if (const size_t order = group_.size();
+            !close_under(group_, actions, most_order, workers)) {
             group_.resize(order);
             break;
         }
+        generators_.push_back(generator);
     }
 }
 
@@ -90,6 +99,30 @@ std::vector<SubsetOrbits::Orbit> SubsetOrbits::list(Workers& workers) const {
     if (subsets != Word{1} << elements_)
         throw std::logic_error("internal error: the orbits of subsets do not add up");
     return std::move(search.found);
+}
+
+std::vector<const Permutation*> way_through_orbit(const Indices& block,
+                                                  const std::vector<Permutation>& generators,
+                                                  std::uint32_t subset, size_t number) {
+    std::vector<Permutation> actions;
+    for (const Permutation& generator : generators) actions.push_back(action_on(block, generator));
+    KeyIndex members(1, number + 1 + actions.size());
+    const Word first = subset;
+    members.number(&first);
+    std::vector<std::pair<size_t, size_t>> sources(1);  // an earlier member, and a generator
+    for (size_t known = 0; members.size() <= number; ++known) {
+        require(known < members.size(), "an orbit is as long as was counted");
+        for (size_t g = 0; g < actions.size(); ++g) {
+            Word image = 0;
+            for_each_member({members.key(known), 1},
+                            [&](int x) { image |= Word{1} << actions[g][x]; });
+            if (members.number(&image) == sources.size()) sources.emplace_back(known, g);
+        }
+    }
+    std::vector<const Permutation*> way;
+    for (; number; number = sources[number].first)
+        way.insert(way.begin(), &generators[sources[number].second]);
+    return way;
 }
 
 }  // namespace closures

@@ -21,6 +21,9 @@ public:
 
     size_t order() const { return group_.size(); }
 
+    // Those that were not left aside.
+    const std::vector<Permutation>& generators() const { return generators_; }
+
     // By Burnside's lemma.
     double count() const;
 
@@ -28,7 +31,13 @@ public:
 
 private:
     size_t elements_;
-    std::vector<Permutation> group_;
+    std::vector<Permutation> generators_, group_;
 };
+
+// Generators that take a subset of the block, one after another, to the member of its orbit that
+// has this number.
+std::vector<const Permutation*> way_through_orbit(const Indices& block,
+                                                  const std::vector<Permutation>& generators,
+                                                  std::uint32_t subset, size_t number);
 
 }  // namespace closures

@@ -3,6 +3,7 @@
 import operator
 import sys
 from collections.abc import Iterator
+from functools import partial
 from itertools import islice
 from typing import Any, cast
 
@@ -11,11 +12,11 @@ from .._questions.families import Family
 from .._support.deadline import time_limit
 from .._support.features import sage_is_imported
 from .._support.text import counted, listed
+from .draws import Draws
 from .groups import named_symmetry
 from .labelled import LabelledOrder
 from .maps import system_of
-from .operators import ClosureOperator
-from .seeds import randomness_for
+from .operators import Operator, operator_type
 
 # With a longer step, finding each position anew is quicker than listing all between.
 _LONGEST_STEP_TO_WALK = 1000
@@ -30,7 +31,7 @@ class _NoSuchRankError(IndexError, ValueError):
 
 class Closures:
     """
-    The closure operators of an order, as returned by :func:`closures`.
+    The operators of an order, as returned by :func:`closures` or :func:`interior_operators`.
 
     It can be iterated, indexed and sliced, and asked ``c in family``; none of these needs a count,
     except for far or negative positions. ``len`` and ``list`` do count. In Sage it is a finite
@@ -39,28 +40,58 @@ class Closures:
 
     def __init__(self, source: LabelledOrder, family: Family) -> None:
         self._source, self._systems = source, family
+        self._kind = source.words.kind
+        self._operator, self._draws = (
+            partial(operator_type(source), source),
+            Draws(family, self._kind),
+        )
 
     def cardinality(self) -> int:
         """Return their exact number."""
         return self._source.integer(self._systems.total)
 
-    def random_element(self, seed: Any = None) -> ClosureOperator:
+    def random_element(self, seed: Any = None) -> Operator:
         """
         Return one of them, each with exactly the same probability.
 
-        The first call counts; later calls reuse its work, as far as ``memory_limit`` allows.
-        ``seed`` is an integer or a
+        The first call counts, and keeps its work for later ones. ``seed`` is an integer or a
         ``random.Random``. Without it, the draw follows ``set_random_seed`` in Sage and
-        ``random.seed`` elsewhere.
+        ``random.seed`` elsewhere. A seed repeats its draws with any ``threads`` and
+        ``memory_limit``, but perhaps not in another release.
         """
-        system = self._systems.draw(randomness_for(seed).randrange)
-        if system is None:
-            raise ValueError("no closure operator meets the constraints, so none can be drawn")
-        return ClosureOperator(self._source, system)
+        return self._operator(self._draws.one(seed))
 
-    def __iter__(self) -> Iterator[ClosureOperator]:
-        for system in self._systems.starting_at(0):
-            yield ClosureOperator(self._source, system)
+    def sample(self, k: int, seed: Any = None) -> list[Operator]:
+        """
+        Return a list of ``k`` independent draws, so one operator may come twice.
+
+        Each is as from :meth:`random_element`, and a thousand take little longer than one.
+
+        EXAMPLES::
+
+            sage: import sage_closures
+            sage: C = posets.BooleanLattice(5).closures()
+            sage: draws = C.sample(1000, seed=1)
+            sage: all(c in C for c in draws), draws[:5] == C.sample(5, seed=1)
+            (True, True)
+        """
+        if isinstance(k, bool) or not hasattr(k, "__index__") or k < 0:
+            raise ValueError(f"k must be a whole number, 0 or more; got {k!r}")
+        if k > 1 and k > (room := self._room()):
+            raise self._too_many(room, "draw them in several calls")
+        with time_limit(self._systems.options.timeout):
+            return list(map(self._operator, self._draws.many(operator.index(k), seed)))
+
+    def _room(self) -> int:
+        return spare_memory() // (_BYTES_OF_AN_OPERATOR + len(self._source.order))
+
+    def _too_many(self, room: int, advice: str) -> MemoryError:
+        return MemoryError(
+            f"a list of over {room:,} {self._kind} operators does not fit in memory; {advice}"
+        )
+
+    def __iter__(self) -> Iterator[Operator]:
+        return map(self._operator, self._systems.starting_at(0))
 
     def __bool__(self) -> bool:
         return any(True for _ in self)
@@ -71,31 +102,31 @@ class Closures:
             raise OverflowError("there are too many for len() or list(); use .cardinality()")
         return total
 
-    def first(self) -> ClosureOperator:
+    def first(self) -> Operator:
         """Return the first of them, which has the fewest fixed points. Nothing is counted."""
         for closure in self:
             return closure
-        raise _empty_set_error("no closure operator meets the constraints")
+        raise _empty_set_error(f"no {self._kind} operator meets the constraints")
 
-    def last(self) -> ClosureOperator:
+    def last(self) -> Operator:
         """Return the last of them. Nothing is counted."""
         with time_limit(self._systems.options.timeout):
             for system in self._systems.backwards():
-                return ClosureOperator(self._source, system)
-        raise _empty_set_error("no closure operator meets the constraints")
+                return self._operator(system)
+        raise _empty_set_error(f"no {self._kind} operator meets the constraints")
 
-    def next(self, closure: Any) -> ClosureOperator:
+    def next(self, closure: Any) -> Operator:
         """Return the one after this, or raise ``StopIteration``. Nothing is counted."""
         with time_limit(self._systems.options.timeout):
             for system in self._systems.after(self._member(closure)._system):
-                return ClosureOperator(self._source, system)
-        raise StopIteration("this is the last of the closure operators")
+                return self._operator(system)
+        raise StopIteration(f"this is the last of the {self._kind} operators")
 
-    def unrank(self, rank: int) -> ClosureOperator:
+    def unrank(self, rank: int) -> Operator:
         """Return the one at this position in the iteration, counted from 0."""
         for closure in self[rank : rank + 1] if operator.index(rank) >= 0 else ():
-            return cast(ClosureOperator, closure)
-        raise _NoSuchRankError(f"there is no closure operator at position {rank}")
+            return cast(Operator, closure)
+        raise _NoSuchRankError(f"there is no {self._kind} operator at position {rank}")
 
     def rank(self, closure: Any) -> int:
         """Return the position of an operator, given as for ``closure_operator``."""
@@ -110,13 +141,9 @@ class Closures:
             from_start = rank + int(self.cardinality()) if rank < 0 else rank
             return self.unrank(rank if from_start < 0 else from_start)
         ranks = self._ranks(index)
-        room = spare_memory() if ranks[1:] else sys.maxsize
-        room //= _BYTES_OF_AN_OPERATOR + len(self._source.order)
+        room = self._room() if ranks[1:] else sys.maxsize
         if ranks[room:] and ranks[room] < self.cardinality():
-            raise MemoryError(
-                f"a list of over {room:,} closure operators does not fit in memory; "
-                "go through them with a for loop, or take a shorter slice"
-            )
+            raise self._too_many(room, "go through them with a for loop, or take a shorter slice")
         with time_limit(self._systems.options.timeout):
             return list(self._at(ranks))
 
@@ -126,11 +153,11 @@ class Closures:
         needs_total = stop is None or min(start, stop, step) < 0
         return range(int(self.cardinality()))[index] if needs_total else range(start, stop, step)
 
-    def _at(self, ranks: range) -> Iterator[ClosureOperator]:
+    def _at(self, ranks: range) -> Iterator[Operator]:
         if 0 < ranks.step <= _LONGEST_STEP_TO_WALK:
             systems = islice(self._systems.starting_at(ranks.start), 0, None, ranks.step)
             for _, system in zip(ranks, systems, strict=False):
-                yield ClosureOperator(self._source, system)
+                yield self._operator(system)
             return
         at_once = _STEPS_BACK_AT_ONCE if abs(ranks.step) <= _LONGEST_STEP_TO_WALK else 1
         while part := ranks[:at_once]:
@@ -140,15 +167,15 @@ class Closures:
             yield from reversed(found)
             ranks = ranks[at_once:]
 
-    def _member(self, closure: Any) -> ClosureOperator:
-        member = ClosureOperator(self._source, system_of(self._source, closure))
+    def _member(self, closure: Any) -> Operator:
+        member = self._operator(system_of(self._source, closure))
         if not self._systems.has(member._system):
             raise ValueError(f"{member} does not meet the constraints of {self}")
         return member
 
     def __contains__(self, candidate: Any) -> bool:
         """Takes whatever ``closure_operator`` takes."""
-        if isinstance(candidate, ClosureOperator) and not self._source.is_same(candidate._source):
+        if isinstance(candidate, Operator) and not self._source.is_same(candidate._source):
             return False
         try:
             self._member(candidate)
@@ -174,7 +201,8 @@ class Closures:
         return hash((len(self._source.order), self._named_constraints()))
 
     def __repr__(self) -> str:
-        text = f"Closure operators of an order with {counted(len(self._source.order), 'element')}"
+        elements = counted(len(self._source.order), "element")
+        text = f"{self._kind.capitalize()} operators of an order with {elements}"
         for verb, members in zip(("fixing", "moving"), self._systems.constraints, strict=True):
             if members:
                 names = (self._source.labels[x] for x in sorted(members))

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from numbers import Integral
-from typing import Any
+from typing import Any, NamedTuple
 
 from .._cores.rule.weights import Constraints
 from .._isolation.tree import SuborderTree, tree_of
@@ -15,8 +15,25 @@ from .._support.text import listed
 ALIASES = "nodes_by_visible_label"
 
 
+class Words(NamedTuple):
+    """Those that change when the order is turned over."""
+
+    kind: str
+    a_kind: str
+    least: str
+    above: str
+    larger: str
+    extensive: str
+
+
+CLOSURE = Words("closure", "a closure", "least", "above", "larger", "extensive")
+INTERIOR = Words("interior", "an interior", "greatest", "below", "smaller", "contractive")
+
+
 class LabelledOrder:
     """Subclasses say how their library coerces elements, and build its orders and numbers."""
+
+    words = CLOSURE
 
     def __init__(
         self,
@@ -63,7 +80,7 @@ class LabelledOrder:
         return dict(zip(self.labels, map(self.named, self.order.covers), strict=True))
 
     def is_same(self, other: "LabelledOrder") -> bool:
-        return self is other or self._diagram == other._diagram
+        return self is other or (self.words == other.words and self._diagram == other._diagram)
 
     def named(self, numbers: Iterable[int]) -> frozenset[Hashable]:
         return frozenset([self.labels[x] for x in numbers])
@@ -106,9 +123,32 @@ class LabelledOrder:
         return bytes(x in members for x in range(len(self.order)))
 
     @cached_property
+    def turned_over(self) -> "LabelledOrder":
+        """Its closure operators are the interior operators of this one."""
+        return _TurnedOver(self)
+
+    @cached_property
     def stored(self) -> Any:
         """What a pickle holds for this order: an object of the user's library, nothing of ours."""
         return self.build(self.labels, self.order)
+
+
+class _TurnedOver(LabelledOrder):
+    words = INTERIOR
+
+    def __init__(self, upright: LabelledOrder) -> None:
+        super().__init__(upright.order.dual(), upright.labels[::-1], upright._aliases)
+        self._upright = upright
+
+    def integer(self, number: int) -> int:
+        return self._upright.integer(number)
+
+    def number(self, element: Any, role: str = "") -> int:
+        return len(self.order) - 1 - self._upright.number(element, role)
+
+    @cached_property
+    def stored(self) -> Any:
+        return self._upright.stored
 
 
 def _type_name(value: Any) -> str:

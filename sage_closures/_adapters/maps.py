@@ -45,9 +45,10 @@ def system_or_flaw(source: LabelledOrder, given: Any) -> bytes | Flaw:
         witness = element_without_closure(source.order, chosen)
         if witness is None:
             return chosen
+        words = source.words
         return Flaw(
-            "the subset is not a closure system: it has no least element above "
-            f"{source.labels[witness]!r}",
+            f"the subset is not {words.a_kind} system: it has no {words.least} element "
+            f"{words.above} {source.labels[witness]!r}",
             source.labels[witness],
         )
     images = _images(source, given)
@@ -75,21 +76,21 @@ def _images(source: LabelledOrder, given: Any) -> list[int]:
 
 
 def _broken_axiom(source: LabelledOrder, images: list[int]) -> Flaw:
-    order, label = source.order, source.labels
+    order, label, words = source.order, source.labels, source.words
 
     def broken(axiom: str, x: int, detail: str) -> Flaw:
         return Flaw(
-            f"the map is not {axiom}, so it is no closure operator: it takes {label[x]!r} to "
+            f"the map is not {axiom}, so it is no {words.kind} operator: it takes {label[x]!r} to "
             f"{label[images[x]]!r}, {detail}",
             label[x],
         )
 
     edges = [(x, u) for x, upper in enumerate(order.covers) for u in upper]
     if (x := _first_not_below(order, list(enumerate(images)))) is not None:
-        return broken("extensive", x, "which is not at or above it")
+        return broken(words.extensive, x, f"which is not at or {words.above} it")
     if (e := _first_not_below(order, [(images[x], images[u]) for x, u in edges])) is not None:
         x, u = edges[e]
-        return broken("isotone", x, f"but the larger {label[u]!r} to {label[images[u]]!r}")
+        return broken("isotone", x, f"but the {words.larger} {label[u]!r} to {label[images[u]]!r}")
     x = next(x for x, image in enumerate(images) if images[image] != image)
     return broken("idempotent", x, f"and that on to {label[images[images[x]]]!r}")
 

@@ -13,8 +13,16 @@ from .adapter import Adapter
 from .estimates import Estimate, Forecast
 from .explanation import Explanation
 from .family import Closures
-from .functions import adapt, closure_operator, closures, isolated_suborders
-from .operators import ClosureOperator
+from .functions import (
+    adapt,
+    closure_operator,
+    closures,
+    interior_operator,
+    interior_operators,
+    isolated_suborders,
+)
+from .labelled import INTERIOR
+from .operators import ClosureOperator, InteriorOperator
 from .suborders import IsolatedSuborder, IsolatedSuborders
 
 
@@ -28,13 +36,17 @@ def _fields_of_a_forecast(it: Forecast) -> tuple[Any, ...]:
     return it.seconds, it.bytes, list(map(tuple, it.cores)), it.count, *doubts
 
 
+def _recipe_of_a_family(it: Closures) -> tuple[Any, ...]:
+    function = interior_operators if it._source.words is INTERIOR else closures
+    keywords, arguments = it._named_symmetry(), map(list, it._named_constraints())
+    return partial(function, **keywords) if keywords else function, (it._source.stored, *arguments)
+
+
 _RECIPES: dict[type, Callable[[Any], tuple[Any, ...]]] = {
     Adapter: lambda it: (adapt, (it._source.stored,)),
     ClosureOperator: lambda it: (closure_operator, (it._source.stored, list(it.fixed_points))),
-    Closures: lambda it: (
-        partial(closures, **it._named_symmetry()) if it._named_symmetry() else closures,
-        (it._source.stored, *map(list, it._named_constraints())),
-    ),
+    InteriorOperator: lambda it: (interior_operator, (it._source.stored, list(it.fixed_points))),
+    Closures: _recipe_of_a_family,
     IsolatedSuborders: lambda it: (
         isolated_suborders,
         (it._source.stored, *it._selection.criteria),

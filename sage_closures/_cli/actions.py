@@ -13,13 +13,13 @@ from typing import Any
 
 from .._adapters.adapter import Adapter
 from .._adapters.labelled import LabelledOrder
-from .._adapters.operators import ClosureOperator
 from .._cores.engines.sweep import count_if_small
 from .._readers.files import arrivals, source_for
 from .._readers.relation import ReadError, Relation, Source
 from .._support.deadline import time_limit
 from .._support.progress import Progress
 from . import shell
+from .lines import lines_of
 
 
 @contextmanager
@@ -35,10 +35,8 @@ def _at(source: Source, line: int | None = None) -> Iterator[None]:
 
 
 def _adapter(relation: Relation, arguments: Namespace) -> Adapter:
-    order, labels = relation.order()
-    if getattr(arguments, "interior", False):
-        order, labels = order.dual(), labels[::-1]
-    return Adapter(LabelledOrder(order, labels, relation.aliases))
+    source = LabelledOrder(*relation.order(), relation.aliases)
+    return Adapter(source.turned_over if getattr(arguments, "interior", False) else source)
 
 
 @contextmanager
@@ -155,25 +153,26 @@ def suborders(arguments: Namespace) -> None:
             print(f"[{_word(found.bottom)}, {_word(found.top)}] = {_set(found)}, {kind}")
 
 
-def _print_systems(operators: Iterable[ClosureOperator], order: Adapter, as_json: bool) -> None:
-    elements = order.elements()
-    for operator in operators:
-        members = list(filter(operator.fixed_points.__contains__, elements))
-        print(json.dumps({"fixed_points": members}) if as_json else _set(members))
+def _print_systems(systems: Iterable[bytes], order: Adapter, arguments: Namespace) -> None:
+    labels = order.elements()
+    write = json.dumps if arguments.json else _word
+    start, end = ('{"fixed_points": [', "]}\n") if arguments.json else ("{", "}\n")
+    sys.stdout.writelines(
+        lines_of(systems, list(map(write, labels)), start, end, arguments.interior)
+    )
 
 
 def list_closures(arguments: Namespace) -> None:
     with _only_order(arguments) as order:
         family = order.closures(**shell.constraints(arguments, order.elements()))
-        _print_systems(islice(family, arguments.limit), order, arguments.json)
+        _print_systems(islice(family._systems.starting_at(0), arguments.limit), order, arguments)
 
 
 def sample(arguments: Namespace) -> None:
     with _only_order(arguments) as order:
         family = order.closures(**_counting_options(arguments, order))
-        randomness = random.Random(arguments.seed)
-        draws = (family.random_element(randomness) for _ in range(arguments.number))
-        _print_systems(draws, order, arguments.json)
+        draws = family._draws.many(arguments.number, random.Random(arguments.seed))
+        _print_systems(draws, order, arguments)
 
 
 def explain(arguments: Namespace) -> None:

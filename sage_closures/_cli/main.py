@@ -75,7 +75,7 @@ def _parser() -> argparse.ArgumentParser:
         choices=(*ENGINES, "glueck", "bruteforce"),
         help="default: the quicker of the first two",
     )
-    count.add_argument("--interior", action="store_true", help="count interior operators instead")
+    shell.add_interior_argument(count)
     count.add_argument(
         "--by-size", action="store_true", help="print the counts with 0, 1, 2, ... fixed points"
     )
@@ -104,14 +104,14 @@ def _parser() -> argparse.ArgumentParser:
         default=True,
         help="whether to count exactly what fits the time",
     )
-    estimate.add_argument("--interior", action="store_true", help="interior operators instead")
+    shell.add_interior_argument(estimate)
     shell.add_group_arguments(estimate, has_classes=False)
     _add_counting_arguments(estimate)
 
     forecast = command(
         "forecast", actions.forecast, "say what the exact count would cost here", "--threads 8"
     )
-    forecast.add_argument("--interior", action="store_true", help="interior operators instead")
+    shell.add_interior_argument(forecast)
     forecast.add_argument("--by-size", action="store_true", help="the counts by size instead")
     shell.add_group_arguments(forecast)
     _add_counting_arguments(forecast)
@@ -132,6 +132,7 @@ def _parser() -> argparse.ArgumentParser:
         "list", actions.list_closures, "list the closure systems, one a line", "--limit 10"
     )
     listing.add_argument("--limit", type=_natural, metavar="N", help="stop after this many")
+    shell.add_interior_argument(listing)
     shell.add_constraint_arguments(listing)
     shell.add_group_arguments(listing)
 
@@ -140,6 +141,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     sample.add_argument("-n", "--number", type=_natural, default=1, metavar="N", help="default: 1")
     sample.add_argument("--seed", type=int, help="makes the draws repeatable")
+    shell.add_interior_argument(sample)
     shell.add_group_arguments(sample)
     _add_counting_arguments(sample)
 

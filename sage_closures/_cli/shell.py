@@ -72,6 +72,10 @@ def add_constraint_arguments(parser: argparse.ArgumentParser) -> None:
     add_elements_argument(parser, "--avoiding", "elements that must not be closed")
 
 
+def add_interior_argument(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--interior", action="store_true", help="interior operators instead")
+
+
 def add_group_arguments(parser: argparse.ArgumentParser, has_classes: bool = True) -> None:
     group = parser.add_mutually_exclusive_group()
     kinds = f"{ISOMORPHISM!r} for all automorphisms, or a file with some"

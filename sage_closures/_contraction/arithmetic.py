@@ -1,4 +1,4 @@
-"""Products of very long integers, within the time limit."""
+"""Products and digits of very long integers, within the time limit."""
 
 from collections.abc import Sequence
 
@@ -31,3 +31,22 @@ def product(factors: Sequence[int]) -> int:
         return factors[0] if factors else 1
     half = len(factors) // 2
     return times(product(factors[:half]), product(factors[half:]))
+
+
+class Radices:
+    """Splits a number below their product into digits, by halves for the same reason."""
+
+    def __init__(self, radices: Sequence[int]) -> None:
+        self._radices, self._products = radices, dict[range, int]()
+
+    def digits(self, number: int, places: range | None = None) -> list[int]:
+        places = range(len(self._radices)) if places is None else places
+        if len(places) <= 1:
+            assert number < (self._radices[places[0]] if places else 1)
+            return [number] * len(places)
+        low, high = places[: len(places) // 2], places[len(places) // 2 :]
+        if low not in self._products:
+            check_time()
+            self._products[low] = product(self._radices[low.start : low.stop])
+        quotient, remainder = divmod(number, self._products[low])
+        return self.digits(remainder, low) + self.digits(quotient, high)

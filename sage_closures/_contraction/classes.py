@@ -1,19 +1,20 @@
 """The contraction for classes of systems under all automorphisms: each weight counts classes."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from .._cores.choice.counter import CoreCounter
 from .._cores.machine.machine import MODEST_BYTES
 from .._cores.planning.plan import require_room_to_plan
-from .._cores.rule.orbits import orbit_rule
-from .._cores.rule.rule import Core
+from .._cores.rule.orbits import leaders_of, orbit_rule
+from .._cores.rule.rule import Core, Rule
 from .._cores.rule.weights import Constraints, Weights
 from .._isolation.shapes import Shapes
 from .._isolation.tree import SuborderTree
-from .._orders.groups import Orbits, Permutation, mean_over_group
+from .._orders.groups import Orbits, Permutation, classes, mean_over_group
 from .._orders.order import collapsed
 from .arithmetic import product
+from .closed_forms import Member
 from .contraction import Contraction, Piece
 from .grading import Grading
 from .invariant import invariant_piece
@@ -23,40 +24,71 @@ def room_for_a_group(counter: CoreCounter) -> int:
     return max(MODEST_BYTES, counter.machine.memory_limit)
 
 
-def count_classes(
-    core: Core,
-    twins: Sequence[int],
-    generators: Sequence[Permutation],
-    grading: Grading,
-    counter: CoreCounter,
-) -> int:
-    """Under all permutations of each class of ``twins``, and the generators' of those classes."""
-    covers, _ = collapsed(core.covers, twins)
-    weights: list[Weights] = []
-    crowds: dict[int, Weights] = {}
-    for x, size in Counter(twins).items():
-        out, free, forced = core.weights[x]
-        if size > 1:
-            # The rest of the order sees only whether none, one or more are chosen.
-            several = grading.multisets(out + free, size) - out - out * free
-            crowds[len(weights)] = Weights(1, several, grading.multisets(forced, size))
-        weights.append(Weights(out, out * free, 1) if size > 1 else core.weights[x])
+class Crowds:
+    """An order in which each class of twins is one element. Its weights count multisets."""
+
+    def __init__(self, core: Core, twins: Sequence[int], grading: Grading) -> None:
+        self.covers, self._place = collapsed(core.covers, twins)
+        self._members, self._grading = classes(twins), grading
+        self._weights: list[Weights] = []
+        self.seconds: dict[int, Weights] = {}  # see orbit_rule
+        for x, size in Counter(twins).items():
+            out, free, forced = core.weights[x]
+            if size > 1:
+                # The rest of the order sees only whether none, one or more are chosen.
+                several = grading.multisets(out + free, size) - out - out * free
+                self.seconds[len(self._weights)] = Weights(
+                    1, several, grading.multisets(forced, size)
+                )
+            self._weights.append(Weights(out, out * free, 1) if size > 1 else core.weights[x])
+
+    def on_classes(self, generators: Sequence[Permutation]) -> list[Permutation]:
+        return [[self._place[image[own[0]]] for own in self._members] for image in generators]
+
+    def _stretched(
+        self, weights: Iterable[tuple[int, Weights]], cycles: Orbits
+    ) -> dict[int, Weights]:
+        lengths = Counter(cycles)
+        return {
+            x: Weights(*(self._grading.stretched(weight, lengths[cycles[x]]) for weight in own))
+            for x, own in weights
+        }
+
+    def core(self, cycles: Orbits) -> Core:
+        """For choices that are alike along these cycles."""
+        return Core(self.covers, list(self._stretched(enumerate(self._weights), cycles).values()))
+
+    def rule(self, cycles: Orbits, counter: CoreCounter) -> Rule:
+        require_room_to_plan(core := self.core(cycles), counter.machine)
+        return orbit_rule(core, cycles, self._stretched(self.seconds.items(), cycles))
+
+    def system(self, cycles: Orbits, chosen: Sequence[Member]) -> bytes:
+        """That of a choice in the rule, where the order's own weights are 0 or 1."""
+        owners = [x for x in leaders_of(cycles) for _ in range(1 + (x in self.seconds))]
+        sizes: dict[int, int] = {}
+        for element, fewer in chosen:  # a second element comes after its first
+            x = owners[element]
+            sizes[cycles[x]] = len(self._members[x]) - fewer if cycles[x] in sizes else 1
+        system = bytearray(len(self._place))
+        for cycle, members in zip(cycles, self._members, strict=True):
+            for x in members[: sizes.get(cycle, 0)]:
+                system[x] = True
+        return bytes(system)
+
+
+def count_classes(crowds: Crowds, generators: Sequence[Permutation], counter: CoreCounter) -> int:
+    """Under all permutations of each class of twins, and the generators' of those classes."""
+    size = len(crowds.covers)
 
     def fixed(cycles: Orbits) -> int:
-        lengths = Counter(cycles)
-
-        def stretched(x: int, own: Weights) -> Weights:
-            return Weights(*(grading.stretched(weight, lengths[cycles[x]]) for weight in own))
-
-        alike = Core(covers, [stretched(x, own) for x, own in enumerate(weights)])
-        if not crowds:
-            return invariant_piece(range(len(covers)), alike, cycles, counter, counter.count).total
-        require_room_to_plan(alike, counter.machine)
-        seconds = {x: stretched(x, own) for x, own in crowds.items()}
-        return counter.count(orbit_rule(alike, cycles, seconds))
+        if crowds.seconds:
+            return counter.count(crowds.rule(cycles, counter))
+        return invariant_piece(
+            range(size), crowds.core(cycles), cycles, counter, counter.count
+        ).total
 
     room = room_for_a_group(counter) if generators else 0
-    return mean_over_group(len(covers), generators, fixed, room, counter.is_exact)
+    return mean_over_group(size, generators, fixed, room, counter.is_exact)
 
 
 class ClassContraction(Contraction):
@@ -72,9 +104,8 @@ class ClassContraction(Contraction):
     def _piece(self, nodes: Sequence[int], core: Core) -> Piece:
         kind, _, twins, generators = self._shapes.of(nodes)
         if kind not in self._totals:
-            self._totals[kind] = count_classes(
-                core, twins, generators, self._grading, self._counter
-            )
+            crowds = Crowds(core, twins, self._grading)
+            self._totals[kind] = count_classes(crowds, generators, self._counter)
         return Piece(nodes, core, "sweep", self._totals[kind])
 
     def _combined(self) -> int:

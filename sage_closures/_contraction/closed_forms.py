@@ -1,14 +1,16 @@
 """Connected cores that need no sweep: trees (chains among them) and diamonds."""
 
-from collections.abc import Container
+from collections.abc import Callable, Container, Iterable, Sequence
 from typing import Literal
 
 from .._cores.rule.rule import Core
-from .._cores.rule.weights import Coin, Fate
+from .._cores.rule.weights import Weights
 from .._orders.order import Adjacency
-from .arithmetic import product, times
+from .arithmetic import Radices, product, times
 
 Form = Literal["tree", "diamond", "sweep"]
+# A chosen element, and a number below the weight that it takes.
+Member = tuple[int, int]
 
 
 def form_of(covers: Adjacency) -> Form:
@@ -29,11 +31,23 @@ def tree_factors(core: Core) -> list[int]:
     ]
 
 
-def sample_tree(core: Core, coin: Coin) -> list[Fate]:
+def _chosen_among(
+    weights: Sequence[Weights], are_free: Iterable[bool], digits: Iterable[int], first: int = 0
+) -> list[Member]:
+    """The first numbers of a free element leave it out."""
     return [
-        Fate.FORCED if len(upper) != 1 else Fate.OUT if coin(out, out + free) else Fate.FREE
-        for upper, (out, free, _) in zip(core.covers, core.weights, strict=True)
+        (x, digit - own.out if is_free else digit)
+        for x, (own, is_free, digit) in enumerate(
+            zip(weights, are_free, digits, strict=True), first
+        )
+        if not is_free or digit >= own.out
     ]
+
+
+def tree_members(core: Core) -> Callable[[int], list[Member]]:
+    """The function that gives the choice with each number."""
+    radices, are_free = Radices(tree_factors(core)), [len(upper) == 1 for upper in core.covers]
+    return lambda number: _chosen_among(core.weights, are_free, radices.digits(number))
 
 
 class Diamond:
@@ -63,16 +77,14 @@ class Diamond:
             times(self.with_bottom, self.bottom.free) + self.without_bottom, self.top.forced
         )
 
-    def sample(self, coin: Coin) -> list[Fate]:
-        if not coin(self.without_bottom, self.without_bottom + self.with_bottom * self.bottom.free):
-            belt = [Fate.OUT if coin(out, out + free) else Fate.FREE for out, free, _ in self.belt]
-            return [Fate.FREE if belt.count(Fate.FREE) <= 1 else Fate.FORCED, *belt, Fate.FORCED]
-        belt = [Fate.OUT] * len(self.belt)
-        remaining = self.without_bottom
-        for position, ways in self.sparse_belts:
-            if coin(ways, remaining):
-                if position is not None:
-                    belt[position] = Fate.FREE
-                break
-            remaining -= ways
-        return [Fate.OUT, *belt, Fate.FORCED]
+    def members(self, number: int) -> list[Member]:
+        """The choice with this number."""
+        number, digit = divmod(number, self.top.forced)
+        top = len(self.belt) + 1, digit
+        for position, ways in self.sparse_belts if self.bottom.out else ():
+            if number < ways:
+                return [top] if position is None else [(position + 1, number), top]
+            number -= ways
+        digits = Radices(self.belt_factors).digits(number)
+        belt = _chosen_among(self.belt, [True] * len(self.belt), digits, first=1)
+        return [(0, 0), *belt, top]

@@ -1,6 +1,7 @@
 """Groups of automorphisms of an order, given by generators."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
@@ -46,6 +47,26 @@ def orbits_of(size: int, generators: Iterable[Permutation]) -> list[int]:
     return partition.names()
 
 
+def classes(names: Sequence[int]) -> list[list[int]]:
+    """The elements with each name, in rising order."""
+    found: dict[int, list[int]] = {}
+    for x, name in enumerate(names):
+        found.setdefault(name, []).append(x)
+    return list(found.values())
+
+
+def transversal(size: int, x: int, generators: Sequence[Permutation]) -> list[Permutation]:
+    """One member of the group for each image of ``x``, the identity first."""
+    found: list[Permutation] = [range(size)]
+    seen = {x}
+    for known in timed(found):
+        for image in generators:
+            if image[known[x]] not in seen:
+                seen.add(image[known[x]])
+                found.append([image[y] for y in known])
+    return found
+
+
 def twins(covers: Adjacency, colours: Sequence[int]) -> list[int]:
     """The least element with each one's colour, upper covers and lower covers."""
     first: dict[tuple[int, frozenset[int], tuple[int, ...]], int] = {}
@@ -73,8 +94,12 @@ def _kernel() -> Any:
     return kernel
 
 
+class GroupTooLargeError(ValueError):
+    pass
+
+
 def _too_large() -> ValueError:
-    return ValueError(
+    return GroupTooLargeError(
         f"the group is too large: apart from what exchanges twins it may have at most "
         f"{LARGEST_GROUP:,} elements; give up_to the generators of a smaller group"
     )
@@ -99,16 +124,21 @@ def automorphisms(
     return found
 
 
-def all_generators(covers: Adjacency, colours: Sequence[int]) -> list[Permutation]:
-    generators = automorphisms(covers, colours)
-    classes: dict[int, list[int]] = {}
-    for x, least in enumerate(twins(covers, colours)):
-        classes.setdefault(least, []).append(x)
-    for members in timed(classes.values()):
-        for length in {2, len(members)} if len(members) > 1 else ():
-            cycle = dict(zip(members[:length], [*members[1:length], members[0]], strict=True))
-            generators.append([cycle.get(x, x) for x in range(len(covers))])
-    return generators
+def kinds_of_members(
+    size: int, generators: Sequence[Permutation], room: int
+) -> Counter[tuple[int, ...]]:
+    """The cycles of some members, each with the number of those that keep equally many systems."""
+    if not generators:
+        return Counter([tuple(range(size))])
+    conjugates = _kernel().conjugacy_classes(
+        size, generators, LARGEST_GROUP, room, lambda _: check_time()
+    )
+    if not conjugates:
+        raise _too_large()
+    members: Counter[tuple[int, ...]] = Counter()
+    for image, count in timed(conjugates):
+        members[tuple(orbits_of(size, [image]))] += count
+    return members
 
 
 def mean_over_group(
@@ -119,17 +149,7 @@ def mean_over_group(
     is_exact: bool = True,
 ) -> int:
     """Burnside's lemma, where ``fixed`` counts what is constant on the cycles of one member."""
-    if not generators:
-        return fixed(range(size))
-    classes = _kernel().conjugacy_classes(
-        size, generators, LARGEST_GROUP, room, lambda _: check_time()
-    )
-    if not classes:
-        raise _too_large()
-    members: dict[tuple[int, ...], int] = {}
-    for image, count in timed(classes):
-        cycles = tuple(orbits_of(size, [image]))
-        members[cycles] = members.get(cycles, 0) + count
+    members = kinds_of_members(size, generators, room)
     total = sum(count * fixed(cycles) for cycles, count in timed(members.items()))
     mean, remainder = divmod(total, sum(members.values()))
     if remainder and is_exact:

@@ -18,6 +18,7 @@ class Order:
     def __init__(self, covers: Adjacency) -> None:
         self.covers = covers
         self.suborder_tree: Any = None  # see tree_of
+        self.listed: Any = None  # see closure_systems
 
     def __len__(self) -> int:
         return len(self.covers)

@@ -106,7 +106,7 @@ def forecast(
         total = forecaster.count(plain, started + _SECONDS / (1 + by_size))
         has_ended = not by_size
         if by_size:
-            grading = grading_for(len(order), total, plain, counter.machine)
+            grading = grading_for(len(order), total, plain, counter)
             # With its long numbers, even a contraction that has no hard core can take long.
             with at_most(max(started + _SECONDS - time.monotonic(), 0) + _GRACE):
                 forecaster.count(grading, started + _SECONDS)

@@ -1,40 +1,70 @@
 """List closure systems: the sweep's rule, walked depth first and without merging."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache, reduce
+from itertools import chain
 from operator import or_
+from typing import Any
 
 from .._cores.rule.alive_edges import AliveEdges
 from .._cores.rule.weights import Constraints
-from .._orders.groups import Orbits
+from .._orders.groups import Orbits, classes
 from .._orders.order import Order
 from .._support.deadline import check_time
+from .._support.features import compiled_kernel, required_kernel
+
+# The kernel has a bit for each pair of elements.
+_MOST_ELEMENTS_FOR_THE_KERNEL = 1 << 14
+_MOST_BYTES_AT_ONCE = 1 << 17
+
+
+def is_listed_by_the_kernel(order: Order) -> bool:
+    return len(order) <= _MOST_ELEMENTS_FOR_THE_KERNEL and compiled_kernel() is not None
 
 
 def closure_systems(
-    order: Order, constraints: Constraints, orbits: Orbits | None = None
+    order: Order, constraints: Constraints, orbits: Orbits | None = None, table: Any = None
 ) -> Iterator[bytes]:
     """
-    Yield each system as one byte an element, with polynomial delay.
+    Give each system as one byte an element, with polynomial delay.
 
     Closure systems are closed under intersection. So the decisions made so far can be completed
     exactly when choosing as little as possible completes them, and no dead end is followed.
 
-    With ``orbits``, only their unions are listed. Each is decided at its highest member.
+    With ``orbits``, only their unions are listed. Each is decided at its highest member. A system
+    is skipped if an automorphism in the kernel's ``table`` takes it to an earlier one.
     """
-    rule = AliveEdges(order.covers)
-    containing, avoiding = constraints if orbits is None else constraints.spread(orbits)
-    members: dict[int, list[int]] = {}
-    for x, orbit in enumerate(orbits or ()):
-        members.setdefault(orbit, []).append(x)
-    leader = range(len(order)) if orbits is None else [members[orbit][-1] for orbit in orbits]
+    leaders: Sequence[int] = range(len(order))
+    if orbits is not None:
+        highest = {orbit: x for x, orbit in enumerate(orbits)}
+        constraints, leaders = constraints.spread(orbits), [highest[orbit] for orbit in orbits]
+    if not is_listed_by_the_kernel(order):
+        return _listed_in_python(order, constraints, leaders)
+    return chain.from_iterable(_batches(order, constraints, leaders, table))
+
+
+def _batches(
+    order: Order, constraints: Constraints, leaders: Sequence[int], table: Any
+) -> Iterator[list[bytes]]:
+    kernel, size = required_kernel(), 1
+    order.listed = order.listed or kernel.ListedOrder(order.covers)
+    lister = kernel.Lister(order.listed, *map(list, constraints), leaders, table)
+    while batch := lister.take(size, lambda _: check_time()):
+        yield batch
+        check_time()
+        size = min(4 * size, 1 + _MOST_BYTES_AT_ONCE // (len(order) + 32))
+
+
+def _listed_in_python(
+    order: Order, constraints: Constraints, leader: Sequence[int]
+) -> Iterator[bytes]:
+    rule, (containing, avoiding) = AliveEdges(order.covers), constraints
+    members = {own[-1]: own for own in classes(leader)}
 
     @lru_cache(maxsize=2048)
-    def killed_by_orbit(x: int) -> int:
-        assert orbits is not None
-        return reduce(or_, map(rule.killed_by, members[orbits[x]]))
+    def killed_by(x: int) -> int:
+        return reduce(or_, map(rule.killed_by, members[x]))
 
-    killed_by = rule.killed_by if orbits is None else killed_by_orbit
     chosen = bytearray(len(order))
     # Elements that were left out, and the states in which they could be chosen instead.
     alternatives: list[tuple[int, int]] = []

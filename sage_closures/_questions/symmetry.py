@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from .._contraction.classes import ClassContraction, count_classes, room_for_a_group
+from .._contraction.classes import ClassContraction, Crowds, count_classes, room_for_a_group
 from .._contraction.grading import Grading
 from .._contraction.invariant import contraction_under
 from .._cores.choice.counter import CoreCounter
@@ -14,7 +14,7 @@ from .._isolation.shapes import Shapes
 from .._isolation.tree import tree_of
 from .._orders import groups
 from .._orders.groups import Orbits, Permutation
-from .._orders.order import Order, collapsed
+from .._orders.order import Order
 
 # Taking twins together gives up the isolated suborders, so a few are left to Burnside's lemma.
 _FEW_TWINS = 1
@@ -84,7 +84,7 @@ def weighted_count(
         return groups.mean_over_group(
             size, generators, invariant, room_for_a_group(counter), counter.is_exact
         )
-    _, place = collapsed(order.covers, twins)
-    on_classes = [[place[image[x]] for x in dict.fromkeys(twins)] for image in generators]
-    weights = constraints.weights(size, grading.weight(1))
-    return count_classes(Core(order.covers, weights), twins, on_classes, grading, counter)
+    crowds = Crowds(
+        Core(order.covers, constraints.weights(size, grading.weight(1))), twins, grading
+    )
+    return count_classes(crowds, crowds.on_classes(generators), counter)

@@ -5,7 +5,7 @@ from typing import Any
 
 from ..._cores.machine.options import Options, positive_integer
 from ..._cores.rule.weights import Constraints
-from ..._questions.families import family_of
+from ..._questions.classes import family_of
 from ..._questions.lattice import lattice_of_systems
 from ..._support.collections import NOTHING
 from ..._support.permutations import Group
@@ -13,7 +13,7 @@ from ..family import Closures
 from ..groups import symmetry_of
 from ..labelled import LabelledOrder
 from ..maps import Flaw, system_of, system_or_flaw
-from ..operators import ClosureOperator
+from ..operators import ClosureOperator, InteriorOperator
 
 
 class OperatorMethods:
@@ -35,8 +35,7 @@ class OperatorMethods:
 
         Iteration starts at once, however many there are; :class:`Closures` has the rest. The input
         is that of :meth:`count_closures`, without the two slow algorithms; ``timeout`` limits each
-        count and each draw. With ``up_to`` the set holds the first operator of each class. Those
-        are found by going through all operators, so only their number is quick.
+        count and each draw. With ``up_to`` the set holds the first operator of each class.
 
         EXAMPLES::
 
@@ -55,11 +54,77 @@ class OperatorMethods:
         >>> family.cardinality(), family.first()
         (5, Closure operator with fixed points {1, 4})
         """
-        constraints = self._source.constraints(containing, avoiding)
-        symmetry = symmetry_of(self._source, constraints, invariant_under, up_to)
-        systems = family_of(self._source.order, constraints, symmetry, Options.checked(**options))
-        family: Closures = self._family(self._source, systems)
+        return self._operators(self._source, containing, avoiding, invariant_under, up_to, options)
+
+    def interior_operators(
+        self,
+        /,
+        containing: Iterable[Any] = NOTHING,
+        avoiding: Iterable[Any] = NOTHING,
+        *,
+        invariant_under: Group = None,
+        up_to: Group = None,
+        **options: Any,
+    ) -> Closures:
+        """
+        Return the set of all interior operators, lazily.
+
+        An interior operator takes each element to the greatest fixed point at or below it. The
+        input, and all that the set can do, are as for :meth:`closures`.
+
+        EXAMPLES::
+
+            sage: import sage_closures
+            sage: posets.ChainPoset(2).interior_operators().list()
+            [Interior operator with fixed points {0}, Interior operator with fixed points {0, 1}]
+
+        With networkx:
+
+        >>> import networkx, sage_closures
+        >>> pentagon = networkx.DiGraph([(0, 1), (1, 4), (0, 2), (2, 3), (3, 4)])
+        >>> first = sage_closures.interior_operators(pentagon, containing=[2]).first()
+        >>> first(4), first(1)
+        (2, 0)
+        """
+        source = self._source.turned_over
+        return self._operators(source, containing, avoiding, invariant_under, up_to, options)
+
+    def _operators(
+        self,
+        source: LabelledOrder,
+        containing: Any,
+        avoiding: Any,
+        invariant_under: Group,
+        up_to: Group,
+        options: dict[str, Any],
+    ) -> Closures:
+        constraints = source.constraints(containing, avoiding)
+        symmetry = symmetry_of(source, constraints, invariant_under, up_to)
+        systems = family_of(source.order, constraints, symmetry, Options.checked(**options))
+        family: Closures = self._family(source, systems)
         return family
+
+    def interior_operator(self, subset: Any) -> InteriorOperator:
+        """
+        Return the interior operator whose fixed points are ``subset``.
+
+        The input is as for :meth:`closure_operator`.
+
+        EXAMPLES::
+
+            sage: import sage_closures
+            sage: posets.DivisorLattice(12).interior_operator([1, 2, 6])(4)
+            2
+
+        With networkx:
+
+        >>> import networkx, sage_closures
+        >>> pentagon = networkx.DiGraph([(0, 1), (1, 4), (0, 2), (2, 3), (3, 4)])
+        >>> sage_closures.interior_operator(pentagon, lambda x: 0)
+        Interior operator with fixed points {0}
+        """
+        source = self._source.turned_over
+        return InteriorOperator(source, system_of(source, subset))
 
     def closure_operator(self, subset: Any) -> ClosureOperator:
         """

@@ -8,16 +8,15 @@ from ..._support.deadline import check_time, no_time_limit, time_limit
 from ..._support.features import compiled_kernel
 from ..._support.progress import Progress
 from ..engines.contract import Engine, Header
-from ..engines.python_plan import PythonPlan
 from ..engines.python_sweep import PythonSweep
 from ..engines.search import Search, most_nodes
-from ..engines.sweep import MOST_PLANNING, Sweep
+from ..engines.sweep import Sweep
 from ..engines.thin_sweep import ThinSweep
 from ..machine.machine import Machine
 from ..machine.options import Options
 from ..planning.plan import Plan
-from ..planning.work import BRIEF_WORK, MODEST_WORK, SHARE, SHORT_WORK
-from ..rule.closure_cases import closure_cases
+from ..planning.work import BRIEF_WORK, SHORT_WORK
+from ..rule.closure_cases import Case, closure_cases
 from ..rule.rule import Rule
 from ..running.checkpoints import version_1
 from ..running.checkpoints.keeper import LONG_CALL, CheckpointKeeper, Keeper
@@ -43,6 +42,7 @@ class CoreCounter:
     ) -> None:
         self.machine, self.watch, self._ledger, self._cluster = machine, watch, ledger, cluster
         self._keeper, self.is_exact = Keeper(), True
+        self.digit_bytes = 0  # of the rules that it gets from now on
 
     def standing_in(self, count: Callable[[Rule], int]) -> "CoreCounter":
         """One that gives whatever ``count`` does, for a survey of what would be counted."""
@@ -56,6 +56,7 @@ class CoreCounter:
 
     def count(self, rule: Rule) -> int:
         self.watch.begin(len(rule))
+        rule = rule.with_digits(self.digit_bytes) if self.digit_bytes else rule
         total = self._count(rule, may_take_cases=True)
         self.watch.begin(0)
         return total
@@ -73,6 +74,10 @@ class CoreCounter:
                 ledger.rewind()
         return total
 
+    @property
+    def _must_use_python(self) -> bool:
+        return compiled_kernel() is None and self.machine.options.algorithm != "search"
+
     def _count_keeping(self, rule: Rule, keeper: Keeper, may_take_cases: bool) -> int:
         with Runner(rule, self.machine, self.watch, keeper, self._cluster) as runner:
             return self._count_with(rule, runner, keeper, may_take_cases)
@@ -80,7 +85,7 @@ class CoreCounter:
     def _count_with(self, rule: Rule, runner: Runner, keeper: Keeper, may_take_cases: bool) -> int:
         if keeper.stored:
             engines = [self._resumed(rule, keeper.stored, runner)]
-        elif compiled_kernel() is None and self.machine.options.algorithm != "search":
+        elif self._must_use_python:
             return _winner([PythonSweep(rule, self.machine)], runner)
         else:
             with keeper.planning():
@@ -90,7 +95,9 @@ class CoreCounter:
                 cases = self._cheap_cases(plan) if may_take_cases else []
                 engines = [] if cases else self._half_done_search(plan, runner)
             if cases:
-                return sum(times * self._count(case, may_take_cases=False) for times, case in cases)
+                return sum(
+                    times * self._count(case, may_take_cases=False) for times, case, _ in cases
+                )
             engines = engines or self._engines(plan, keeper)
             keeper.before_planning(plan.work)
         if keeper.stored or keeper.is_provisional:
@@ -122,18 +129,24 @@ class CoreCounter:
 
     def _engines(self, plan: Plan, keeper: Keeper) -> list[Engine]:
         rule, algorithm = plan.rule, self.machine.options.algorithm
-        engines: list[Engine] = [] if algorithm == "search" else [Sweep(plan, keeper.most_planning)]
+        engines = [] if algorithm == "search" else [self._sweep(plan, keeper)]
         if algorithm != "sweep" and len(rule.graph.covers) <= most_nodes():
-            engines.append(Search(rule, self.machine, plan, keeper.most_planning))
+            engines.append(self._search(plan, keeper))
         return engines
 
-    def _cheap_cases(self, plan: Plan) -> list[tuple[int, Rule]]:
+    def _sweep(self, plan: Plan, keeper: Keeper) -> Engine:
+        return Sweep(plan, keeper.most_planning)
+
+    def _search(self, plan: Plan, keeper: Keeper) -> Engine:
+        return Search(plan.rule, self.machine, plan, keeper.most_planning)
+
+    def _cheap_cases(self, plan: Plan) -> list[Case]:
         if plan.work < SHORT_WORK or self.machine.options.algorithm == "search":
             return []
         cases, work = [], 0.0
-        for times, case in closure_cases(plan.rule, plan.orbits()):
-            cases.append((times, case))
-            work += Plan(case, self.machine).work
+        for case in closure_cases(plan.rule, plan.orbits()):
+            cases.append(case)
+            work += Plan(case.rule, self.machine).work
             if work * _LEAST_GAIN_OF_CASES > plan.work:
                 return []
         return cases
@@ -157,16 +170,6 @@ class CoreCounter:
         while not search.is_ready:
             runner.prepare(search, float("inf"))
         return [search] if version_1.take_batches(search, name_of(rule), ledger.count_of) else []
-
-    def plan(self, rule: Rule, start: Sequence[int] = ()) -> Plan | PythonPlan:
-        """For stored layers. With ``start`` the rule is one of many parts, and gets less care."""
-        if compiled_kernel() is None:
-            return PythonPlan(rule, self.machine, start)
-        plan = Plan(rule, self.machine, start)
-        if plan.work > MODEST_WORK:
-            work = SHARE**2 * plan.work if start else max(SHARE * plan.work, BRIEF_WORK)
-            plan.improve(min(work, MOST_PLANNING))
-        return plan
 
 
 def _winner(engines: Sequence[Engine], runner: Runner) -> int:

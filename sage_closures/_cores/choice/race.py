@@ -24,7 +24,8 @@ def race(engines: Sequence[Engine], runner: Runner, seconds: float = math.inf) -
 
     def seconds_at_best(engine: Engine) -> float:
         outlook = engine.outlook()
-        is_cramped = engine.is_ready and not runner.machine.has_room(outlook.bytes)
+        minds_room = engine.is_ready and not runner.is_steady
+        is_cramped = minds_room and not runner.machine.has_room(outlook.bytes)
         needed = runner.seconds_for(engine, outlook.at_best)
         needed *= _HANDICAP_WITHOUT_ROOM if is_cramped else 1
         return needed / LEAD if engine is runner.running else needed
@@ -41,7 +42,7 @@ def race(engines: Sequence[Engine], runner: Runner, seconds: float = math.inf) -
             else:  # planning may try a sweep, and that may end
                 total = runner.prepare(best, most_work=SHARE * rival_work)
         except MemoryError:
-            if rival_work == math.inf:  # no rival is known to end
+            if rival_work == math.inf or runner.is_steady:  # infinity: no rival is known to end
                 raise
             best.set_aside()
             runner.watch(engines := rivals)

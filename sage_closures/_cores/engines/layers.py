@@ -58,7 +58,12 @@ class Layers:
     """Without scratch, layers that do not fit are a ``MemoryError``."""
 
     def __init__(
-        self, plan: Plan, memory_limit: int, scratch: Scratch = NO_SCRATCH, position: Any = None
+        self,
+        plan: Plan,
+        memory_limit: int,
+        scratch: Scratch = NO_SCRATCH,
+        position: Any = None,
+        memory_of_a_record: int | None = None,
     ) -> None:
         machine, self._scratch = plan.machine, scratch
         self.compiled = required_kernel().Sweep(
@@ -69,6 +74,7 @@ class Layers:
             scratch.room,
             machine.threads,
             machine.poll,
+            memory_of_a_record,
         )
         if machine.options.checkpoint:
             self.compiled.keep_buckets_whole()

@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterator, Sequence
 
 from ..._support.deadline import timed
 from ..machine.machine import Machine
-from ..planning.plan import Draw, require_room_to_plan
+from ..planning.plan import require_room_to_plan
 from ..rule.alive_edges import Fold
 from ..rule.rule import Rule
-from ..rule.weights import Coin, Fate
+from ..rule.weights import Fate
 from .python_sequence import sweep_order
 
 Step = Callable[[int], Iterator[tuple[Fate, int, int]]]
@@ -53,12 +53,9 @@ class PythonPlan:
         self._reached = len(self.sequence) // 2
 
     def count(self) -> int:
-        for layer, _ in self._layers(keep=False):
+        for layer, _ in self.layers(keep=False):
             total = sum(layer.values())
         return total
-
-    def stored_layers(self) -> Draw:
-        return PythonDiagram(self.sequence, list(self._layers(keep=True))).sample
 
     def pivot(self) -> int | None:
         """The last element with two possible fates before the sweep ran out of room."""
@@ -68,7 +65,7 @@ class PythonPlan:
                 return x
         return None
 
-    def _layers(self, keep: bool) -> Iterator[tuple[dict[int, int], Step | None]]:
+    def layers(self, keep: bool) -> Iterator[tuple[dict[int, int], Step | None]]:
         """Each layer, with the step that leads on from it."""
         layer = {self.rule.alive_edges().all_alive: 1}
         stored, memory_limit = 0, self.machine.memory_limit
@@ -86,30 +83,3 @@ class PythonPlan:
                     raise MemoryError
             layer = following
         yield layer, None
-
-
-class PythonDiagram:
-    """The stored layers, each state now carrying the weight of all ways to go on from it."""
-
-    def __init__(
-        self, order: Sequence[int], layers: list[tuple[dict[int, int], Step | None]]
-    ) -> None:
-        self._order, self._layers = order, layers
-        below: dict[int, int] = {}
-        for layer, step in reversed(layers):
-            for state in timed(layer):
-                layer[state] = sum(w * below[s] for _, w, s in step(state)) if step else 1
-            below = layer
-
-    def sample(self, coin: Coin) -> Sequence[int]:
-        fates = [Fate.OUT] * len(self._order)
-        (state,) = self._layers[0][0]
-        for x, (layer, step), (below, _) in zip(
-            self._order, self._layers, self._layers[1:], strict=False
-        ):
-            assert step is not None
-            (fate, weight, next_state), *others = step(state)
-            if others and not coin(weight * below[next_state], layer[state]):
-                fate, _weight, next_state = others[0]
-            fates[x], state = fate, next_state
-        return fates

@@ -18,7 +18,7 @@ from .sweep import Sweep
 _BEARABLE_SLOWDOWN = 1000
 
 
-def halves_of(plan: Plan | PythonPlan) -> tuple[Rule, Rule]:
+def _halves_of(plan: PythonPlan) -> tuple[Rule, Rule]:
     """For what has no disk: one element is fixed each way, and the two counts add up."""
     plan.machine.poll()
     if (pivot := plan.pivot()) is None:
@@ -44,7 +44,7 @@ class PythonSweep(Engine):
                 total += plan.count()
                 bearable -= plan.work
             except MemoryError:
-                waiting += [(half, plan.sequence) for half in halves_of(plan)]
+                waiting += [(half, plan.sequence) for half in _halves_of(plan)]
             if not waiting:
                 return total
             if bearable < 0:

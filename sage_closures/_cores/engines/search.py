@@ -70,10 +70,11 @@ class Search(Engine):
 
     @cached_property
     def compiled(self) -> Any:
-        machine = self._machine
-        return required_kernel().ComponentSearch(
-            self._rule.graph, machine.memory_limit, _MOST_ENTRIES, machine.poll
-        )
+        return self._new_search(self._machine.memory_limit)
+
+    def _new_search(self, memory_limit: int) -> Any:
+        graph, poll = self._rule.graph, self._machine.poll
+        return required_kernel().ComponentSearch(graph, memory_limit, _MOST_ENTRIES, poll)
 
     @contextmanager
     def _within_memory(self) -> Iterator[None]:

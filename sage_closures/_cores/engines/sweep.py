@@ -3,14 +3,14 @@
 import math
 import time
 from collections.abc import Sequence
-from contextlib import suppress
+from contextlib import closing, suppress
 from typing import Any
 
 from ..._orders.hasse import Edges
 from ..._support.features import compiled_kernel
 from ..machine.machine import MODEST_BYTES, Machine
 from ..planning.plan import Plan
-from ..planning.work import BRIEF_WORK, MODEST_WORK, SHARE, STATES_PER_WORK
+from ..planning.work import BRIEF_WORK, MODEST_WORK, SHARE
 from ..rule.rule import Rule
 from .contract import Body, Engine, Header, Job, Outlook, Part, Saved, Workers
 from .layers import Layers, Place, Progress, Shape
@@ -64,11 +64,15 @@ class Sweep(Engine):
         return None
 
     def _try_one_sequence(self, states: float) -> int | None:
-        machine, total = self.plan.machine, None
+        total = None
         with suppress(MemoryError):
-            limits = machine.memory_limit, machine.threads
-            total = self.plan.compiled.try_one_sequence(states, *limits, machine.poll)
+            layers = Layers(self.plan.with_one_sequence(), self.plan.machine.memory_limit)
+            total = self._count_within(layers, states)
         return total
+
+    def _count_within(self, layers: Layers, states: float) -> int | None:
+        with closing(layers):
+            return self._advance(layers, math.inf, states)
 
     def _plan_again(self, misjudgement: float, most_work: float) -> None:
         plan = self.plan
@@ -94,10 +98,10 @@ class Sweep(Engine):
         rest = plan.widths[max(progress.step - 1, 0) :]
         usual_gain = 1 if plan.is_improved else math.sqrt(plan.gain_of_symmetry)
         ahead, widest = (self._overrun * total(rest or [1]) / usual_gain for total in (sum, max))
-        ahead /= STATES_PER_WORK
+        ahead /= plan.states_per_work
         state_bytes = progress.record_bytes or _USUAL_BYTES_OF_A_STATE
         return Outlook(
-            self._done_before + progress.states_met / STATES_PER_WORK,
+            self._done_before + progress.states_met / plan.states_per_work,
             ahead,
             self._at_best(ahead),
             max(progress.bytes_held, widest * state_bytes),
@@ -125,22 +129,28 @@ class Sweep(Engine):
             if self._misjudgement:
                 self.set_aside()
 
-    def _own_layers(self, position: Any = None) -> Layers:
-        machine = self.plan.machine
+    def _new_layers(self, plan: Plan, position: Any = None) -> Layers:
         if self._is_modest:
-            return Layers(self.plan, MODEST_BYTES)
-        return Layers(self.plan, machine.memory_limit, machine.scratch, position)
+            return Layers(plan, MODEST_BYTES)
+        return Layers(plan, plan.machine.memory_limit, plan.machine.scratch, position)
+
+    def _advance(self, layers: Layers, seconds: float, most_states: float) -> int | None:
+        with layers.naming_the_disk(lambda: self.outlook().bytes):
+            return layers.advance(seconds, most_states)
 
     def run(self, seconds: float) -> int | None:
+        return self._run(seconds, math.inf)
+
+    def _run(self, seconds: float, further_states: float) -> int | None:
         end = time.monotonic() + seconds
         try:
-            layers = self._layers = self._layers or self._own_layers()
+            layers = self._layers = self._layers or self._new_layers(self.plan)
             assert isinstance(layers, Layers)
-            while self.is_ready:
+            last = layers.progress().states_met + further_states
+            while self.is_ready and (states := layers.progress().states_met) <= last:
                 # The plan is checked at numbers of states that do not depend on the clock.
-                states = layers.progress().states_met + MODEST_WORK
-                with layers.naming_the_disk(lambda: self.outlook().bytes):
-                    total = layers.advance(end - time.monotonic(), (1 + SHARE) * states)
+                most_states = (1 + SHARE) * (states + MODEST_WORK)
+                total = self._advance(layers, end - time.monotonic(), most_states)
                 if total is not None or time.monotonic() >= end:
                     return total
                 self._check_plan()
@@ -167,7 +177,7 @@ class Sweep(Engine):
     def set_aside(self) -> None:
         """It will have to start again."""
         if layers := self._layers:
-            self._done_before += layers.progress().states_met / STATES_PER_WORK
+            self._done_before += layers.progress().states_met / self.plan.states_per_work
             self._layers, self._first_step = None, 0
             layers.close()
 
@@ -175,13 +185,16 @@ class Sweep(Engine):
         saved = self._layers.saved() if self._layers else None
         if saved is None:
             return None
-        route = {"engine": "sweep", "sequence": self.plan.sequence, "widths": self.plan.widths}
+        plan = self.plan
+        route: Header = {"engine": "sweep", "sequence": plan.sequence, "widths": plan.widths}
+        route |= {"by_size": True} if plan.rule.digit_bytes else {}
         return saved._replace(header=route | saved.header)
 
     @classmethod
     def resumed(
         cls, rule: Rule, machine: Machine, header: Header, body: Body, workers: Workers | None
     ) -> "Sweep":
+        rule = rule if header.get("by_size") else rule.with_digits(0)
         plan = Plan.following(rule, machine, header["sequence"], header["widths"])
         place = Place(*(header[field] for field in Place._fields))
         shapes = [Shape(**layer) for layer in header["layers"]]
@@ -196,7 +209,7 @@ class Sweep(Engine):
                 sweep._layers = SpreadLayers(plan, workers)
                 sweep._layers.load(shapes, body, place)
             else:
-                sweep._layers = sweep._own_layers(position)
+                sweep._layers = sweep._new_layers(plan, position)
                 sweep._layers.load(shapes, body)
         except BaseException as error:
             sweep.set_aside()

@@ -2,22 +2,21 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from copy import copy
 from typing import Any
 
 from ..._support.features import required_kernel
 from ..machine.machine import Machine
 from ..rule.rule import Rule
-from ..rule.weights import Coin
 from .work import BRIEF_WORK, MODEST_WORK, STATES_PER_WORK
 
 # The search for symmetry may take a part of the sweep's time, and at most about a second.
 _SYMMETRY_OPERATIONS_PER_WORK = 10
 # Estimates know a listed subgroup of at most this order, so no more gain is relied on.
 _LARGEST_LISTED_GROUP = 5040
-
-# Gives the fate of each element, in a choice that is drawn in proportion to its weight.
-Draw = Callable[[Coin], Sequence[int]]
+# By size, a state costs as much as so many plain ones, and one more for so many bytes of the count.
+_COST_BY_SIZE, _BYTES_OF_A_COST = 4, 400
 
 
 def planning_bytes(rule: Rule) -> float:
@@ -45,7 +44,9 @@ class Plan:
     def __init__(self, rule: Rule, machine: Machine, start: Sequence[int] = ()) -> None:
         require_room_to_plan(rule, machine)
         self.rule, self.machine = rule, machine
-        self.compiled = required_kernel().Plan(rule.graph, start, machine.poll)
+        self.compiled = required_kernel().Plan(
+            rule.graph, rule.digit_bytes // 8, start, machine.poll
+        )
         self.group_order: float | None = None
         self.is_improved = False
 
@@ -61,7 +62,13 @@ class Plan:
     @property
     def work(self) -> float:
         """For all of them. Until the plan is improved, it knows nothing of symmetry."""
-        return float(self.compiled.work) / STATES_PER_WORK
+        return float(self.compiled.work) / self.states_per_work
+
+    @property
+    def states_per_work(self) -> float:
+        if not (digit_bytes := self.rule.digit_bytes):
+            return STATES_PER_WORK
+        return STATES_PER_WORK / (_COST_BY_SIZE + len(self.rule) * digit_bytes / _BYTES_OF_A_COST)
 
     @property
     def gain_of_symmetry(self) -> float:
@@ -91,6 +98,16 @@ class Plan:
         """Equal numbers for nodes that the symmetries found so far exchange."""
         return list(self.compiled.orbits)
 
+    def generators(self) -> list[list[int]]:
+        """Of the symmetries that have been found so far."""
+        return list(self.compiled.generators)
+
+    def with_one_sequence(self) -> "Plan":
+        """The one that does best under a very large group. Its widths are not known."""
+        other = copy(self)
+        other.compiled = self.compiled.with_one_sequence(self.machine.poll)
+        return other
+
     def improve(self, most_work: float, misjudgement: float = 1) -> None:
         """``misjudgement`` is the factor by which the estimates are known to be too low."""
         self.find_symmetry(misjudgement)
@@ -115,13 +132,3 @@ class Plan:
 
     def position(self) -> Any:
         return required_kernel().Position(self.compiled)
-
-    def stored_layers(self) -> Draw:
-        diagram = self.compiled.diagram(self.machine.memory_limit, self.machine.poll)
-        elements = self.rule.graph.elements()
-        return lambda coin: list(map(diagram.sample(coin).__getitem__, elements))
-
-    def pivot(self) -> int | None:
-        """The element whose two fates give the two easiest counts, if any would help."""
-        node = self.compiled.pivot(self.machine.poll)
-        return None if node < 0 else self.rule.graph.elements().index(node)

@@ -7,15 +7,24 @@ this out state by state, so its plan knows nothing of it.
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from ..._orders.order import up_sets
 from .rule import Core, Rule
 from .weights import Weights
 
 
-def closure_cases(core: Rule, orbits: Sequence[int]) -> Iterator[tuple[int, Rule]]:
+class Case(NamedTuple):
+    """It stands for so many, whose closures automorphisms exchange."""
+
+    times: int
+    rule: Rule
+    closure: int
+
+
+def closure_cases(core: Rule, orbits: Sequence[int]) -> Iterator[Case]:
     """
-    Cores with multiplicities, whose counts add up to that of ``core``; the largest come first.
+    Those whose counts add up to that of ``core``; the largest come first.
 
     There are none if it is no order, or no element is avoided. ``orbits`` names each element's
     orbit under some automorphisms.
@@ -42,4 +51,4 @@ def closure_cases(core: Rule, orbits: Sequence[int]) -> Iterator[tuple[int, Rule
                 Weights(w.out, 0, 0) if left_out >> x & 1 else w for x, w in enumerate(core.weights)
             ]
             weights[c] = weights[c]._replace(out=0)
-            yield multiplicity, Core(core.covers, weights)
+            yield Case(multiplicity, core.with_weights(weights), c)

@@ -34,6 +34,9 @@ class Graph(NamedTuple):
 
 class Rule(ABC):
     weights: Sequence[Weights]
+    # In a count by size, the weights have a digit of this length for each size. Knowing that only
+    # makes a sweep quicker.
+    digit_bytes: int
 
     def __len__(self) -> int:
         return len(self.weights)
@@ -56,6 +59,9 @@ class Rule(ABC):
     def with_weights(self, weights: Sequence[Weights]) -> "Rule":
         return replace(self, weights=weights)  # type: ignore[type-var]  # each kind is a dataclass
 
+    def with_digits(self, digit_bytes: int) -> "Rule":
+        return replace(self, digit_bytes=digit_bytes)  # type: ignore[type-var]
+
     def halves(self, x: int) -> tuple["Rule", "Rule"]:
         """The rules with ``x`` left out and with ``x`` chosen; their counts add up to this one."""
         out, free, forced = self.weights[x]
@@ -76,6 +82,7 @@ class Core(Rule):
 
     covers: Adjacency
     weights: Sequence[Weights]
+    digit_bytes: int = 0
 
     @property
     def above(self) -> Adjacency:
@@ -98,6 +105,7 @@ class Conditions(Rule):
 
     killers: Sequence[Adjacency]
     weights: Sequence[Weights]
+    digit_bytes: int = 0
 
     @cached_property
     def above(self) -> Adjacency:

@@ -1,11 +1,8 @@
 """Weights: the common form of constraints, contracted suborders and counts by size."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from enum import IntEnum
 from typing import NamedTuple
-
-# coin(part, whole) is true with probability part / whole.
-Coin = Callable[[int, int], bool]
 
 
 class Weights(NamedTuple):

@@ -18,6 +18,9 @@ from .watch import Watch
 class Runner:
     """A context. One engine at a time is ``running``, and only that holds much memory."""
 
+    # Whether the same engine must win on every machine.
+    is_steady = False
+
     def __init__(
         self, rule: Rule, machine: Machine, watch: Watch, keeper: Keeper, cluster: Cluster | None
     ) -> None:
@@ -53,6 +56,10 @@ class Runner:
         self._watch.enter("planning", self._least_cost)
 
     def seconds_for(self, engine: Engine, work: float) -> float:
+        """As the race reckons them."""
+        return self._timed_seconds(engine, work)
+
+    def _timed_seconds(self, engine: Engine, work: float) -> float:
         threads = self._cluster.size if self._cluster else self.machine.threads
         return self._paces[engine].seconds_for(work, engine.outlook().done, threads)
 
@@ -60,7 +67,7 @@ class Runner:
         done, ahead, _, size = engine.outlook()
         if ahead == math.inf:
             return None
-        seconds = self.seconds_for(engine, ahead)
+        seconds = self._timed_seconds(engine, ahead)
         return Cost(seconds, size, done / max(done + ahead, 1), 0 if engine.is_ready else seconds)
 
     def _least_cost(self) -> Cost | None:

@@ -60,10 +60,12 @@ class Watch:
             fraction = self.seconds_on_core / (self.seconds_on_core + cost.seconds)
         self._progress.show_phase(self.phase, fraction, left)
         is_due = self._warns and cost and now - self._started > _SECONDS_BEFORE_A_WARNING
-        if is_due and cost and (cost.seconds > LONG_WAIT or cost.bytes > room()):
+        # The bytes of a mere plan are often those of an engine that will never run.
+        is_cramped = is_due and cost and not cost.untimed and cost.bytes > room()
+        if is_due and cost and (cost.seconds > LONG_WAIT or is_cramped):
             self._warns = False
             text = _verdict(cost, "needs")
-            if cost.bytes > room():
+            if is_cramped:
                 text += f", and may outgrow the {size_text(room())} of memory and disk"
             self._progress.clear()
             warn(

@@ -1,0 +1,29 @@
+// The members of a group of automorphisms, one by one; or some of them, if they are too many.
+#pragma once
+
+#include "rule/core.hpp"
+
+namespace closures {
+
+class GroupTable {
+public:
+    GroupTable(size_t size, const std::vector<Permutation>& generators, Workers& workers);
+
+    size_t members() const { return members_; }
+    bool is_complete() const { return is_complete_; }
+
+    // Under each member.
+    std::span<const std::uint16_t> images_of(size_t x) const {
+        return {images_.data() + x * members_, members_};
+    }
+
+    // The image of a set that is listed first. A set has one byte for each element.
+    std::vector<char> first_image(std::span<const char> set) const;
+
+private:
+    size_t members_;
+    bool is_complete_;
+    std::vector<std::uint16_t> images_;
+};
+
+}  // namespace closures

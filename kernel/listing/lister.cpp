@@ -1,0 +1,100 @@
+#include "listing/lister.hpp"
+
+namespace closures {
+namespace {
+
+// After so much work, what has been found is handed over.
+constexpr size_t kWorkOfABatch = 1 << 22;
+
+}  // namespace
+
+ListedOrder::ListedOrder(std::vector<Indices> upper_covers)
+    : covers(std::move(upper_covers)), up(covers.size(), covers.size()) {
+    for (size_t x = covers.size(); x-- > 0;) {
+        set_bit(up[x], x);
+        for (int u : covers[x]) unite(up[x], up[u]);
+    }
+}
+
+Lister::Lister(const ListedOrder& order, const Indices& containing, const Indices& avoiding,
+               Indices leaders, const GroupTable* group)
+    : order_(order),
+      is_required_(order.covers.size()),
+      is_avoided_(is_required_),
+      chosen_(is_required_),
+      leaders_(std::move(leaders)),
+      closure_(chosen_.size()),
+      group_(group),
+      images_(group ? group->members() : 0, chosen_.size()) {
+    for (int x : containing) is_required_.at(x) = true;
+    for (int x : avoiding) is_avoided_.at(x) = true;
+}
+
+// If it is, its closure is noted. The least of some elements has the lowest number.
+bool Lister::is_free(int x) {
+    const Indices& upper = order_.covers[x];
+    if (upper.empty()) return false;
+    int least = closure_[upper[0]];
+    for (int u : upper) least = std::min(least, closure_[u]);
+    for (int u : upper)
+        if (!has(order_.up[least], closure_[u])) return false;
+    return closure_[x] = least, true;
+}
+
+// Read's orderly method. The first system of a class leaves out the greatest set, as a binary
+// number; and that stays the greatest of its images when its lowest members are dropped.
+bool Lister::may_leave_out(int x) const {
+    if (!group_) return true;
+    const std::span<const std::uint16_t> moved = group_->images_of(x);
+    auto word = [&](size_t member, size_t w) {
+        return images_[member][w] | Word{moved[member] / 64 == w} << moved[member] % 64;
+    };
+    for (size_t member = 1; member < moved.size(); ++member) {
+        size_t w = images_.words() - 1;
+        while (w && word(member, w) == word(0, w)) --w;
+        if (word(member, w) > word(0, w)) return false;
+    }
+    return true;
+}
+
+void Lister::flip_images(int x) {
+    const std::span<const std::uint16_t> moved = group_->images_of(x);
+    for (size_t member = 0; member < moved.size(); ++member)
+        flip_bit(images_[member], moved[member]);
+}
+
+// Chooses as little as possible. Closure systems are closed under intersection, so if that forces
+// an avoided element, then so does any other choice, and the alternatives on the way are dropped.
+bool Lister::complete(int below) {
+    size_t worth_trying = alternatives_.size();
+    for (int x = below - 1; x >= 0; --x) {
+        const bool is_led = leaders_[x] != x;
+        bool is_out = is_free(x) && (is_led ? !chosen_[leaders_[x]] : !is_required_[x]);
+        if (is_out && !may_leave_out(x)) is_out = false, worth_trying = alternatives_.size();
+        if (!is_out && is_avoided_[x]) return alternatives_.resize(worth_trying), false;
+        if ((chosen_[x] = !is_out)) closure_[x] = x;
+        if (is_out && !is_led && !is_avoided_[x]) alternatives_.push_back(x);
+        if (is_out && group_) left_out_.push_back(x), flip_images(x);
+    }
+    return true;
+}
+
+size_t Lister::take(size_t most, std::vector<char>& systems, Workers& workers) {
+    size_t found = 0;
+    for (size_t work = 0, checked = 0; found < most && (!found || work < kWorkOfABatch);) {
+        int x = static_cast<int>(chosen_.size());
+        if (has_started_) {
+            if (alternatives_.empty()) break;
+            if (work > checked + kWorkOfABatch / 64) workers.check(), checked = work;
+            x = alternatives_.back(), alternatives_.pop_back();
+            for (; !left_out_.empty() && left_out_.back() <= x; left_out_.pop_back())
+                flip_images(left_out_.back());
+            chosen_[x] = true, closure_[x] = x;
+        }
+        has_started_ = true, work += (1 + x) * (group_ ? group_->members() : 1);
+        if (complete(x)) systems.insert(systems.end(), chosen_.begin(), chosen_.end()), ++found;
+    }
+    return found;
+}
+
+}  // namespace closures

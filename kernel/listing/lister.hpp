@@ -1,0 +1,47 @@
+// Lists closure systems, depth first. Here elements have the caller's numbers, which run upwards.
+//
+// The highest is decided first, and an element is left out before it is chosen.
+#pragma once
+
+#include <optional>
+
+#include "listing/group_table.hpp"
+
+namespace closures {
+
+struct ListedOrder {
+    explicit ListedOrder(std::vector<Indices> upper_covers);
+
+    std::vector<Indices> covers;
+    BitMatrix up;  // what is at or above each element
+};
+
+class Lister {
+public:
+    // An element has the fate of its `leader`, which is no lower. A system is skipped if a member
+    // of the `group`, which may be null, takes it to an earlier one.
+    Lister(const ListedOrder& order, const Indices& containing, const Indices& avoiding,
+           Indices leaders, const GroupTable* group);
+
+    // Appends up to so many systems, a byte for each element, and returns their number. That is 0
+    // only at the end.
+    size_t take(size_t most, std::vector<char>& systems, Workers& workers);
+
+private:
+    bool complete(int below);
+    bool is_free(int x);
+    bool may_leave_out(int x) const;
+    void flip_images(int x);
+
+    const ListedOrder& order_;
+    std::vector<char> is_required_, is_avoided_, chosen_;
+    Indices leaders_, closure_;
+    Indices alternatives_;  // elements that were left out, and could be chosen instead
+    bool has_started_ = false;
+
+    const GroupTable* group_;
+    Indices left_out_;
+    BitMatrix images_;  // of those, under each member; the first is the identity
+};
+
+}  // namespace closures

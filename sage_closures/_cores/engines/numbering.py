@@ -1,0 +1,62 @@
+"""
+A finished count numbers what it has counted, from 0. So a random number gives a random choice.
+
+A choice whose weights multiply to ``w`` has ``w`` of the numbers.
+"""
+
+from abc import ABC, abstractmethod
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from itertools import accumulate
+from typing import Any, NamedTuple, TypeVar
+
+from ..machine.machine import Machine
+from ..rule.rule import Rule
+
+_Found = TypeVar("_Found")
+
+
+class Choice(NamedTuple):
+    """``rest`` says which of its numbers it was. It is less than the product of its weights."""
+
+    fates: Sequence[int]
+    rest: int
+
+
+class Numbering(ABC):
+    total: int
+    bytes_held = 0
+
+    @abstractmethod
+    def choices(self, numbers: Sequence[int], machine: Machine) -> list[Choice]:
+        """No choice depends on the machine, or on the other numbers."""
+
+
+class CompiledNumbering(Numbering):
+    """``compiled`` is a search that has ended, or the record of a sweep."""
+
+    def __init__(self, rule: Rule, total: int, compiled: Any, bytes_held: int = 0) -> None:
+        self.total, self._compiled, self.bytes_held = total, compiled, bytes_held
+        self._elements = rule.graph.elements() if rule.graph.conditions else None
+
+    def choices(self, numbers: Sequence[int], machine: Machine) -> list[Choice]:
+        found = self._compiled.choices(numbers, machine.threads, machine.poll)
+        if self._elements is None:
+            return list(map(Choice._make, found))
+        return [Choice([fates[x] for x in self._elements], rest) for fates, rest in found]
+
+
+def in_turn(
+    sizes: Sequence[int],
+    numbers: Sequence[int],
+    find: Callable[[int, list[int]], Sequence[_Found]],
+) -> list[_Found]:
+    """For parts that are numbered one after another. ``find`` gets a part, and numbers in it."""
+    starts, places = [0, *accumulate(sizes)], defaultdict(list)
+    for place, number in enumerate(numbers):
+        places[bisect_right(starts, number) - 1].append(place)
+    found: dict[int, _Found] = {}
+    for part, own in places.items():
+        found.update(zip(own, find(part, [numbers[i] - starts[part] for i in own]), strict=True))
+    return [found[place] for place in range(len(numbers))]
