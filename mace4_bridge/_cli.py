@@ -22,7 +22,7 @@ _DISAGREEMENT = 1
 
 def _order(arguments: argparse.Namespace) -> tuple[Any, dict[str, Any]]:
     graph = shell.read_graph(arguments)
-    return graph, shell.constraints(arguments, list(graph))
+    return graph, shell.constraints(arguments, list(graph)) | {"interior": arguments.interior}
 
 
 def _validate(graph: Any, arguments: argparse.Namespace, **constraints: Any) -> Report:
@@ -55,6 +55,7 @@ def _check_all(arguments: argparse.Namespace) -> int:
     kind, most = arguments.kind, MOST_ELEMENTS[arguments.kind]
     if not 1 <= arguments.size <= most:
         raise ValueError(f"N must be from 1 to {most} for {kind}")
+    operators = "interior operators" if arguments.interior else "closure operators"
     statuses: Counter[int] = Counter()
     skipped: dict[str, str] = {}
     for size in range(0 if kind == "posets" else 1, arguments.size + 1):
@@ -62,7 +63,7 @@ def _check_all(arguments: argparse.Namespace) -> int:
         orders = total = 0
         with closing(Progress(None, f"{size} elements", kind)) as progress:
             for graph in small_orders(kind, size):
-                report = _validate(graph, arguments)
+                report = _validate(graph, arguments, interior=arguments.interior)
                 ours = report.counts[UNDER_TEST]
                 orders, total = orders + 1, total + ours
                 confirmed.update(name for name, count in report.counts.items() if count == ours)
@@ -77,7 +78,7 @@ def _check_all(arguments: argparse.Namespace) -> int:
             or "none"
         )
         print(
-            f"{size} elements: {orders} {kind}, {total} closure operators; confirmed: {by}",
+            f"{size} elements: {orders} {kind}, {total} {operators}; confirmed: {by}",
             flush=True,
         )
     for name, reason in skipped.items():
@@ -110,6 +111,7 @@ def _parser() -> argparse.ArgumentParser:
     for command, action in ((write, _write_input), (check, _check), (check_all, _check_all)):
         command.set_defaults(action=action)
         command.add_argument("--encoding", choices=ENCODINGS, default="operator", help="for Mace4")
+        shell.add_interior_argument(command)
     for command in (write, check):
         shell.add_file_arguments(command, encoding_flag="--text-encoding")
         shell.add_constraint_arguments(command)

@@ -43,6 +43,7 @@ def dimacs(
     avoiding: Iterable[Any] = NOTHING,
     *,
     invariant_under: Group = None,
+    interior: bool = False,
 ) -> str:
     """
     Return a CNF formula in DIMACS format with one model for each closure system.
@@ -66,9 +67,9 @@ def dimacs(
     >>> mace4_bridge.dimacs(chain).splitlines()[-2:]
     ['p cnf 2 1', '2 0']
     """
-    problem = Problem(obj, containing, avoiding, invariant_under)
+    problem = Problem(obj, containing, avoiding, invariant_under, None, interior)
     formula = clauses(problem)
-    lines = ["c One model for each closure system; a true variable is a closed element."]
+    lines = [f"c One model for each {problem.kind} system; a true variable is a closed element."]
     lines += [f"c variable {x + 1} is {problem.comment_for(x)}" for x in range(problem.size)]
     lines += [
         f"p cnf {problem.size} {len(formula)}",

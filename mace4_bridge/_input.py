@@ -17,6 +17,17 @@ c(c(x)) = c(x).                % idempotent""",
 % function that Mace4 introduces for it adds no models.
 all x exists y (closed(y) & le(x, y) & (all z (closed(z) & le(x, z) -> le(y, z)))).""",
 }
+_INTERIOR_AXIOMS = {
+    "operator": """\
+% The three axioms of an interior operator c.
+le(c(x), x).                   % contractive
+le(x, y) -> le(c(x), c(y)).    % isotone
+c(c(x)) = c(x).                % idempotent""",
+    "system": """\
+% Below each element there is a greatest fixed point, here called closed. It is unique, so the
+% Skolem function that Mace4 introduces for it adds no models.
+all x exists y (closed(y) & le(y, x) & (all z (closed(z) & le(z, x) -> le(z, y)))).""",
+}
 _CONSTRAINTS = {
     "operator": ("c({0}) = {0}.", "c({0}) != {0}."),
     "system": ("closed({0}).", "-closed({0})."),
@@ -25,7 +36,7 @@ _COMMUTES = {"operator": "c({0}(x)) = {0}(c(x)).", "system": "closed({0}(x)) <->
 ENCODINGS = tuple(_AXIOMS)
 
 _OPENING = """\
-% The models of this file are the closure {encoding}s of a finite order, one each.
+% The models of this file are the {kind} {encoding}s of a finite order, one each.
 % Run it with:  mace4 -f FILE        (add -P 0 to count without printing them)
 % "Exiting with N models" is their number ONLY if Mace4 then reports (all_models).
 % (exhausted) means that there is none; anything else means that it stopped early.
@@ -46,7 +57,7 @@ def check_encoding(encoding: str) -> None:
 def input_text(problem: Problem, encoding: str) -> str:
     check_encoding(encoding)
     size = max(problem.size, 2)
-    lines = [_OPENING.format(encoding=encoding, size=size)]
+    lines = [_OPENING.format(kind=problem.kind, encoding=encoding, size=size)]
     lines += [f"%   {x} is {problem.comment_for(x)}" for x in range(problem.size)]
     lines += [
         f"%   {x} is padding, as Mace4 needs two elements; being isolated, it is always closed"
@@ -54,10 +65,11 @@ def input_text(problem: Problem, encoding: str) -> str:
     ]
     lines += ["", "formulas(assumptions).", "", "% The whole order: le(x, y) means x <= y."]
     for x in range(size):
-        holds = [x == y or (y < problem.size and problem.is_below(x, y)) for y in range(size)]
+        pairs = [(y, x) if problem.interior else (x, y) for y in range(size)]
+        holds = [a == b or (b < problem.size and problem.is_below(a, b)) for a, b in pairs]
         facts = " ".join(f"{'' if holds[y] else '-'}le({x},{y})." for y in range(size))
         lines += textwrap.wrap(facts, 96, break_on_hyphens=False)
-    lines += ["", _AXIOMS[encoding]]
+    lines += ["", (_INTERIOR_AXIOMS if problem.interior else _AXIOMS)[encoding]]
     for elements, title, fact in zip(
         (problem.containing, problem.avoiding),
         ("closed", "not closed"),
@@ -85,6 +97,7 @@ def mace4_input(
     encoding: str = "operator",
     *,
     invariant_under: Group = None,
+    interior: bool = False,
 ) -> str:
     """
     Return a complete, commented Mace4 input file with one model for each closure operator.
@@ -97,6 +110,7 @@ def mace4_input(
       least-element definition for a predicate
     - ``invariant_under`` -- automorphisms with which the operators must commute, as for
       :func:`sage_closures.count_closures`
+    - ``interior`` -- whether to ask for interior operators instead
 
     EXAMPLES::
 
@@ -115,4 +129,4 @@ def mace4_input(
     >>> "c(0) = 0." in mace4_bridge.mace4_input(chain, containing=["a"])
     True
     """
-    return input_text(Problem(obj, containing, avoiding, invariant_under), encoding)
+    return input_text(Problem(obj, containing, avoiding, invariant_under, None, interior), encoding)

@@ -88,6 +88,7 @@ def mace4_count(
     executable: Executable = None,
     *,
     invariant_under: Group = None,
+    interior: bool = False,
     progress: bool | None = None,
 ) -> int:
     """
@@ -95,8 +96,8 @@ def mace4_count(
 
     INPUT:
 
-    - ``obj``, ``containing``, ``avoiding``, ``encoding``, ``invariant_under`` -- as for
-      :func:`mace4_input`
+    - ``obj``, ``containing``, ``avoiding``, ``encoding``, ``invariant_under``, ``interior`` -- as
+      for :func:`mace4_input`
     - ``timeout`` -- seconds after which to raise ``TimeoutError``
     - ``executable`` -- the program (default: the ``MACE4`` variable, then ``mace4`` on ``PATH``)
     - ``progress`` -- whether to show the models found so far (default: after two seconds, in a
@@ -118,7 +119,7 @@ def mace4_count(
     2
     """
     return count_models(
-        Problem(obj, containing, avoiding, invariant_under, timeout),
+        Problem(obj, containing, avoiding, invariant_under, timeout, interior),
         encoding,
         timeout,
         executable,
@@ -135,6 +136,7 @@ def mace4_closures(
     executable: Executable = None,
     *,
     invariant_under: Group = None,
+    interior: bool = False,
 ) -> Iterator[FoundOperator]:
     """
     Yield the closure operators that Mace4 finds, as dictionaries in the order's own elements.
@@ -155,7 +157,7 @@ def mace4_closures(
     >>> sorted(c["a"] for c in mace4_bridge.mace4_closures(chain))  # doctest: +SKIP
     ['a', 'b']
     """
-    problem = Problem(obj, containing, avoiding, invariant_under, timeout)
+    problem = Problem(obj, containing, avoiding, invariant_under, timeout, interior)
     return _labelling(problem, list_models(problem, encoding, timeout, executable))
 
 

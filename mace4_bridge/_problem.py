@@ -17,7 +17,11 @@ _LONGEST_COMMENT = 200
 
 
 class Problem:
-    """Elements are numbered upwards; ``below[y]`` has bit ``x`` set when ``x <= y``."""
+    """
+    Elements are numbered upwards; ``below[y]`` has bit ``x`` set when ``x <= y``.
+
+    With ``interior`` that is so in the order turned over, whose closure operators are asked for.
+    """
 
     def __init__(
         self,
@@ -26,9 +30,10 @@ class Problem:
         avoiding: Iterable[Any],
         invariant_under: Group = None,
         timeout: float | None = None,
+        interior: bool = False,
     ) -> None:
-        self.adapter = sage_closures.adapt(obj)
-        self.labels = self.adapter.elements()
+        self.adapter, self.interior = sage_closures.adapt(obj), bool(interior)
+        self.labels = self.adapter.elements()[:: -1 if interior else 1]
         self.size = len(self.labels)
         if self.size > MOST_ELEMENTS:
             raise ValueError(
@@ -37,8 +42,8 @@ class Problem:
         self.containing = self._numbers(containing, "containing")
         self.avoiding = self._numbers(avoiding, "avoiding")
         self.below = [1 << x for x in range(self.size)]
-        index = self.adapter.index
-        covers = sorted((index(x), index(y)) for x, y in self.adapter.cover_relations())
+        pairs = (sorted(map(self.number, pair)) for pair in self.adapter.cover_relations())
+        covers = sorted((x, y) for x, y in pairs)
         for x, y in covers:
             self.below[y] |= self.below[x]
         # Operators have to commute with these.
@@ -47,7 +52,7 @@ class Problem:
     def _maps(
         self, given: Group, covers: list[tuple[int, int]], timeout: float | None
     ) -> list[list[int]]:
-        maps = permutations_in(given, "invariant_under", self.labels, self.adapter.index)
+        maps = permutations_in(given, "invariant_under", self.labels, self.number)
         if maps is None:
             colours = [(x in self.containing) + 2 * (x in self.avoiding) for x in range(self.size)]
             maps = generators(covers, colours, timeout) if self.size > 1 else []
@@ -55,11 +60,20 @@ class Problem:
         for image in maps:
             for x, y in covers:
                 if (image[x], image[y]) not in known:
-                    raise broken_cover("invariant_under", self.labels, image, x, y)
+                    ends = (y, x) if self.interior else (x, y)
+                    raise broken_cover("invariant_under", self.labels, image, *ends)
         return maps
 
+    @property
+    def kind(self) -> str:
+        return "interior" if self.interior else "closure"
+
+    def number(self, element: Any) -> int:
+        x = self.adapter.index(element)
+        return self.size - 1 - x if self.interior else x
+
     def _numbers(self, elements: Iterable[Any], role: str) -> list[int]:
-        return sorted(set(map(self.adapter.index, collection(self.adapter, elements, role))))
+        return sorted(set(map(self.number, collection(self.adapter, elements, role))))
 
     def is_below(self, x: int, y: int) -> bool:
         """Whether ``x <= y``."""

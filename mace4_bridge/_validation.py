@@ -74,6 +74,7 @@ def cross_validate(
     checkers: Iterable[str] | None = None,
     *,
     invariant_under: Group = None,
+    interior: bool = False,
     encoding: str = "operator",
     timeout: float | None = None,
     executable: Executable = None,
@@ -83,8 +84,8 @@ def cross_validate(
 
     INPUT:
 
-    - ``obj``, ``containing``, ``avoiding``, ``invariant_under``, ``encoding`` -- as for
-      :func:`mace4_input`
+    - ``obj``, ``containing``, ``avoiding``, ``invariant_under``, ``interior``, ``encoding`` -- as
+      for :func:`mace4_input`
     - ``checkers`` -- any of ``"mace4"``, ``"enumeration"`` and ``"ganak"``. One that is named and
       cannot finish raises its error. By default, those that are installed and fit the size run
       for up to a minute each, and the report says why any other did not.
@@ -131,9 +132,12 @@ def cross_validate(
     )
     if isinstance(invariant_under, Iterator):
         invariant_under = list(invariant_under)
-    claimed = sage_closures.count_closures(
-        adapter, *constraints, timeout=timeout, invariant_under=invariant_under
+    count, family = (
+        (adapter.count_interior_operators, adapter.interior_operators)
+        if interior
+        else (adapter.count_closures, adapter.closures)
     )
+    claimed = count(*constraints, timeout=timeout, invariant_under=invariant_under)
 
     report = Report({UNDER_TEST: claimed})
     size = len(adapter.elements())
@@ -146,7 +150,10 @@ def cross_validate(
     if not names:
         return report
     running = _Checkers(
-        Problem(adapter, *constraints, invariant_under, timeout), encoding, timeout, executable
+        Problem(adapter, *constraints, invariant_under, timeout, interior),
+        encoding,
+        timeout,
+        executable,
     )
     for name in names:
         try:
@@ -160,7 +167,7 @@ def cross_validate(
         report.difference = _difference(
             running,
             dissenters[0],
-            sage_closures.closures(adapter, *constraints, invariant_under=invariant_under),
+            family(*constraints, invariant_under=invariant_under),
         )
     return report
 

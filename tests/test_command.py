@@ -156,3 +156,11 @@ def test_waiting_for_a_later_order_is_no_timeout():
         with pytest.raises(subprocess.TimeoutExpired):
             process.wait(timeout=1.5)
         assert process.communicate("&AO\n") == ("2\n", "")
+
+
+def test_list_and_sample_interior_operators():
+    listed = output("list", PENTAGON, "--interior", "--containing", "b").splitlines()
+    assert listed[0] == "{0, b}"
+    assert len(listed) == int(output("count", PENTAGON, "--interior", "--containing", "b"))
+    drawn = output("sample", PENTAGON, "--interior", "--containing", "b", "-n", "99", "--seed", "1")
+    assert set(drawn.splitlines()) == set(listed)

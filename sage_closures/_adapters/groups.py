@@ -6,7 +6,7 @@ from .._cores.rule.weights import Constraints
 from .._questions.symmetry import Symmetry
 from .._support.deadline import timed
 from .._support.permutations import ISOMORPHISM, Group, broken_cover, permutations_in
-from .labelled import LabelledOrder
+from .labelled import INTERIOR, LabelledOrder
 
 
 def symmetry_of(
@@ -24,7 +24,8 @@ def symmetry_of(
             allowed = set(covers[image[x]])
             for y in upper:
                 if image[y] not in allowed:
-                    raise broken_cover(role, labels, image, x, y)
+                    ends = (y, x) if source.words is INTERIOR else (x, y)
+                    raise broken_cover(role, labels, image, *ends)
         for name, members in zip(constraints._fields, constraints, strict=True):
             for x in sorted(members) if up_to is not None else ():
                 if image[x] not in members:

@@ -48,16 +48,3 @@ def count_preclosures(
     ways_for_top = sum(top not in members for members in constraints)
     below_top = Constraints(*(members - {top} for members in constraints))
     return ways_for_top * count_closures(order, below_top, options, algorithm, symmetry)
-
-
-def count_interior_operators(
-    order: Order,
-    constraints: Constraints,
-    options: Options,
-    algorithm: str | None = None,
-    symmetry: Symmetry | None = None,
-) -> int:
-    with time_limit(options.timeout):
-        size = len(order)
-        turned = symmetry.dual(size) if symmetry else None
-        return count_closures(order.dual(), constraints.dual(size), options, algorithm, turned)

@@ -30,12 +30,6 @@ class Symmetry(NamedTuple):
     generators: Sequence[Permutation] | None
     counts_classes: bool
 
-    def dual(self, size: int) -> "Symmetry":
-        if self.generators is None:
-            return self
-        turned = [[size - 1 - y for y in reversed(image)] for image in self.generators]
-        return self._replace(generators=turned)
-
     def orbits(self, order: Order, constraints: Constraints) -> Orbits:
         if self.generators is not None:
             return groups.orbits_of(len(order), self.generators)

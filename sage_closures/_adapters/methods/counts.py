@@ -10,6 +10,7 @@ from ..._questions import count
 from ..._questions.by_size import count_by_size
 from ..._questions.decomposition import decompose
 from ..._support.collections import NOTHING
+from ..._support.deadline import time_limit
 from ..._support.permutations import Group
 from ..explanation import Explainer, Explanation
 from ..groups import symmetry_of
@@ -90,6 +91,7 @@ class CountingMethods:
         """
         return self._count(
             count.count_closures,
+            self._source,
             containing,
             avoiding,
             algorithm,
@@ -129,7 +131,7 @@ class CountingMethods:
         >>> sage_closures.count_preclosures(pentagon)
         26
         """
-        return self._count(count.count_preclosures, containing, avoiding, **options)
+        return self._count(count.count_preclosures, self._source, containing, avoiding, **options)
 
     def count_interior_operators(
         self,
@@ -157,7 +159,9 @@ class CountingMethods:
         >>> sage_closures.count_interior_operators(pentagon, containing=[2])
         6
         """
-        return self._count(count.count_interior_operators, containing, avoiding, **options)
+        with time_limit(options.get("timeout")):
+            turned = self._source.turned_over
+            return self._count(count.count_closures, turned, containing, avoiding, **options)
 
     def count_closures_by_size(
         self,
@@ -235,6 +239,7 @@ class CountingMethods:
     def _count(
         self,
         question: Callable[..., int],
+        source: LabelledOrder,
         containing: Any,
         avoiding: Any,
         algorithm: str | None = None,
@@ -244,7 +249,7 @@ class CountingMethods:
     ) -> int:
         if not isinstance(algorithm, str) or algorithm not in count.REFERENCE_ALGORITHMS:
             options["algorithm"], algorithm = algorithm, None
-        source, checked = self._source, Options.checked(**options)
+        checked = Options.checked(**options)
         constraints = source.constraints(containing, avoiding)
         symmetry = symmetry_of(source, constraints, invariant_under, up_to)
         return source.integer(question(source.order, constraints, checked, algorithm, symmetry))

@@ -29,10 +29,6 @@ class Constraints(NamedTuple):
     containing: frozenset[int] = frozenset()
     avoiding: frozenset[int] = frozenset()
 
-    def dual(self, size: int) -> "Constraints":
-        """The same elements, as ``Order.dual`` numbers them."""
-        return Constraints(*(frozenset(size - 1 - x for x in members) for members in self))
-
     def spread(self, orbits: Sequence[int]) -> "Constraints":
         """What they ask of a system that is a union of orbits."""
         names = ({orbits[x] for x in members} for members in self)
