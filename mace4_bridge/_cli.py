@@ -9,10 +9,12 @@ from typing import Any
 
 import sage_closures
 from sage_closures._cli import shell
+from sage_closures._support.clause import NAMES
 from sage_closures._support.progress import Progress
 
 from ._dimacs import dimacs
 from ._input import ENCODINGS, mace4_input
+from ._problem import Problem
 from ._report import UNDER_TEST, Report
 from ._small_orders import MOST_ELEMENTS, small_orders
 from ._validation import CHECKERS, cross_validate
@@ -51,11 +53,20 @@ def _check(arguments: argparse.Namespace) -> int:
     return _status(report)
 
 
+def _fits(graph: Any, arguments: argparse.Namespace) -> bool:
+    try:
+        Problem(graph, (), (), interior=arguments.interior, satisfying=arguments.satisfying)
+    except ValueError:
+        return False
+    return True
+
+
 def _check_all(arguments: argparse.Namespace) -> int:
     kind, most = arguments.kind, MOST_ELEMENTS[arguments.kind]
     if not 1 <= arguments.size <= most:
         raise ValueError(f"N must be from 1 to {most} for {kind}")
     operators = "interior operators" if arguments.interior else "closure operators"
+    operators = f"classes of {operators}" if arguments.up_to else operators
     statuses: Counter[int] = Counter()
     skipped: dict[str, str] = {}
     for size in range(0 if kind == "posets" else 1, arguments.size + 1):
@@ -63,7 +74,12 @@ def _check_all(arguments: argparse.Namespace) -> int:
         orders = total = 0
         with closing(Progress(None, f"{size} elements", kind)) as progress:
             for graph in small_orders(kind, size):
-                report = _validate(graph, arguments, interior=arguments.interior)
+                if not _fits(graph, arguments):
+                    continue
+                asked = {
+                    name: getattr(arguments, name) for name in ("interior", "satisfying", "up_to")
+                }
+                report = _validate(graph, arguments, **asked)
                 ours = report.counts[UNDER_TEST]
                 orders, total = orders + 1, total + ours
                 confirmed.update(name for name, count in report.counts.items() if count == ours)
@@ -84,7 +100,7 @@ def _check_all(arguments: argparse.Namespace) -> int:
     for name, reason in skipped.items():
         print(f"{name} did not run: {reason}")
     print(f"{statuses.total()} {kind}, {statuses[_DISAGREEMENT]} disagreements")
-    return _DISAGREEMENT if statuses[_DISAGREEMENT] else max(statuses)
+    return _DISAGREEMENT if statuses[_DISAGREEMENT] else max(statuses, default=shell.GAVE_UP)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -108,6 +124,10 @@ def _parser() -> argparse.ArgumentParser:
     )
     check_all.add_argument("kind", choices=("posets", "lattices"))
     check_all.add_argument("size", type=int, metavar="N")
+    check_all.add_argument(
+        "--satisfying", action="append", choices=NAMES, help="on the orders that it fits"
+    )
+    check_all.add_argument("--up-to", choices=["isomorphism"], help="count classes")
     for command, action in ((write, _write_input), (check, _check), (check_all, _check_all)):
         command.set_defaults(action=action)
         command.add_argument("--encoding", choices=ENCODINGS, default="operator", help="for Mace4")
@@ -115,7 +135,7 @@ def _parser() -> argparse.ArgumentParser:
     for command in (write, check):
         shell.add_file_arguments(command, encoding_flag="--text-encoding")
         shell.add_constraint_arguments(command)
-        shell.add_group_arguments(command, has_classes=False)
+        shell.add_group_arguments(command, has_classes=command is check)
     for command in (check, check_all):
         command.add_argument(
             "--checkers",

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from ._problem import NOTHING, Group, Problem
+from ._problem import NOTHING, Group, Problem, Satisfying
 from ._script import answer_of_script
 
 # Hexadecimal has no limit on its digits.
@@ -31,6 +31,8 @@ def clauses(problem: Problem) -> list[list[int]]:
                 z = common.bit_length() - 1
                 found.append([-x - 1, -y - 1, z + 1])
                 common &= ~problem.below[z]
+    for if_all, then_any in (*problem.properties.clauses(), *problem.clauses):
+        found.append([*(-x - 1 for x in if_all), *(x + 1 for x in then_any)])
     # Along a cycle, implications one way make all its elements alike.
     return found + [
         [-x - 1, y + 1] for image in problem.maps for x, y in enumerate(image) if x != y
@@ -43,6 +45,7 @@ def dimacs(
     avoiding: Iterable[Any] = NOTHING,
     *,
     invariant_under: Group = None,
+    satisfying: Satisfying = None,
     interior: bool = False,
 ) -> str:
     """
@@ -67,7 +70,7 @@ def dimacs(
     >>> mace4_bridge.dimacs(chain).splitlines()[-2:]
     ['p cnf 2 1', '2 0']
     """
-    problem = Problem(obj, containing, avoiding, invariant_under, None, interior)
+    problem = Problem(obj, containing, avoiding, invariant_under, None, interior, satisfying)
     formula = clauses(problem)
     lines = [f"c One model for each {problem.kind} system; a true variable is a closed element."]
     lines += [f"c variable {x + 1} is {problem.comment_for(x)}" for x in range(problem.size)]

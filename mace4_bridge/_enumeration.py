@@ -1,6 +1,7 @@
 """Enumerate closure operators as functions, straight from the three axioms."""
 
 import time
+from collections import defaultdict
 from collections.abc import Iterator
 
 from ._problem import Problem
@@ -34,8 +35,18 @@ def operators(problem: Problem, timeout: float | None) -> Iterator[tuple[int, ..
             and all(commutes(g, x, value) for g in maps)
         ]
 
+    ending_at = defaultdict(list)
+    for if_all, then_any in problem.clauses:
+        ending_at[min([*if_all, *then_any], default=0)].append((if_all, then_any))
+
+    def is_allowed(x: int) -> bool:
+        return problem.properties.hold_from(x, c) and all(
+            any(c[y] != y for y in if_all) or any(c[y] == y for y in then_any)
+            for if_all, then_any in ending_at[x]
+        )
+
     if not problem.size:
-        yield ()
+        yield from () if problem.clauses else [()]
         return
     untried = [values(problem.size - 1)]
     while untried:
@@ -48,6 +59,8 @@ def operators(problem: Problem, timeout: float | None) -> Iterator[tuple[int, ..
             untried.pop()
             continue
         c[x] = untried[-1].pop()
+        if not is_allowed(x):
+            continue
         if x == 0:
             yield tuple(c)
         else:

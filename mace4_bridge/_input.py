@@ -1,10 +1,10 @@
 """Mace4 input files."""
 
-import textwrap
 from collections.abc import Iterable
 from typing import Any
 
-from ._problem import NOTHING, Group, Problem
+from ._axioms import constraint_lines, wrapped
+from ._problem import NOTHING, Group, Problem, Satisfying
 
 _AXIOMS = {
     "operator": """\
@@ -27,10 +27,6 @@ c(c(x)) = c(x).                % idempotent""",
 % Below each element there is a greatest fixed point, here called closed. It is unique, so the
 % Skolem function that Mace4 introduces for it adds no models.
 all x exists y (closed(y) & le(y, x) & (all z (closed(z) & le(z, x) -> le(z, y)))).""",
-}
-_CONSTRAINTS = {
-    "operator": ("c({0}) = {0}.", "c({0}) != {0}."),
-    "system": ("closed({0}).", "-closed({0})."),
 }
 _COMMUTES = {"operator": "c({0}(x)) = {0}(c(x)).", "system": "closed({0}(x)) <-> closed(x)."}
 ENCODINGS = tuple(_AXIOMS)
@@ -67,25 +63,13 @@ def input_text(problem: Problem, encoding: str) -> str:
     for x in range(size):
         pairs = [(y, x) if problem.interior else (x, y) for y in range(size)]
         holds = [a == b or (b < problem.size and problem.is_below(a, b)) for a, b in pairs]
-        facts = " ".join(f"{'' if holds[y] else '-'}le({x},{y})." for y in range(size))
-        lines += textwrap.wrap(facts, 96, break_on_hyphens=False)
+        lines += wrapped(f"{'' if holds[y] else '-'}le({x},{y})." for y in range(size))
     lines += ["", (_INTERIOR_AXIOMS if problem.interior else _AXIOMS)[encoding]]
-    for elements, title, fact in zip(
-        (problem.containing, problem.avoiding),
-        ("closed", "not closed"),
-        _CONSTRAINTS[encoding],
-        strict=True,
-    ):
-        if elements:
-            lines += ["", f"% Required to be {title}:", *map(fact.format, elements)]
+    lines += constraint_lines(problem, encoding)
     for number, image in enumerate(problem.maps, 1):
         table = [*image, *range(problem.size, size)]
-        facts = " ".join(f"g{number}({x})={y}." for x, y in enumerate(table))
-        lines += [
-            "",
-            f"% The automorphism g{number} keeps the {encoding}:",
-            *textwrap.wrap(facts, 96),
-        ]
+        facts = wrapped(f"g{number}({x})={y}." for x, y in enumerate(table))
+        lines += ["", f"% The automorphism g{number} keeps the {encoding}:", *facts]
         lines.append(_COMMUTES[encoding].format(f"g{number}"))
     return "\n".join([*lines, "", "end_of_list.", ""])
 
@@ -97,6 +81,7 @@ def mace4_input(
     encoding: str = "operator",
     *,
     invariant_under: Group = None,
+    satisfying: Satisfying = None,
     interior: bool = False,
 ) -> str:
     """
@@ -110,6 +95,7 @@ def mace4_input(
       least-element definition for a predicate
     - ``invariant_under`` -- automorphisms with which the operators must commute, as for
       :func:`sage_closures.count_closures`
+    - ``satisfying`` -- properties and clauses, likewise. Each property is stated by its own axiom.
     - ``interior`` -- whether to ask for interior operators instead
 
     EXAMPLES::
@@ -129,4 +115,6 @@ def mace4_input(
     >>> "c(0) = 0." in mace4_bridge.mace4_input(chain, containing=["a"])
     True
     """
-    return input_text(Problem(obj, containing, avoiding, invariant_under, None, interior), encoding)
+    return input_text(
+        Problem(obj, containing, avoiding, invariant_under, None, interior, satisfying), encoding
+    )

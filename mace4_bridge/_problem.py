@@ -4,16 +4,19 @@ from collections.abc import Iterable
 from typing import Any
 
 import sage_closures
+from sage_closures._support.clause import Satisfying as Satisfying
+from sage_closures._support.clause import names_and_clauses
 from sage_closures._support.collections import NOTHING as NOTHING
 from sage_closures._support.collections import members_of
 from sage_closures._support.permutations import Group as Group
 from sage_closures._support.permutations import broken_cover, permutations_in
 
 from ._automorphisms import generators
+from ._properties import Properties
 
 # Every encoding states something about each pair of elements.
 MOST_ELEMENTS = 1000
-_LONGEST_COMMENT = 200
+_MOST_CLAUSES, _LONGEST_COMMENT = 1_000_000, 200
 
 
 class Problem:
@@ -31,6 +34,8 @@ class Problem:
         invariant_under: Group = None,
         timeout: float | None = None,
         interior: bool = False,
+        satisfying: Satisfying = None,
+        up_to: Group = None,
     ) -> None:
         self.adapter, self.interior = sage_closures.adapt(obj), bool(interior)
         self.labels = self.adapter.elements()[:: -1 if interior else 1]
@@ -46,8 +51,15 @@ class Problem:
         covers = sorted((x, y) for x, y in pairs)
         for x, y in covers:
             self.below[y] |= self.below[x]
-        # Operators have to commute with these.
+        names, clauses = names_and_clauses(satisfying, _MOST_CLAUSES)
+        self.properties = Properties(names, self.below, covers, self.labels)
+        self.clauses = [
+            (self._numbers(one.if_all, "if_all"), self._numbers(one.then_any, "then_any"))
+            for one in clauses
+        ]
+        # Operators have to commute with the first, and the second make their classes.
         self.maps = [] if invariant_under is None else self._maps(invariant_under, covers, timeout)
+        self.class_maps = None if up_to is None else self._maps(up_to, covers, timeout)
 
     def _maps(
         self, given: Group, covers: list[tuple[int, int]], timeout: float | None
@@ -55,7 +67,16 @@ class Problem:
         maps = permutations_in(given, "invariant_under", self.labels, self.number)
         if maps is None:
             colours = [(x in self.containing) + 2 * (x in self.avoiding) for x in range(self.size)]
-            maps = generators(covers, colours, timeout) if self.size > 1 else []
+            edges = list(covers)
+            # Each clause is one more vertex, with arrows from one side and to the other.
+            for if_all, then_any in {(tuple(a), tuple(b)) for a, b in self.clauses}:
+                edges += [
+                    *((x, len(colours)) for x in if_all),
+                    *((len(colours), x) for x in then_any),
+                ]
+                colours.append(4)
+            found = generators(edges, colours, timeout) if self.size > 1 else []
+            maps = [image[: self.size] for image in found]
         known = set(covers)
         for image in maps:
             for x, y in covers:

@@ -8,11 +8,12 @@ from typing import Any
 
 import sage_closures
 
+from ._classes import count_classes
 from ._dimacs import ganak_count
 from ._enumeration import operators
 from ._input import check_encoding
 from ._mace4 import count_models, labelled, list_models
-from ._problem import MOST_ELEMENTS, NOTHING, Group, Problem, collection
+from ._problem import MOST_ELEMENTS, NOTHING, Group, Problem, Satisfying, collection
 from ._process import Executable, Mace4NotFoundError, find_mace4
 from ._report import UNDER_TEST, Report
 
@@ -34,17 +35,23 @@ class _Checkers:
     executable: Executable
 
     def count(self, name: str) -> int:
+        if self.problem.class_maps is not None:
+            return count_classes(self._listed(name), self.problem.class_maps)
         if name == "mace4":
             return count_models(self.problem, self.encoding, self.timeout, self.executable, None)
         if name == "ganak":
             return ganak_count(self.problem, self.timeout)
         return sum(1 for _ in operators(self.problem, self.timeout))
 
-    def systems(self, name: str) -> set[frozenset[Any]]:
-        found: Iterable[Sequence[int]] = operators(self.problem, self.timeout)
+    def _listed(self, name: str) -> Iterable[Sequence[int]]:
         if name == "mace4":
-            found = list_models(self.problem, self.encoding, self.timeout, self.executable)
-        return {labelled(self.problem, closure).fixed_points for closure in found}
+            return list_models(self.problem, self.encoding, self.timeout, self.executable)
+        if name == "ganak":
+            raise RuntimeError("Ganak lists no operators, so it cannot count their classes")
+        return operators(self.problem, self.timeout)
+
+    def systems(self, name: str) -> set[frozenset[Any]]:
+        return {labelled(self.problem, closure).fixed_points for closure in self._listed(name)}
 
 
 def _require_installed(name: str, executable: Executable) -> None:
@@ -74,6 +81,8 @@ def cross_validate(
     checkers: Iterable[str] | None = None,
     *,
     invariant_under: Group = None,
+    up_to: Group = None,
+    satisfying: Satisfying = None,
     interior: bool = False,
     encoding: str = "operator",
     timeout: float | None = None,
@@ -84,8 +93,10 @@ def cross_validate(
 
     INPUT:
 
-    - ``obj``, ``containing``, ``avoiding``, ``invariant_under``, ``interior``, ``encoding`` -- as
-      for :func:`mace4_input`
+    - ``obj``, ``containing``, ``avoiding``, ``invariant_under``, ``satisfying``, ``interior``,
+      ``encoding`` -- as for :func:`mace4_input`
+    - ``up_to`` -- as for :func:`sage_closures.count_closures`. The checkers list all operators and
+      sort them into classes, so this suits small orders, and Ganak cannot take part.
     - ``checkers`` -- any of ``"mace4"``, ``"enumeration"`` and ``"ganak"``. One that is named and
       cannot finish raises its error. By default, those that are installed and fit the size run
       for up to a minute each, and the report says why any other did not.
@@ -130,27 +141,36 @@ def cross_validate(
         collection(adapter, containing, "containing"),
         collection(adapter, avoiding, "avoiding"),
     )
-    if isinstance(invariant_under, Iterator):
-        invariant_under = list(invariant_under)
+    asked: dict[str, Any] = {
+        "invariant_under": invariant_under,
+        "up_to": up_to,
+        "satisfying": satisfying,
+    }
+    asked |= {name: list(given) for name, given in asked.items() if isinstance(given, Iterator)}
     count, family = (
-        (adapter.count_interior_operators, adapter.interior_operators)
+        (sage_closures.count_interior_operators, sage_closures.interior_operators)
         if interior
-        else (adapter.count_closures, adapter.closures)
+        else (sage_closures.count_closures, sage_closures.closures)
     )
-    claimed = count(*constraints, timeout=timeout, invariant_under=invariant_under)
+    claimed = count(adapter, *constraints, timeout=timeout, **asked)
 
     report = Report({UNDER_TEST: claimed})
     size = len(adapter.elements())
     if checkers is None:
         timeout = _DEFAULT_SECONDS if timeout is None else timeout
+        labelled_count = claimed
+        if up_to is not None:
+            labelled_count = count(
+                adapter, *constraints, timeout=timeout, satisfying=asked["satisfying"]
+            )
         for name in names:
-            if reason := _why_not(name, executable, size, claimed):
+            if reason := _why_not(name, executable, size, labelled_count):
                 report.skipped[name] = reason
         names = [name for name in names if name not in report.skipped]
     if not names:
         return report
     running = _Checkers(
-        Problem(adapter, *constraints, invariant_under, timeout, interior),
+        Problem(adapter, *constraints, timeout=timeout, interior=interior, **asked),
         encoding,
         timeout,
         executable,
@@ -163,11 +183,11 @@ def cross_validate(
                 raise
             report.skipped[name] = str(failure)
     dissenters = [name for name, count in report.counts.items() if count != claimed]
-    if dissenters and report.counts[dissenters[0]] <= _MOST_OPERATORS_COMPARED:
+    if dissenters and up_to is None and report.counts[dissenters[0]] <= _MOST_OPERATORS_COMPARED:
         report.difference = _difference(
             running,
             dissenters[0],
-            family(*constraints, invariant_under=invariant_under),
+            family(adapter, *constraints, **asked),
         )
     return report
 

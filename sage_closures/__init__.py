@@ -43,6 +43,7 @@ from ._readers.files import read, read_all
 from ._readers.relation import ReadError
 from ._support import features as _features
 from ._support import public_names as _public_names
+from ._support.clause import Clause
 from ._support.features import kernel_name
 
 __version__ = "0.1.0"
@@ -50,6 +51,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Adapter",
     "CheckpointError",
+    "Clause",
     "ClosureOperator",
     "Closures",
     "Estimate",

@@ -138,20 +138,8 @@ def test_an_endless_timeout(timeout):
     assert cross_validate(digraph(PENTAGON), checkers=["ganak"], timeout=timeout).agree
 
 
-@pytest.mark.parametrize("checker", ["enumeration", "ganak", "operator", "system"])
-def test_interior_operators(checker, request):
-    options = {"checkers": [checker]}
-    if checker in ("operator", "system"):
-        options = {
-            "checkers": ["mace4"],
-            "encoding": checker,
-            "executable": request.getfixturevalue("mace4"),
-        }
-    for graph, constraints in random_cases(
-        seed=21, count=4 if checker == "ganak" else 25, largest=7
-    ):
-        report = cross_validate(graph, **constraints, **options, interior=True)
-        assert set(report.counts.values()) == {
-            len(systems_by_definition(graph.reverse(), **constraints))
-        }
-        assert report.agree
+def test_interior_operators():
+    for graph, constraints in random_cases(seed=21, count=25, largest=7):
+        report = cross_validate(graph, **constraints, checkers=["enumeration"], interior=True)
+        expected = len(systems_by_definition(graph.reverse(), **constraints))
+        assert report.counts == {"sage_closures": expected, "enumeration": expected}

@@ -36,10 +36,10 @@ void bind_listing(nb::module_& module) {
         });
 
     nb::class_<Lister>(module, "Lister")
-        .def(nb::init<const ListedOrder&, const Indices&, const Indices&, Indices,
-                      const GroupTable*>(),
-             nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::keep_alive<1, 2>(),
-             nb::keep_alive<1, 6>())
+        .def(nb::init<const ListedOrder&, const Indices&, const Indices&,
+                      const std::vector<Demand>&, Indices, const GroupTable*>(),
+             nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none(),
+             nb::keep_alive<1, 2>(), nb::keep_alive<1, 7>())
         .def("take", take_systems);
 }
 

@@ -157,7 +157,7 @@ void Elimination::sum_out(int x) {
 
 // Multiplies the tables in `inputs_`, and adds up the two fates. Returns the sum of the entries.
 template <class Instructions, class Lanes>
-Lanes Elimination::fill(const Table& table, Lanes* pool, size_t Table::*start) {
+Lanes Elimination::fill(const Table& table, Lanes* pool, size_t Table::* start) {
     const Element& element = elements_[table.element];
     const size_t inputs = inputs_.size(), width = size_of(table.scope);
     const Lanes* places[2 * kMostElements];

@@ -56,7 +56,7 @@ private:
     template <class Instructions>
     void sum_out(int x);
     template <class Instructions, class Lanes>
-    Lanes fill(const Table& table, Lanes* pool, size_t Table::*start);
+    Lanes fill(const Table& table, Lanes* pool, size_t Table::* start);
     void convert(int index);
     DoubleWord total();
 

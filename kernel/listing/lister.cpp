@@ -17,17 +17,46 @@ ListedOrder::ListedOrder(std::vector<Indices> upper_covers)
 }
 
 Lister::Lister(const ListedOrder& order, const Indices& containing, const Indices& avoiding,
-               Indices leaders, const GroupTable* group)
+               const std::vector<Demand>& demands, Indices leaders, const GroupTable* group)
     : order_(order),
       is_required_(order.covers.size()),
       is_avoided_(is_required_),
       chosen_(is_required_),
       leaders_(std::move(leaders)),
       closure_(chosen_.size()),
+      demands_on_(chosen_.size()),
+      members_(words_for(chosen_.size())),
       group_(group),
       images_(group ? group->members() : 0, chosen_.size()) {
     for (int x : containing) is_required_.at(x) = true;
     for (int x : avoiding) is_avoided_.at(x) = true;
+    for (const Demand& demand : demands) {
+        const int number = static_cast<int>(demands_.size());
+        std::vector<BitSet>& sets = demands_.emplace_back(demand.size(), members_);
+        for (size_t i = 0; i < demand.size(); ++i)
+            for (int x : demand[i]) {
+                if (Indices& on = demands_on_.at(x); on.empty() || on.back() != number)
+                    on.push_back(number);
+                set_bit(sets[i], x);
+            }
+    }
+}
+
+// Notes the fate, and says whether every demand can still be met by the elements below.
+bool Lister::may_take(int x, bool is_chosen) {
+    chosen_[x] = is_chosen;
+    if (demands_.empty()) return true;
+    std::fill_n(members_.begin(), x / 64, 0);
+    members_[x / 64] = (members_[x / 64] >> x % 64 >> 1 << 1 | is_chosen) << x % 64;
+    auto is_met = [&](const BitSet& set) { return meets(set, members_); };
+    for (int number : demands_on_[x]) {
+        const std::vector<BitSet>& sets = demands_[number];
+        const bool may_come = !is_empty(ConstBits(sets[0]).first(x / 64)) ||
+                              sets[0][x / 64] & ((Word{1} << x % 64) - 1);
+        if (!may_come && !is_met(sets[0]) && std::all_of(sets.begin() + 1, sets.end(), is_met))
+            return false;
+    }
+    return true;
 }
 
 // If it is, its closure is noted. The least of some elements has the lowest number.
@@ -70,9 +99,12 @@ bool Lister::complete(int below) {
     for (int x = below - 1; x >= 0; --x) {
         const bool is_led = leaders_[x] != x;
         bool is_out = is_free(x) && (is_led ? !chosen_[leaders_[x]] : !is_required_[x]);
-        if (is_out && !may_leave_out(x)) is_out = false, worth_trying = alternatives_.size();
+        if (is_out && !(may_take(x, false) && may_leave_out(x))) {
+            if (is_led) return false;
+            is_out = false, worth_trying = alternatives_.size();
+        }
         if (!is_out && is_avoided_[x]) return alternatives_.resize(worth_trying), false;
-        if ((chosen_[x] = !is_out)) closure_[x] = x;
+        if (!is_out && !choose(x)) return false;
         if (is_out && !is_led && !is_avoided_[x]) alternatives_.push_back(x);
         if (is_out && group_) left_out_.push_back(x), flip_images(x);
     }
@@ -89,7 +121,7 @@ size_t Lister::take(size_t most, std::vector<char>& systems, Workers& workers) {
             x = alternatives_.back(), alternatives_.pop_back();
             for (; !left_out_.empty() && left_out_.back() <= x; left_out_.pop_back())
                 flip_images(left_out_.back());
-            chosen_[x] = true, closure_[x] = x;
+            if (++work, !choose(x)) continue;
         }
         has_started_ = true, work += (1 + x) * (group_ ? group_->members() : 1);
         if (complete(x)) systems.insert(systems.end(), chosen_.begin(), chosen_.end()), ++found;

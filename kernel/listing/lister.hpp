@@ -16,12 +16,15 @@ struct ListedOrder {
     BitMatrix up;  // what is at or above each element
 };
 
+// One of the first set is chosen, or none of one of the others is.
+using Demand = std::vector<Indices>;
+
 class Lister {
 public:
     // An element has the fate of its `leader`, which is no lower. A system is skipped if a member
     // of the `group`, which may be null, takes it to an earlier one.
     Lister(const ListedOrder& order, const Indices& containing, const Indices& avoiding,
-           Indices leaders, const GroupTable* group);
+           const std::vector<Demand>& demands, Indices leaders, const GroupTable* group);
 
     // Appends up to so many systems, a byte for each element, and returns their number. That is 0
     // only at the end.
@@ -30,6 +33,8 @@ public:
 private:
     bool complete(int below);
     bool is_free(int x);
+    bool may_take(int x, bool is_chosen);
+    bool choose(int x) { return closure_[x] = x, may_take(x, true); }
     bool may_leave_out(int x) const;
     void flip_images(int x);
 
@@ -38,6 +43,10 @@ private:
     Indices leaders_, closure_;
     Indices alternatives_;  // elements that were left out, and could be chosen instead
     bool has_started_ = false;
+
+    std::vector<std::vector<BitSet>> demands_;
+    std::vector<Indices> demands_on_;  // for each element, those that mention it
+    BitSet members_;                   // bits from the current element on are up to date
 
     const GroupTable* group_;
     Indices left_out_;

@@ -74,6 +74,8 @@ class Estimate:
         value, low, high = map(int, (self.value, self.low, self.high))
         if self.exact:
             return f"{number_text(value)} (exact)"
+        if not low:
+            return "perhaps 0 (no operator was found; more seconds may find one)"
         if not self.reliable:
             doubt = "no reliable error bar; more seconds may give one"
             return f"at least {_rounded(low, 1, False)} ({doubt})"

@@ -11,6 +11,7 @@ from .._contraction.contraction import Piece
 from .._cores.rule.weights import PLAIN, Constraints
 from .._questions.decomposition import Decomposition
 from .._support.text import counted, label_text, number_text, shortened
+from .demands import demands_text
 from .labelled import LabelledOrder
 
 _DEEPEST = 12
@@ -79,9 +80,11 @@ class Explainer:
             "? closure operators" if self._open_pieces else counted(total, "closure operator")
         )
         lines = [f"{operators} on {counted(len(self._source.order), 'element')}"]
-        for word, members in zip(("required", "avoided"), self._constraints, strict=True):
+        for word, members in zip(("required", "avoided"), self._constraints.given, strict=True):
             if members:
                 lines[0] += f"; {word}: {_joined(map(self._label, sorted(members)), len(members))}"
+        if demands := self._constraints.demands:
+            lines[0] += f"; satisfying {demands_text(demands)}"
         if len(pieces) > 1:
             factors = _joined((self._value([piece]) for piece in pieces), len(pieces), " * ")
             lines.append(
@@ -89,7 +92,15 @@ class Explainer:
             )
         lines += self._tree_lines(pieces, max_lines)
         if self._has_suborders:
-            lines += ["", _LEGEND, *([_CONSTRAINED_LEGEND] if any(self._constraints) else [])]
+            lines += [
+                "",
+                _LEGEND,
+                *(
+                    [_CONSTRAINED_LEGEND]
+                    if any(self._constraints.fixed) or self._constraints.demands
+                    else []
+                ),
+            ]
         if self._open_pieces:
             return Explanation(None, "\n".join([*lines, "", _OPEN_LEGEND]))
         return Explanation(self._source.integer(total), "\n".join(lines))

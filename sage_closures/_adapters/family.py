@@ -12,6 +12,7 @@ from .._questions.families import Family
 from .._support.deadline import time_limit
 from .._support.features import sage_is_imported
 from .._support.text import counted, listed
+from .demands import demands_text, named_demands
 from .draws import Draws
 from .groups import named_symmetry
 from .labelled import LabelledOrder
@@ -94,7 +95,8 @@ class Closures:
         return map(self._operator, self._systems.starting_at(0))
 
     def __bool__(self) -> bool:
-        return any(True for _ in self)
+        with time_limit(self._systems.options.timeout):
+            return any(True for _ in self)
 
     def __len__(self) -> int:
         total = int(self.cardinality())
@@ -103,9 +105,10 @@ class Closures:
         return total
 
     def first(self) -> Operator:
-        """Return the first of them, which has the fewest fixed points. Nothing is counted."""
-        for closure in self:
-            return closure
+        """Return the first of them, in the sequence of the iteration. Nothing is counted."""
+        with time_limit(self._systems.options.timeout):
+            for closure in self:
+                return closure
         raise _empty_set_error(f"no {self._kind} operator meets the constraints")
 
     def last(self) -> Operator:
@@ -184,16 +187,20 @@ class Closures:
         return True
 
     def _named_constraints(self) -> tuple[frozenset[Any], ...]:
-        return tuple(map(self._source.named, self._systems.constraints))
+        return tuple(map(self._source.named, self._systems.constraints.given))
 
     def _named_symmetry(self) -> dict[str, Any]:
         """The keyword argument that gives it again."""
         return named_symmetry(self._source, self._systems.symmetry)
 
+    def _named_demands(self) -> list[Any]:
+        return named_demands(self._source, self._systems.constraints.demands)
+
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Closures):
             return NotImplemented
         same_constraints = self._named_constraints() == other._named_constraints()
+        same_constraints &= set(self._named_demands()) == set(other._named_demands())
         same_group = self._named_symmetry() == other._named_symmetry()
         return same_constraints and same_group and self._source.is_same(other._source)
 
@@ -203,10 +210,14 @@ class Closures:
     def __repr__(self) -> str:
         elements = counted(len(self._source.order), "element")
         text = f"{self._kind.capitalize()} operators of an order with {elements}"
-        for verb, members in zip(("fixing", "moving"), self._systems.constraints, strict=True):
+        for verb, members in zip(
+            ("fixing", "moving"), self._systems.constraints.given, strict=True
+        ):
             if members:
                 names = (self._source.labels[x] for x in sorted(members))
                 text += f", {verb} {{{listed(names, len(members))}}}"
+        if demands := self._systems.constraints.demands:
+            text += f", satisfying {demands_text(demands)}"
         for keyword, maps in self._named_symmetry().items():
             group = maps if isinstance(maps, str) else counted(len(maps), "automorphism")
             text += f", {keyword.replace('_', ' ')} {group}"

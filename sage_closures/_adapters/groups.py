@@ -3,10 +3,22 @@
 from typing import Any
 
 from .._cores.rule.weights import Constraints
-from .._questions.symmetry import Symmetry
+from .._orders.demands import Demands
+from .._orders.groups import Permutation
+from .._questions.symmetry import Symmetry, keeping_the_clauses
 from .._support.deadline import timed
 from .._support.permutations import ISOMORPHISM, Group, broken_cover, permutations_in
+from .demands import as_clause
 from .labelled import INTERIOR, LabelledOrder
+
+
+def _check_clauses(source: LabelledOrder, demands: Demands, image: Permutation) -> None:
+    for clause in timed(demands.written):
+        if (moved := clause.renamed(image.__getitem__)) not in demands.written:
+            raise ValueError(
+                f"a map in up_to moves the clauses: it takes {as_clause(source, clause)} to "
+                f"{as_clause(source, moved)}, which is not among them"
+            )
 
 
 def symmetry_of(
@@ -26,13 +38,17 @@ def symmetry_of(
                 if image[y] not in allowed:
                     ends = (y, x) if source.words is INTERIOR else (x, y)
                     raise broken_cover(role, labels, image, *ends)
-        for name, members in zip(constraints._fields, constraints, strict=True):
+        for name, members in zip(("containing", "avoiding"), constraints.given, strict=True):
             for x in sorted(members) if up_to is not None else ():
                 if image[x] not in members:
                     raise ValueError(
                         f"a map in up_to moves the constraints: it takes {labels[x]!r}, which is "
                         f"in {name}, to {labels[image[x]]!r}, which is not"
                     )
+        if up_to is not None:
+            _check_clauses(source, constraints.demands, image)
+    if generators is None and constraints.demands.written:
+        return Symmetry(keeping_the_clauses(source.order, constraints), up_to is not None)
     return Symmetry(generators, counts_classes=up_to is not None)
 
 

@@ -5,7 +5,6 @@ from functools import cached_property
 from numbers import Integral
 from typing import Any, NamedTuple
 
-from .._cores.rule.weights import Constraints
 from .._isolation.tree import SuborderTree, tree_of
 from .._orders.order import Order
 from .._support.collections import members_of
@@ -24,10 +23,25 @@ class Words(NamedTuple):
     above: str
     larger: str
     extensive: str
+    minimal: str
+    join: str
+    meet: str
 
 
-CLOSURE = Words("closure", "a closure", "least", "above", "larger", "extensive")
-INTERIOR = Words("interior", "an interior", "greatest", "below", "smaller", "contractive")
+CLOSURE = Words(
+    "closure", "a closure", "least", "above", "larger", "extensive", "minimal", "join", "meet"
+)
+INTERIOR = Words(
+    "interior",
+    "an interior",
+    "greatest",
+    "below",
+    "smaller",
+    "contractive",
+    "maximal",
+    "meet",
+    "join",
+)
 
 
 class LabelledOrder:
@@ -112,11 +126,6 @@ class LabelledOrder:
 
     def numbers(self, elements: Any, role: str) -> frozenset[int]:
         return frozenset([self.number(x, role) for x in members_of(elements, role, self.number)])
-
-    def constraints(self, containing: Any, avoiding: Any) -> Constraints:
-        return Constraints(
-            self.numbers(containing, "containing"), self.numbers(avoiding, "avoiding")
-        )
 
     def flags(self, subset: Any) -> bytes:
         members = self.numbers(subset, "subset")

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from .._support.clause import Clause
 from .._support.public_names import pickle_by_name
 from .adapter import Adapter
 from .estimates import Estimate, Forecast
@@ -39,6 +40,7 @@ def _fields_of_a_forecast(it: Forecast) -> tuple[Any, ...]:
 def _recipe_of_a_family(it: Closures) -> tuple[Any, ...]:
     function = interior_operators if it._source.words is INTERIOR else closures
     keywords, arguments = it._named_symmetry(), map(list, it._named_constraints())
+    keywords |= {"satisfying": demands} if (demands := it._named_demands()) else {}
     return partial(function, **keywords) if keywords else function, (it._source.stored, *arguments)
 
 
@@ -60,6 +62,7 @@ def make_picklable(restore: Callable[..., Any]) -> None:
     # Stored suborders name this attribute: keep it, and its arguments.
     IsolatedSuborder._restore = staticmethod(_restore_suborder)  # type: ignore[attr-defined]
     pickle_by_name(IsolatedSuborder, restore, lambda it: (it._source.stored, it.bottom, it.top))
+    pickle_by_name(Clause, restore, lambda it: (list(it.if_all), list(it.then_any)))
     pickle_by_name(Explanation, restore, lambda it: (it.count, it.text))
     pickle_by_name(Estimate, restore, lambda it: (it.value, it.low, it.high, it.exact, it.reliable))
     pickle_by_name(Forecast, restore, _fields_of_a_forecast)

@@ -66,7 +66,16 @@ def _set(labels: Iterable[Any]) -> str:
     return "{" + ", ".join(map(_word, labels)) + "}"
 
 
-_VARIANTS = "containing", "avoiding", "algorithm", "interior", "by_size", "invariant_under", "up_to"
+_VARIANTS = (
+    "containing",
+    "avoiding",
+    "satisfying",
+    "algorithm",
+    "interior",
+    "by_size",
+    "invariant_under",
+    "up_to",
+)
 
 
 def _count_one(relation: Relation, arguments: Namespace, is_first: bool) -> int | list[int]:

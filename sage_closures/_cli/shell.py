@@ -8,15 +8,20 @@ import sys
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import islice
+from pathlib import Path
 from typing import Any, NoReturn
 
 from .._cores.machine.scratch import DISK_IS_FULL
+from .._orders.demands import MOST_CLAUSES
 from .._orders.lattices import is_lattice_if_cheap
+from .._readers.clause_files import read_clauses
 from .._readers.files import as_digraph, only_relation
 from .._readers.map_files import read_maps
 from .._readers.plausibility import description
 from .._readers.relation import Relation
 from .._readers.settings import ARROWS, DELIMITERS, FORMATS, NAMES, THIRD_COLUMNS, Settings
+from .._support.clause import NAMES as PROPERTY_NAMES
 from .._support.deadline import seconds_left, time_limit, timeout_error
 from .._support.permutations import ISOMORPHISM
 from .._support.spelling import as_flags
@@ -70,6 +75,13 @@ def add_elements_argument(parser: argparse.ArgumentParser, flag: str, meaning: s
 def add_constraint_arguments(parser: argparse.ArgumentParser) -> None:
     add_elements_argument(parser, "--containing", "elements that must be closed")
     add_elements_argument(parser, "--avoiding", "elements that must not be closed")
+    parser.add_argument(
+        "--satisfying",
+        action="append",
+        metavar="NAME",
+        help=f"one of {', '.join(PROPERTY_NAMES)}, or a file with one clause a line, as "
+        "'a b -> c d'; it may be repeated",
+    )
 
 
 def add_interior_argument(parser: argparse.ArgumentParser) -> None:
@@ -153,12 +165,28 @@ def elements_named(names: Sequence[str] | None, elements: Iterable[Any]) -> list
     return [by_name.get(part, part) for part in parts]
 
 
+def _satisfying(words: Sequence[str], elements: Sequence[Any]) -> list[Any]:
+    found: list[Any] = []
+    for word in words:
+        if word not in PROPERTY_NAMES and not Path(word).exists():
+            known = ", ".join(PROPERTY_NAMES)
+            raise ValueError(f"--satisfying takes one of {known}, or a file; {word!r} is neither")
+        clauses = islice(read_clauses(word, elements), MOST_CLAUSES + 1)
+        found += [word] if word in PROPERTY_NAMES else clauses
+    return found
+
+
 def constraints(arguments: argparse.Namespace, elements: Sequence[Any]) -> dict[str, Any]:
     """With the group, where the command has one."""
-    return _groups(arguments, elements) | {
-        name: elements_named(getattr(arguments, name), elements)
-        for name in ("containing", "avoiding")
-    }
+    satisfying = {"satisfying": _satisfying(arguments.satisfying or (), elements)}
+    return (
+        _groups(arguments, elements)
+        | satisfying
+        | {
+            name: elements_named(getattr(arguments, name), elements)
+            for name in ("containing", "avoiding")
+        }
+    )
 
 
 def _parse(parser: argparse.ArgumentParser, words: list[str]) -> argparse.Namespace:

@@ -11,7 +11,16 @@ from .._cores.rule.rule import Core, Rule
 from .._cores.rule.weights import Constraints, Weights
 from .._isolation.shapes import Shapes
 from .._isolation.tree import SuborderTree
-from .._orders.groups import Orbits, Permutation, classes, mean_over_group
+from .._isolation.validity import valid_tree
+from .._orders.demands import Demand, in_sequence, twins_alike
+from .._orders.groups import (
+    Orbits,
+    Permutation,
+    classes,
+    lifted,
+    mean_over_group,
+    symmetric_group_on,
+)
 from .._orders.order import collapsed
 from .arithmetic import product
 from .closed_forms import Member
@@ -25,10 +34,26 @@ def room_for_a_group(counter: CoreCounter) -> int:
 
 
 class Crowds:
-    """An order in which each class of twins is one element. Its weights count multisets."""
+    """
+    An order in which each class of twins is one element. Its weights count multisets.
 
-    def __init__(self, core: Core, twins: Sequence[int], grading: Grading) -> None:
+    Twins that the clauses tell apart stay apart.
+    """
+
+    def __init__(
+        self, core: Core, twins: Sequence[int], grading: Grading, clauses: Sequence[Demand]
+    ) -> None:
+        alike = twins_alike(twins, clauses)
+        # With these, the generators of the rest still give all permutations of twins.
+        self._exchanges = [
+            image
+            for own in classes(twins)
+            if alike[own[0]] != alike[own[-1]]
+            for image in symmetric_group_on(own, len(twins))
+        ]
+        twins = alike
         self.covers, self._place = collapsed(core.covers, twins)
+        self.clauses = in_sequence(one.renamed(self._place.__getitem__) for one in clauses)
         self._members, self._grading = classes(twins), grading
         self._weights: list[Weights] = []
         self.seconds: dict[int, Weights] = {}  # see orbit_rule
@@ -43,7 +68,9 @@ class Crowds:
             self._weights.append(Weights(out, out * free, 1) if size > 1 else core.weights[x])
 
     def on_classes(self, generators: Sequence[Permutation]) -> list[Permutation]:
-        return [[self._place[image[own[0]]] for own in self._members] for image in generators]
+        """From generators on the elements, the group that is left to Burnside's lemma."""
+        all_generators = *generators, *self._exchanges
+        return [[self._place[image[own[0]]] for own in self._members] for image in all_generators]
 
     def _stretched(
         self, weights: Iterable[tuple[int, Weights]], cycles: Orbits
@@ -60,14 +87,16 @@ class Crowds:
 
     def rule(self, cycles: Orbits, counter: CoreCounter) -> Rule:
         require_room_to_plan(core := self.core(cycles), counter.machine)
-        return orbit_rule(core, cycles, self._stretched(self.seconds.items(), cycles))
+        return orbit_rule(core, cycles, self._stretched(self.seconds.items(), cycles), self.clauses)
 
-    def system(self, cycles: Orbits, chosen: Sequence[Member]) -> bytes:
+    def system(self, cycles: Orbits, rule: Rule, chosen: Sequence[Member]) -> bytes:
         """That of a choice in the rule, where the order's own weights are 0 or 1."""
         owners = [x for x in leaders_of(cycles) for _ in range(1 + (x in self.seconds))]
         sizes: dict[int, int] = {}
         for element, fewer in chosen:  # a second element comes after its first
-            x = owners[element]
+            if element < len(rule) - len(owners):
+                continue
+            x = owners[element - len(rule)]
             sizes[cycles[x]] = len(self._members[x]) - fewer if cycles[x] in sizes else 1
         system = bytearray(len(self._place))
         for cycle, members in zip(cycles, self._members, strict=True):
@@ -77,14 +106,14 @@ class Crowds:
 
 
 def count_classes(crowds: Crowds, generators: Sequence[Permutation], counter: CoreCounter) -> int:
-    """Under all permutations of each class of twins, and the generators' of those classes."""
-    size = len(crowds.covers)
+    """Under the generators, and all permutations of each class of twins."""
+    size, generators = len(crowds.covers), crowds.on_classes(generators)
 
     def fixed(cycles: Orbits) -> int:
-        if crowds.seconds:
+        if crowds.seconds or crowds.clauses:
             return counter.count(crowds.rule(cycles, counter))
         return invariant_piece(
-            range(size), crowds.core(cycles), cycles, counter, counter.count
+            range(size), crowds.core(cycles), cycles, counter, counter.count, ()
         ).total
 
     room = room_for_a_group(counter) if generators else 0
@@ -95,19 +124,20 @@ class ClassContraction(Contraction):
     def __init__(
         self, tree: SuborderTree, constraints: Constraints, grading: Grading, counter: CoreCounter
     ) -> None:
-        size = len(tree.order)
+        size, tree = len(tree.order), valid_tree(tree, constraints.demands)
         self._shapes = Shapes(tree, constraints.colours(size), is_limited=True)
         self._grading, self._counter = grading, counter
-        self._totals: dict[int, int] = {}
+        # What a property demands of a piece depends on where it lies.
+        self._shares_totals, self._totals = not constraints.demands, dict[int, int]()
         super().__init__(tree, constraints.weights(size, grading.weight(1)), counter.count)
 
-    def _piece(self, nodes: Sequence[int], core: Core) -> Piece:
+    def _piece(self, nodes: Sequence[int], core: Core, clauses: Sequence[Demand]) -> Piece:
         kind, _, twins, generators = self._shapes.of(nodes)
-        if kind not in self._totals:
-            crowds = Crowds(core, twins, self._grading)
-            self._totals[kind] = count_classes(crowds, generators, self._counter)
+        if kind not in self._totals or not self._shares_totals:
+            crowds = Crowds(core, twins, self._grading, clauses)
+            self._totals[kind] = count_classes(crowds, lifted(twins, generators), self._counter)
         return Piece(nodes, core, "sweep", self._totals[kind])
 
     def _combined(self) -> int:
-        kinds = Counter(self._shapes.of(part.nodes).kind for part in self.components)
-        return product([self._grading.multisets(self._totals[k], n) for k, n in kinds.items()])
+        kinds = Counter((self._shapes.of(part.nodes).kind, part.total) for part in self.components)
+        return product([self._grading.multisets(total, n) for (_, total), n in kinds.items()])

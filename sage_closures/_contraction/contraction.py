@@ -7,13 +7,18 @@ from typing import NamedTuple
 from .._cores.rule.rule import Core, Rule
 from .._cores.rule.weights import REQUIRED, Weights
 from .._isolation.tree import SuborderTree
+from .._orders.demands import Demand
 from .._support.deadline import timed
 from .arithmetic import product, times
 from .closed_forms import Diamond, Form, form_of, tree_factors
 
 
 class Piece(NamedTuple):
-    """A link, or a component of the outermost nodes, with all that lies within it contracted."""
+    """
+    A link, or a component of the outermost nodes, with all that lies within it contracted.
+
+    The nodes are the last elements of its rule.
+    """
 
     nodes: Sequence[int]
     rule: Rule
@@ -71,7 +76,11 @@ class Contraction:
         for node in timed(reversed(tree.runs)):
             self._contract(node)
         self.components = [
-            self._piece(nodes, Core(covers, list(map(self._take_weights, nodes))))
+            self._piece(
+                nodes,
+                Core(covers, list(map(self._take_weights, nodes))),
+                tree.clauses_of(nodes, is_link=False),
+            )
             for nodes, covers in tree.components()
         ]
         self.total = self._combined()
@@ -87,9 +96,9 @@ class Contraction:
         joints = self.tree.runs[node]
         links, totals, empty = [], [], 1
         for ends in timed(pairwise(joints)):
-            link = self._link(*ends)
+            link, may_be_empty = self._link(*ends)
             totals.append(link.total)
-            empty &= all(weights.out for weights in link.rule.weights[:-1])
+            empty &= may_be_empty
             if self._keep:
                 links.append(link)
         inner = product(totals)
@@ -100,13 +109,16 @@ class Contraction:
         if self._keep:
             self.blocks[node] = Block(links, inner, empty, top, weights)
 
-    def _link(self, bottom: int, top: int) -> Piece:
+    def _link(self, bottom: int, top: int) -> tuple[Piece, bool]:
         nodes, covers = self.tree.link_covers(bottom, top)
         weights = [self._weights[bottom], *map(self._take_weights, nodes[1:-1]), REQUIRED]
-        return self._piece(nodes, Core(covers, weights))
+        clauses = self.tree.clauses_of(nodes, is_link=True)
+        may_be_empty = all(own.out for own in weights[:-1]) and all(one.all_open for one in clauses)
+        return self._piece(nodes, Core(covers, weights), clauses), may_be_empty
 
     def _take_weights(self, node: int) -> Weights:
         return self._contracted.pop(node, None) or self._weights[node]
 
-    def _piece(self, nodes: Sequence[int], core: Core) -> Piece:
+    def _piece(self, nodes: Sequence[int], core: Core, clauses: Sequence[Demand]) -> Piece:
+        assert not clauses
         return counted_piece(nodes, core, form_of(core.covers), self._sweep)

@@ -10,6 +10,8 @@ from .._cores.rule.orbits import leaders_of, orbit_rule
 from .._cores.rule.rule import Core, Rule
 from .._cores.rule.weights import Constraints, Weights
 from .._isolation.tree import SuborderTree
+from .._isolation.validity import valid_tree
+from .._orders.demands import Demand
 from .._orders.groups import Orbits
 from .closed_forms import form_of
 from .contraction import Contraction, Piece, counted_piece
@@ -22,14 +24,15 @@ def invariant_piece(
     orbits: Orbits,
     counter: CoreCounter,
     sweep: Callable[[Rule], int],
+    clauses: Sequence[Demand],
 ) -> Piece:
     """The piece keeps one node of each orbit."""
-    form, leaders = form_of(core.covers), leaders_of(orbits)
-    if len(leaders) == len(nodes):
+    form, leaders = "sweep" if clauses else form_of(core.covers), leaders_of(orbits)
+    if len(leaders) == len(nodes) and not clauses:
         return counted_piece(nodes, core, form, sweep)
     if form == "sweep":
         require_room_to_plan(core, counter.machine)
-        rule = orbit_rule(core, orbits)
+        rule = orbit_rule(core, orbits, clauses=clauses)
         return Piece([nodes[x] for x in leaders], rule, form, sweep(rule))
     # The closed forms look only at the number of each element's covers.
     kept = Core([core.covers[x] for x in leaders], [core.weights[x] for x in leaders])
@@ -51,15 +54,17 @@ class InvariantContraction(Contraction):
     ) -> None:
         self._orbits, self._counter = orbits, counter
         self._swept: dict[frozenset[int], int] = {}
-        sizes = Counter(orbits)
+        sizes, constraints = Counter(orbits), constraints.spread(orbits)
         chosen = {size: grading.weight(size) for size in set(sizes.values())}
         weights = [
             Weights(out, free and chosen[sizes[orbit]], forced and chosen[sizes[orbit]])
             for orbit, (out, free, forced) in zip(
-                orbits, constraints.spread(orbits).weights(len(orbits)), strict=True
+                orbits, constraints.weights(len(orbits)), strict=True
             )
         ]
-        super().__init__(tree, weights, sweep or counter.count, keep)
+        super().__init__(
+            valid_tree(tree, constraints.demands), weights, sweep or counter.count, keep
+        )
 
     def _name(self, nodes: Sequence[int]) -> frozenset[int]:
         """Equal for pieces that the group exchanges."""
@@ -70,12 +75,12 @@ class InvariantContraction(Contraction):
             self._swept[name] = self._sweep(rule)
         return self._swept[name]
 
-    def _piece(self, nodes: Sequence[int], core: Core) -> Piece:
+    def _piece(self, nodes: Sequence[int], core: Core, clauses: Sequence[Demand]) -> Piece:
         orbits, sweep = (
             [self._orbits[x] for x in nodes],
             partial(self._sweep_once, self._name(nodes)),
         )
-        return invariant_piece(nodes, core, orbits, self._counter, sweep)
+        return invariant_piece(nodes, core, orbits, self._counter, sweep, clauses)
 
     def _combined(self) -> int:
         self.components = list({self._name(part.nodes): part for part in self.components}.values())
@@ -93,6 +98,8 @@ def contraction_under(
 ) -> Contraction:
     """Of the unions of these orbits, or of all systems. ``sweep`` stands in for the counter."""
     grading = grading or Grading()
+    if constraints.demands.clauses and orbits is None:
+        orbits = range(len(tree.order))
     if orbits is None:
         weights = constraints.weights(len(tree.order), grading.weight(1))
         return Contraction(tree, weights, sweep or counter.count, keep)

@@ -7,9 +7,10 @@ consecutive links. A *node* is a longest run or an element outside all runs at i
 by its bottom element.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from typing import Literal
 
+from .._orders.demands import Demand
 from .._orders.order import Adjacency, Order, components
 from .._support.deadline import timed
 from .dominators import VIRTUAL, dominators, post_dominators
@@ -22,9 +23,10 @@ class SuborderTree:
     ``runs`` maps the bottom of each longest run to its joints, enclosing runs first.
     ``inside`` maps the bottom of each link, but for a mere cover, to the nodes strictly within it.
     ``outermost`` lists the nodes that lie in no link.
+    With ``kept``, only the links with these bottoms count as links.
     """
 
-    def __init__(self, order: Order) -> None:
+    def __init__(self, order: Order, kept: Container[int] | None = None) -> None:
         self.order = order
         self.runs: dict[int, list[int]] = {}
         self.inside: dict[int, list[int]] = {}
@@ -35,6 +37,7 @@ class SuborderTree:
         level: dict[int, list[int]] = {VIRTUAL: self.outermost}
         for x, a in enumerate(timed(below)):
             starts_link = a != VIRTUAL and above[a] != VIRTUAL and below[above[a]] == a
+            starts_link = starts_link and (kept is None or a in kept)
             if starts_link and above[a] == x:
                 level[x] = level[a]
                 if a not in joints_through:
@@ -68,8 +71,20 @@ class SuborderTree:
     def components(self) -> Iterator[tuple[list[int], Adjacency]]:
         """The outermost nodes of each connected part, and their Hasse diagram."""
         outer = Order(self.outer_covers())
-        for members in timed(components(outer.covers)):
+        ties = self._ties({node: i for i, node in enumerate(self.outermost)})
+        joined = (
+            [(*a, *b) for a, b in zip(outer.covers, ties, strict=True)] if ties else outer.covers
+        )
+        for members in timed(components(joined)):
             yield [self.outermost[i] for i in members], outer.restricted(members).covers
+
+    def _ties(self, position: dict[int, int]) -> Adjacency:
+        """What connects outermost nodes, beside their covers."""
+        return ()
+
+    def clauses_of(self, nodes: Sequence[int], is_link: bool) -> Sequence[Demand]:
+        """Those of a link or a component, by position."""
+        return ()
 
     def link_covers(self, bottom: int, top: int) -> tuple[list[int], Adjacency]:
         """The two ends of a link with the nodes between them, and their Hasse diagram."""

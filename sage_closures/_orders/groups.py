@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+from itertools import chain, pairwise
 from typing import Any
 
 from .._support.deadline import check_time, timed
@@ -53,6 +54,21 @@ def classes(names: Sequence[int]) -> list[list[int]]:
     for x, name in enumerate(names):
         found.setdefault(name, []).append(x)
     return list(found.values())
+
+
+def symmetric_group_on(members: Sequence[int], size: int) -> list[Permutation]:
+    """A swap and a cycle."""
+    cycles = (dict(pairwise([*members[:length], members[0]])) for length in {2, len(members)})
+    return [[cycle.get(x, x) for x in range(size)] for cycle in cycles]
+
+
+def lifted(twins: Sequence[int], generators: Sequence[Permutation]) -> list[Permutation]:
+    """From the classes of twins to their members."""
+    members, found = classes(twins), list[Permutation]()
+    for image in timed(generators):
+        pairs = (zip(own, members[image[i]], strict=True) for i, own in enumerate(members))
+        found.append([y for _, y in sorted(chain.from_iterable(pairs))])
+    return found
 
 
 def transversal(size: int, x: int, generators: Sequence[Permutation]) -> list[Permutation]:

@@ -1,19 +1,33 @@
 """Whether an order is a lattice."""
 
+from collections.abc import Sequence
 from itertools import combinations
 
+from .._support.deadline import timed
+from .groups import classes
 from .order import Order, up_sets
 
 _MOST_ELEMENTS, _MOST_PAIRS = 5000, 200_000
 
 
-def is_lattice_if_cheap(order: Order) -> bool | None:
+def pair_without_join(order: Order, up: Sequence[int]) -> tuple[int, int] | None:
     """
-    ``None`` where finding out would take long.
+    In an order with a least element, given its up-sets; there is none just in a lattice.
 
-    A bounded order is a lattice as soon as any two upper covers of one element have a join
-    (Björner, Edelman and Ziegler, Discrete Comput. Geom. 5, 1990, Lemma 2.1).
+    It is enough to try the upper covers of each element (Björner, Edelman and Ziegler, Discrete
+    Comput. Geom. 5, 1990, Lemma 2.1). Of twins, two are enough.
     """
+    principal = set(up)
+    for upper in order.covers:
+        alike = classes([up[x] & ~(1 << x) for x in upper]) if len(upper) > 1 else []
+        for a, b in timed(combinations([upper[i] for own in alike for i in own[:2]], 2)):
+            if up[a] & up[b] not in principal:
+                return a, b
+    return None
+
+
+def is_lattice_if_cheap(order: Order) -> bool | None:
+    """``None`` where finding out would take long."""
     has_least = len(set().union(*order.covers)) == len(order) - 1
     if order.greatest() is None or not has_least:
         return False
@@ -22,8 +36,4 @@ def is_lattice_if_cheap(order: Order) -> bool | None:
         return True
     if len(order) > _MOST_ELEMENTS or pairs > _MOST_PAIRS:
         return None
-    up = up_sets(order.covers)
-    principal = set(up)
-    return all(
-        up[a] & up[b] in principal for upper in order.covers for a, b in combinations(upper, 2)
-    )
+    return pair_without_join(order, up_sets(order.covers)) is None

@@ -1,6 +1,7 @@
 """A finite order as a Hasse diagram on ``0..n-1``, numbered upwards."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import accumulate, chain, pairwise
 from typing import Any
@@ -44,6 +45,12 @@ class Order:
             if (pairs := pairs + len(above[x])) > most:
                 break
         return pairs
+
+    def up_set(self, x: int) -> frozenset[int]:
+        found, fresh = {x}, {x}
+        while fresh := {u for y in timed(fresh) for u in self.covers[y]} - found:
+            found |= fresh
+        return frozenset(found)
 
     def interval(self, bottom: int, top: int) -> list[int]:
         """The elements of an isolated suborder: all that lie above its bottom, up to its top."""
@@ -121,6 +128,10 @@ def up_sets(covers: Adjacency) -> list[int]:
         for u in covers[x]:
             up[x] |= up[u]
     return up
+
+
+def members_of_mask(mask: int) -> Iterator[int]:
+    return (found.start() for found in re.finditer("1", bin(mask)[::-1]))
 
 
 def collapsed(covers: Adjacency, least_twin: Sequence[int]) -> tuple[Adjacency, list[int]]:

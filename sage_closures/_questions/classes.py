@@ -25,7 +25,7 @@ from .count import count_closures
 from .families import Family, spread_over
 from .listing import closure_systems, is_listed_by_the_kernel
 from .numbering import members_of, systems_numbered
-from .symmetry import Symmetry, avoids_a_top
+from .symmetry import Symmetry
 
 # How many systems one member of the group keeps, and what gives those with some numbers.
 _Kept = tuple[int, Callable[[Sequence[int], Numberer], list[bytes]]]
@@ -130,7 +130,7 @@ class Classes(Family):
     def _kept_with_twins(self, crowds: Crowds, cycles: Orbits, numberer: Numberer) -> _Kept:
         rule = crowds.rule(cycles, numberer)
         return numberer.count(rule), lambda numbers, numberer: [
-            crowds.system(cycles, members) for members in members_of(rule, numbers, numberer)
+            crowds.system(cycles, rule, members) for members in members_of(rule, numbers, numberer)
         ]
 
     @cached_property
@@ -144,7 +144,7 @@ class Classes(Family):
             generators, kept = group.generators, self._kept_by
             if group.crowds:
                 core = Core(self.order.covers, self.constraints.weights(size))
-                crowds = Crowds(core, group.twins, Grading())
+                crowds = Crowds(core, group.twins, Grading(), self.constraints.demands.clauses)
                 size, generators = len(crowds.covers), crowds.on_classes(generators)
                 kept = partial(self._kept_with_twins, crowds)
             try:
@@ -155,7 +155,7 @@ class Classes(Family):
 
     @property
     def lots(self) -> int:
-        if avoids_a_top(self.order, self.constraints):
+        if self.constraints.are_hopeless(self.order):
             return 0
         pairs = self._pairs
         return self.total if pairs is None else sum(times * total for times, (total, _) in pairs)

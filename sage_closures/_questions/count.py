@@ -28,6 +28,8 @@ def count_closures(
         raise ValueError(
             f"{algorithm!r} takes no up_to, invariant_under or checkpoint; the default one does"
         )
+    if constraints.demands and algorithm == "glueck":
+        raise ValueError("'glueck' takes no satisfying; the other algorithms do")
     with time_limit(options.timeout):
         return REFERENCE_ALGORITHMS[algorithm](order, constraints)
 
@@ -45,6 +47,7 @@ def count_preclosures(
             "preclosure systems are defined only for an order with a greatest element; "
             "add one, or use count_closures"
         )
-    ways_for_top = sum(top not in members for members in constraints)
-    below_top = Constraints(*(members - {top} for members in constraints))
+    ways_for_top = sum(top not in members for members in constraints.given)
+    containing, avoiding = (members - {top} for members in constraints.given)
+    below_top = Constraints(containing, avoiding, constraints.demands)
     return ways_for_top * count_closures(order, below_top, options, algorithm, symmetry)

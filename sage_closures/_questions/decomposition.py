@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from .._contraction.contraction import Contraction
+from .._contraction.invariant import contraction_under
 from .._cores.choice.attempts import attempt
 from .._cores.choice.counter import counting
 from .._cores.machine.options import Options
@@ -45,5 +46,5 @@ def decompose(order: Order, constraints: Constraints, options: Options) -> Decom
                 out_of_reach[id(core)] = cost
             return most_weight(core) if total is None else total
 
-        weights = constraints.weights(len(order))
-        return Decomposition(Contraction(tree_of(order), weights, count, keep=True), out_of_reach)
+        contraction = contraction_under(None, tree_of(order), constraints, counter, True, count)
+        return Decomposition(contraction, out_of_reach)

@@ -17,7 +17,9 @@ from .._cores.rule.rule import Rule
 from .._cores.rule.weights import Constraints
 from .._cores.running.cost import Cost
 from .._isolation.tree import tree_of
+from .._orders.groups import Orbits
 from .._orders.order import Order
+from .._support.deadline import at_most
 from .._support.features import compiled_kernel
 from .listing import closure_systems
 from .survey import most_weight, survey
@@ -50,6 +52,9 @@ class Interval(NamedTuple):
     is_reliable: bool
 
 
+_NONE = Interval(0, 0, 0, True, True)
+
+
 class _Estimated(NamedTuple):
     """One core, in logarithms."""
 
@@ -65,8 +70,8 @@ def _exp(logarithm: float) -> Fraction:
 
 
 class _Estimator:
-    def __init__(self, counter: CoreCounter, goal: Goal) -> None:
-        self._counter, self._goal = counter, goal
+    def __init__(self, counter: CoreCounter, goal: Goal, has_a_system: bool) -> None:
+        self._counter, self._goal, self._has_a_system = counter, goal, has_a_system
         self.estimated: list[_Estimated] = []
 
     def tackle(self, core: Rule, seconds: float, cores: int) -> int:
@@ -97,9 +102,11 @@ class _Estimator:
         margin = math.log1p(goal.precision or 0) / math.sqrt(cores)
         seconds = end - time.monotonic()
         evidence = estimate_core(core, self._counter.machine, seconds, margin, goal.randomness)
-        least = max(evidence.floor(RISK / cores), math.log(_least_weight(core)))
+        least = evidence.floor(RISK / cores)
+        if self._has_a_system or evidence.best_guess() > -math.inf:
+            least = max(least, math.log(_least_weight(core)))
         guess = evidence.bracket.value if evidence.bracket else max(evidence.best_guess(), least)
-        value = min(max(round(_exp(guess)), 1), most)
+        value = min(max(round(_exp(max(guess, 0))), 1), most)
         self.estimated.append(_Estimated(math.log(value), least, evidence.bracket))
         return value
 
@@ -109,21 +116,39 @@ def _least_weight(core: Rule) -> int:
     return math.prod(min(filter(None, weights)) for weights in core.weights)
 
 
+def _has_a_system(
+    order: Order, constraints: Constraints, orbits: Orbits | None, goal: Goal
+) -> bool | None:
+    """``None`` where clauses make that hard to tell."""
+    if not constraints.avoiding and not constraints.demands:
+        return True
+    seconds = min(_SHARE_TO_JUDGE * (goal.end - time.monotonic()), _SECONDS_TO_JUDGE)
+    with at_most(seconds if constraints.demands.clauses else math.inf):
+        return next(closure_systems(order, constraints, orbits), None) is not None
+    return None
+
+
 def estimate(
     order: Order, constraints: Constraints, symmetry: Symmetry | None, options: Options, goal: Goal
 ) -> Interval:
     """The count is linear in each core's, so relative errors carry over; they are independent."""
     with counting(options, warns=False) as counter:
-        estimator, tree = _Estimator(counter, goal), tree_of(order)
         orbits = symmetry.orbits(order, constraints) if symmetry else None
-        if constraints.avoiding and next(closure_systems(order, constraints, orbits), None) is None:
-            return Interval(0, 0, 0, True, True)
+        has_a_system = _has_a_system(order, constraints, orbits, goal)
+        if has_a_system is False:
+            return _NONE
+        estimator, tree = _Estimator(counter, goal, bool(has_a_system)), tree_of(order)
         contracted = partial(contraction_under, orbits, tree, constraints, counter, False)
         value = survey(contracted, counter, goal.end, estimator.tackle, goal.tries_exact).total
+        if not value and not has_a_system:  # no estimate of a core is 0, so a count was
+            return _NONE
         value, cores = max(value, 1), estimator.estimated
         if not all(core.bracket for core in cores):
-            low = math.floor(value * _exp(sum(min(core.floor - core.value, 0) for core in cores)))
+            shortfall = sum(min(core.floor - core.value, 0) for core in cores)
             bound = contracted(most_weight).total
+            if shortfall == -math.inf:
+                return Interval(0, 0, bound, False, False)
+            low = math.floor(value * _exp(shortfall))
             return Interval(value, max(low, 1), bound, False, False)
     # The ends stay where they were, though the values have been rounded.
     brackets = [(core.bracket, core.value - core.bracket.value) for core in cores if core.bracket]

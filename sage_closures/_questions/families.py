@@ -18,7 +18,7 @@ from .._orders.order import Order
 from .listing import closure_systems
 from .numbering import systems_numbered
 from .ranking import rank_of, systems_after, systems_backwards, systems_from
-from .symmetry import Symmetry, avoids_a_top, subject_of
+from .symmetry import Symmetry, subject_of
 
 
 def spread_over(orbits: Orbits | None, system: bytes) -> bytes:
@@ -45,6 +45,8 @@ class Family:
 
     def _count(self, constraints: Constraints) -> int:
         with counting(self.options, self._subject) as counter:
+            if constraints.are_hopeless(self.order):
+                return 0
             return contraction_under(self._orbits, tree_of(self.order), constraints, counter).total
 
     def _listing(self, constraints: Constraints) -> Iterator[bytes]:
@@ -67,9 +69,7 @@ class Family:
         return systems_backwards(len(self.order), self.constraints, self._listing)
 
     def has(self, system: bytes) -> bool:
-        containing, avoiding = self.constraints
-        is_allowed = all(system[x] for x in containing) and not any(system[x] for x in avoiding)
-        return is_allowed and system == spread_over(self._orbits, system)
+        return self.constraints.are_met(system) and system == spread_over(self._orbits, system)
 
     @contextmanager
     def _numbering(self) -> Iterator[Numberer]:
@@ -89,7 +89,7 @@ class Family:
     @property
     def lots(self) -> int:
         """Each number below this draws a system, and each system has equally many."""
-        return 0 if avoids_a_top(self.order, self.constraints) else self._numbered.total
+        return 0 if self.constraints.are_hopeless(self.order) else self._numbered.total
 
     def drawn(self, lots: Sequence[int]) -> list[bytes]:
         contraction = self._numbered

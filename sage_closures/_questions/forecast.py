@@ -19,7 +19,7 @@ from .._orders.order import Order
 from .._support.deadline import at_most
 from .by_size import grading_for
 from .survey import most_weight, survey
-from .symmetry import Symmetry, avoids_a_top, weighted_count
+from .symmetry import Symmetry, weighted_count
 
 _SECONDS, _GRACE = 4.2, 0.5
 _BYTES_OF_AN_ELEMENT = 1000  # in the order and its tree
@@ -65,7 +65,7 @@ class _Forecaster:
 
     def _contracted(self, grading: Grading, sweep: Callable[[Rule], int]) -> int:
         order, constraints, symmetry = self._question
-        if avoids_a_top(order, constraints) or (symmetry and symmetry.counts_classes):
+        if constraints.are_hopeless(order) or (symmetry and symmetry.counts_classes):
             return weighted_count(*self._question, grading, self._counter.standing_in(sweep))
         terms = self._orbits, tree_of(order), constraints, self._counter
         contraction = contraction_under(*terms, keep=True, sweep=sweep, grading=grading)

@@ -1,5 +1,6 @@
 """List closure systems: the sweep's rule, walked depth first and without merging."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import lru_cache, reduce
 from itertools import chain
@@ -8,6 +9,7 @@ from typing import Any
 
 from .._cores.rule.alive_edges import AliveEdges
 from .._cores.rule.weights import Constraints
+from .._orders.demands import Demand
 from .._orders.groups import Orbits, classes
 from .._orders.order import Order
 from .._support.deadline import check_time
@@ -26,14 +28,17 @@ def closure_systems(
     order: Order, constraints: Constraints, orbits: Orbits | None = None, table: Any = None
 ) -> Iterator[bytes]:
     """
-    Give each system as one byte an element, with polynomial delay.
+    Give each system as one byte an element.
 
     Closure systems are closed under intersection. So the decisions made so far can be completed
-    exactly when choosing as little as possible completes them, and no dead end is followed.
+    exactly when choosing as little as possible completes them, and only clauses can lead into a
+    dead end.
 
     With ``orbits``, only their unions are listed. Each is decided at its highest member. A system
     is skipped if an automorphism in the kernel's ``table`` takes it to an earlier one.
     """
+    if constraints.are_hopeless(order):
+        return iter(())
     leaders: Sequence[int] = range(len(order))
     if orbits is not None:
         highest = {orbit: x for x, orbit in enumerate(orbits)}
@@ -48,7 +53,8 @@ def _batches(
 ) -> Iterator[list[bytes]]:
     kernel, size = required_kernel(), 1
     order.listed = order.listed or kernel.ListedOrder(order.covers)
-    lister = kernel.Lister(order.listed, *map(list, constraints), leaders, table)
+    clauses = [clause.rows() for clause in constraints.demands.clauses]
+    lister = kernel.Lister(order.listed, *map(list, constraints.fixed), clauses, leaders, table)
     while batch := lister.take(size, lambda _: check_time()):
         yield batch
         check_time()
@@ -58,7 +64,7 @@ def _batches(
 def _listed_in_python(
     order: Order, constraints: Constraints, leader: Sequence[int]
 ) -> Iterator[bytes]:
-    rule, (containing, avoiding) = AliveEdges(order.covers), constraints
+    rule, (containing, avoiding) = AliveEdges(order.covers), constraints.fixed
     members = {own[-1]: own for own in classes(leader)}
 
     @lru_cache(maxsize=2048)
@@ -69,23 +75,34 @@ def _listed_in_python(
     # Elements that were left out, and the states in which they could be chosen instead.
     alternatives: list[tuple[int, int]] = []
 
+    ending_at: dict[int, list[Demand]] = defaultdict(list)
+    for clause in constraints.demands.clauses:
+        ending_at[min(clause.elements())].append(clause)
+
+    def takes(x: int, is_chosen: bool) -> bool:
+        chosen[x] = is_chosen
+        return all(clause.holds(chosen) for clause in ending_at.get(x, ()))
+
     def complete(below: int, state: int) -> bool:
         """Choose as little as possible below this element."""
-        known = len(alternatives)
+        worth_trying = len(alternatives)
         for x in reversed(range(below)):
             if leader[x] != x:
-                chosen[x] = chosen[leader[x]]
+                if not takes(x, bool(chosen[leader[x]])):
+                    return False
                 continue
-            chosen[x] = x in containing or not rule.is_free(x, state)
-            if not chosen[x]:
-                if x not in avoiding:
-                    alternatives.append((x, state))
-            elif x in avoiding:
-                del alternatives[known:]
+            if x not in containing and rule.is_free(x, state):
+                if takes(x, False):
+                    alternatives.extend([(x, state)] * (x not in avoiding))
+                    continue
+                worth_trying = len(alternatives)
+            if x in avoiding:
+                del alternatives[worth_trying:]
                 return False
-            else:
-                check_time()
-                state &= ~killed_by(x)
+            if not takes(x, True):
+                return False
+            check_time()
+            state &= ~killed_by(x)
         return True
 
     if complete(len(order), rule.all_alive):
@@ -93,6 +110,5 @@ def _listed_in_python(
     while alternatives:
         check_time()
         x, state = alternatives.pop()
-        chosen[x] = True
-        if complete(x, state & ~killed_by(x)):
+        if takes(x, True) and complete(x, state & ~killed_by(x)):
             yield bytes(chosen)

@@ -1,6 +1,7 @@
 """Positions in the listing of closure systems. Far ones are found by counting, not by listing."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from itertools import islice
 
 from .._cores.rule.weights import Constraints
@@ -14,10 +15,9 @@ Listing = Callable[[Constraints], Iterator[bytes]]
 
 
 def _with(constraints: Constraints, x: int, is_chosen: bool) -> Constraints:
-    containing, avoiding = constraints
     if is_chosen:
-        return Constraints(containing | {x}, avoiding)
-    return Constraints(containing, avoiding | {x})
+        return replace(constraints, containing=constraints.containing | {x})
+    return replace(constraints, avoiding=constraints.avoiding | {x})
 
 
 def _departures(system: bytes, constraints: Constraints, later: bool) -> Iterator[Constraints]:
@@ -32,6 +32,7 @@ def _departures(system: bytes, constraints: Constraints, later: bool) -> Iterato
             agreeing = Constraints(
                 constraints.containing.union(y for y in above if system[y]),
                 constraints.avoiding.union(y for y in above if not system[y]),
+                constraints.demands,
             )
             yield _with(agreeing, x, later)
 
@@ -64,7 +65,7 @@ def _last(size: int, constraints: Constraints, listing: Listing) -> bytes | None
     if (known := next(listing(constraints), None)) is None:
         return None
     allowed = frozenset(range(size)) - constraints.avoiding
-    for system in listing(constraints._replace(containing=allowed)):
+    for system in listing(replace(constraints, containing=allowed)):
         return system
     for x in sorted(allowed, reverse=True):
         if not known[x]:

@@ -13,6 +13,7 @@ from .._cores.running.checkpoints.ledger import Subject
 from .._isolation.shapes import Shapes
 from .._isolation.tree import tree_of
 from .._orders import groups
+from .._orders.demands import in_sequence
 from .._orders.groups import Orbits, Permutation
 from .._orders.order import Order
 
@@ -24,7 +25,8 @@ class Symmetry(NamedTuple):
     """
     The systems that a group keeps or, with ``counts_classes``, its classes of systems.
 
-    ``generators`` is ``None`` for all automorphisms that keep the constraints.
+    ``generators`` is ``None`` for all automorphisms that keep the constraints, which then have no
+    written clauses.
     """
 
     generators: Sequence[Permutation] | None
@@ -38,18 +40,36 @@ class Symmetry(NamedTuple):
 
 def subject_of(order: Order, constraints: Constraints, symmetry: Symmetry | None) -> Subject:
     """Stored checkpoints hold a digest of this, so it must stay as it is."""
-    rows: list[Sequence[int]] = list(map(sorted, constraints))
+    rows: list[Sequence[int]] = list(map(sorted, constraints.given))
     if symmetry is not None:
         rows += [
             (symmetry.counts_classes, symmetry.generators is None),
             *(symmetry.generators or ()),
         ]
+    if demands := constraints.demands:
+        rows += [(), *map(str.encode, demands.names)]
+        rows += (row for one in in_sequence(demands.written) for row in [(), *one.rows()])
     return Subject(order.covers, rows)
 
 
-def avoids_a_top(order: Order, constraints: Constraints) -> bool:
-    """Then there is no system. The contraction would see that only after all its cores."""
-    return any(not order.covers[x] for x in constraints.avoiding)
+def keeping_the_clauses(order: Order, constraints: Constraints) -> list[Permutation]:
+    """
+    Generators of all automorphisms that keep the constraints and the written clauses.
+
+    Each clause is two more elements, which lie below those of its sides.
+    """
+    clauses = in_sequence(constraints.demands.written)
+    first, size = 2 * len(clauses), len(order)
+    covers: list[list[int]] = []
+    for closed, sets in clauses:
+        covers.append([len(covers) + 1, *(first + x for x in sorted(closed))])
+        covers.append(sorted(first + x for (x,) in sets))
+    covers += ([first + u for u in upper] for upper in order.covers)
+    colours = [*[4, 5] * len(clauses), *constraints.colours(size)]
+    generators = groups.automorphisms(covers, colours)
+    for twins in groups.classes(groups.twins(covers, colours)):
+        generators += groups.symmetric_group_on(twins, first + size) if len(twins) > 1 else ()
+    return [[y - first for y in image[first:]] for image in generators]
 
 
 def weighted_count(
@@ -59,7 +79,7 @@ def weighted_count(
     grading: Grading,
     counter: CoreCounter,
 ) -> int:
-    if avoids_a_top(order, constraints):
+    if constraints.are_hopeless(order):
         return 0
     tree, size = tree_of(order), len(order)
 
@@ -78,7 +98,6 @@ def weighted_count(
         return groups.mean_over_group(
             size, generators, invariant, room_for_a_group(counter), counter.is_exact
         )
-    crowds = Crowds(
-        Core(order.covers, constraints.weights(size, grading.weight(1))), twins, grading
-    )
-    return count_classes(crowds, crowds.on_classes(generators), counter)
+    core = Core(order.covers, constraints.weights(size, grading.weight(1)))
+    crowds = Crowds(core, twins, grading, constraints.demands.clauses)
+    return count_classes(crowds, generators, counter)

@@ -49,12 +49,12 @@ def _cycle_maps(text: str, source: Source) -> Iterator[tuple[int, list[tuple[str
             raise source.error(f"this is no map; {_FORMS}", line)
         pairs: list[tuple[str, str]] = []
         for cycle in re.findall(_CYCLE, row):
-            names = [_unquoted(name, source, line) for name in re.findall(_NAME, cycle)]
+            names = [unquoted(name, source, line) for name in re.findall(_NAME, cycle)]
             pairs += zip(names, names[1:] + names[:1], strict=True)
         yield line, pairs
 
 
-def _unquoted(name: str, source: Source, line: int) -> str:
+def unquoted(name: str, source: Source, line: int) -> str:
     try:
         return str(json.loads(name)) if name.startswith('"') else name
     except ValueError:

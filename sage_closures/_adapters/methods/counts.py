@@ -9,9 +9,11 @@ from ..._cores.machine.options import Options, positive_integer
 from ..._questions import count
 from ..._questions.by_size import count_by_size
 from ..._questions.decomposition import decompose
+from ..._support.clause import Satisfying
 from ..._support.collections import NOTHING
 from ..._support.deadline import time_limit
 from ..._support.permutations import Group
+from ..demands import constraints_of
 from ..explanation import Explainer, Explanation
 from ..groups import symmetry_of
 from ..labelled import LabelledOrder
@@ -27,6 +29,7 @@ class CountingMethods:
         algorithm: Literal["sweep", "search", "glueck", "bruteforce"] | None = None,
         timeout: float | None = None,
         *,
+        satisfying: Satisfying = None,
         invariant_under: Group = None,
         up_to: Group = None,
         threads: int | None = None,
@@ -50,10 +53,12 @@ class CountingMethods:
           ``"sweep"`` or ``"search"`` forces one, as a second route to a count. ``"glueck"`` is
           Algorithm 2 of Glück's paper, and ``"bruteforce"`` tries all subsets of up to 40 elements.
         - ``timeout`` -- seconds after which to raise ``TimeoutError``
+        - ``satisfying`` -- a property that the operators must have: ``"additive"``, ``"nucleus"``,
+          ``"convex"``, ``"T0"``, ``"T1"``, a :class:`Clause`, or a list of these
         - ``invariant_under`` -- count only the operators that commute with these automorphisms: a
           list of dicts (an element that is left out is fixed) or functions, a Sage permutation
-          group on the elements, or ``"isomorphism"`` for all that keep ``containing`` and
-          ``avoiding``
+          group on the elements, or ``"isomorphism"`` for all that keep ``containing``,
+          ``avoiding`` and the clauses
         - ``up_to`` -- automorphisms as above; count the classes of operators under the group that
           they generate. It cannot be combined with ``invariant_under``.
         - ``threads`` -- how many to use (default: one for each processor)
@@ -66,7 +71,8 @@ class CountingMethods:
         - ``scratch`` -- the folder for what goes to disk (default: a temporary one)
         - ``checkpoint`` -- a file in which the count saves its state; the same call goes on from it
 
-        ``"glueck"`` and ``"bruteforce"`` use only ``containing``, ``avoiding`` and ``timeout``.
+        ``"glueck"`` and ``"bruteforce"`` use only ``containing``, ``avoiding`` and ``timeout``, and
+        the second ``satisfying`` too.
 
         EXAMPLES::
 
@@ -77,6 +83,8 @@ class CountingMethods:
             1
             sage: posets.BooleanLattice(5).count_closures(up_to="isomorphism")
             14664
+            sage: posets.BooleanLattice(4).count_closures(containing=[0], satisfying="additive")
+            355
 
         With networkx:
 
@@ -97,6 +105,7 @@ class CountingMethods:
             algorithm,
             invariant_under,
             up_to,
+            satisfying,
             timeout=timeout,
             threads=threads,
             memory_limit=memory_limit,
@@ -116,7 +125,8 @@ class CountingMethods:
         """
         Return the number of subsets that become closure systems when the top is added.
 
-        The order must have a greatest element. The input is that of :meth:`count_closures`.
+        The order must have a greatest element. The input is that of :meth:`count_closures`;
+        ``satisfying`` is about the closure system.
 
         EXAMPLES::
 
@@ -169,6 +179,7 @@ class CountingMethods:
         containing: Iterable[Any] = NOTHING,
         avoiding: Iterable[Any] = NOTHING,
         *,
+        satisfying: Satisfying = None,
         invariant_under: Group = None,
         up_to: Group = None,
         **options: Any,
@@ -192,7 +203,7 @@ class CountingMethods:
         >>> sage_closures.count_closures_by_size(pentagon)
         [0, 1, 4, 4, 3, 1]
         """
-        constraints = self._source.constraints(containing, avoiding)
+        constraints = constraints_of(self._source, containing, avoiding, satisfying)
         symmetry = symmetry_of(self._source, constraints, invariant_under, up_to)
         counts = count_by_size(
             self._source.order, constraints, Options.checked(**options), symmetry
@@ -205,6 +216,7 @@ class CountingMethods:
         containing: Iterable[Any] = NOTHING,
         avoiding: Iterable[Any] = NOTHING,
         *,
+        satisfying: Satisfying = None,
         max_lines: int | None = 60,
         **options: Any,
     ) -> Explanation:
@@ -232,7 +244,9 @@ class CountingMethods:
         13
         """
         limit = None if max_lines is None else positive_integer("max_lines", max_lines)
-        constraints = self._source.constraints(containing, avoiding)
+        constraints = constraints_of(self._source, containing, avoiding, satisfying)
+        if constraints.demands.is_contradictory:
+            return Explanation(self._source.integer(0), "0 closure operators: a clause cannot hold")
         decomposition = decompose(self._source.order, constraints, Options.checked(**options))
         return Explainer(self._source, decomposition, constraints).explanation(limit)
 
@@ -245,11 +259,12 @@ class CountingMethods:
         algorithm: str | None = None,
         invariant_under: Group = None,
         up_to: Group = None,
+        satisfying: Satisfying = None,
         **options: Any,
     ) -> int:
         if not isinstance(algorithm, str) or algorithm not in count.REFERENCE_ALGORITHMS:
             options["algorithm"], algorithm = algorithm, None
         checked = Options.checked(**options)
-        constraints = source.constraints(containing, avoiding)
+        constraints = constraints_of(source, containing, avoiding, satisfying)
         symmetry = symmetry_of(source, constraints, invariant_under, up_to)
         return source.integer(question(source.order, constraints, checked, algorithm, symmetry))

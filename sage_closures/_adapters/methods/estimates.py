@@ -9,9 +9,11 @@ from typing import Any
 from ..._cores.machine.options import Options
 from ..._questions.estimate import Goal, estimate
 from ..._questions.forecast import forecast
+from ..._support.clause import Satisfying
 from ..._support.collections import NOTHING
 from ..._support.deadline import as_seconds
 from ..._support.permutations import Group
+from ..demands import constraints_of
 from ..estimates import CoreForecast, Estimate, Forecast
 from ..groups import symmetry_of
 from ..labelled import LabelledOrder
@@ -40,6 +42,7 @@ class EstimatingMethods:
         seed: Any = None,
         *,
         try_exact: bool = True,
+        satisfying: Satisfying = None,
         invariant_under: Group = None,
         **options: Any,
     ) -> Estimate:
@@ -91,7 +94,7 @@ class EstimatingMethods:
             raise ValueError(f"try_exact must be True or False; got {try_exact!r}")
         randomness = random.Random(randomness_for(seed).getrandbits(64))
         goal = Goal(started + limit, precision, randomness, bool(try_exact))
-        constraints = source.constraints(containing, avoiding)
+        constraints = constraints_of(source, containing, avoiding, satisfying)
         symmetry = symmetry_of(source, constraints, invariant_under, None)
         found = estimate(source.order, constraints, symmetry, Options.checked(**options), goal)
         value, low, high = map(source.integer, found[:3])
@@ -103,6 +106,7 @@ class EstimatingMethods:
         containing: Iterable[Any] = NOTHING,
         avoiding: Iterable[Any] = NOTHING,
         *,
+        satisfying: Satisfying = None,
         invariant_under: Group = None,
         up_to: Group = None,
         by_size: bool = False,
@@ -131,7 +135,7 @@ class EstimatingMethods:
         True
         """
         started, source = time.monotonic(), self._source
-        constraints = source.constraints(containing, avoiding)
+        constraints = constraints_of(source, containing, avoiding, satisfying)
         symmetry = symmetry_of(source, constraints, invariant_under, up_to)
         terms = constraints, symmetry, bool(by_size), Options.checked(**options)
         cost, dearest, total = forecast(source.order, *terms, started)

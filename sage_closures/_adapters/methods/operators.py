@@ -7,8 +7,10 @@ from ..._cores.machine.options import Options, positive_integer
 from ..._cores.rule.weights import Constraints
 from ..._questions.classes import family_of
 from ..._questions.lattice import lattice_of_systems
+from ..._support.clause import Satisfying
 from ..._support.collections import NOTHING
 from ..._support.permutations import Group
+from ..demands import constraints_of
 from ..family import Closures
 from ..groups import symmetry_of
 from ..labelled import LabelledOrder
@@ -26,6 +28,7 @@ class OperatorMethods:
         containing: Iterable[Any] = NOTHING,
         avoiding: Iterable[Any] = NOTHING,
         *,
+        satisfying: Satisfying = None,
         invariant_under: Group = None,
         up_to: Group = None,
         **options: Any,
@@ -54,7 +57,9 @@ class OperatorMethods:
         >>> family.cardinality(), family.first()
         (5, Closure operator with fixed points {1, 4})
         """
-        return self._operators(self._source, containing, avoiding, invariant_under, up_to, options)
+        return self._operators(
+            self._source, containing, avoiding, satisfying, invariant_under, up_to, options
+        )
 
     def interior_operators(
         self,
@@ -62,6 +67,7 @@ class OperatorMethods:
         containing: Iterable[Any] = NOTHING,
         avoiding: Iterable[Any] = NOTHING,
         *,
+        satisfying: Satisfying = None,
         invariant_under: Group = None,
         up_to: Group = None,
         **options: Any,
@@ -87,18 +93,21 @@ class OperatorMethods:
         (2, 0)
         """
         source = self._source.turned_over
-        return self._operators(source, containing, avoiding, invariant_under, up_to, options)
+        return self._operators(
+            source, containing, avoiding, satisfying, invariant_under, up_to, options
+        )
 
     def _operators(
         self,
         source: LabelledOrder,
         containing: Any,
         avoiding: Any,
+        satisfying: Satisfying,
         invariant_under: Group,
         up_to: Group,
         options: dict[str, Any],
     ) -> Closures:
-        constraints = source.constraints(containing, avoiding)
+        constraints = constraints_of(source, containing, avoiding, satisfying)
         symmetry = symmetry_of(source, constraints, invariant_under, up_to)
         systems = family_of(source.order, constraints, symmetry, Options.checked(**options))
         family: Closures = self._family(source, systems)

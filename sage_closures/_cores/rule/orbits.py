@@ -1,12 +1,14 @@
 """The rule whose elements are orbits, for the systems that a group keeps."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping, Sequence
 from functools import reduce
 from operator import or_
 
+from ..._orders.demands import Demand, in_sequence
 from ..._orders.groups import Orbits
-from ..._orders.order import up_sets
+from ..._orders.order import members_of_mask, up_sets
 from ..._support.deadline import timed
+from .clauses import with_clauses
 from .rule import Conditions, Core
 from .weights import Weights
 
@@ -17,14 +19,18 @@ def leaders_of(orbits: Orbits) -> list[int]:
 
 
 def orbit_rule(
-    core: Core, orbits: Orbits, crowds: Mapping[int, Weights] | None = None
+    core: Core,
+    orbits: Orbits,
+    crowds: Mapping[int, Weights] | None = None,
+    clauses: Sequence[Demand] = (),
 ) -> Conditions:
     """
     Its elements are the leaders, in their sequence.
 
     An orbit has the weights and the edges of its leader, and kills what any member kills. An
     element in ``crowds`` stands for several twins, and is chosen when one of them is. It gets a
-    second element with those weights, which is chosen when two are.
+    second element with those weights, which is chosen when two are. What the ``clauses`` need
+    comes before all these.
     """
     crowds, up, leaders = crowds or {}, up_sets(core.covers), leaders_of(orbits)
     # The orbit of the i-th leader has the bit 2i in a set of killers, and its second the next.
@@ -53,10 +59,15 @@ def orbit_rule(
             rows[own + 1] = crowds[x], edges
 
     number = {bit: element for element, bit in enumerate(rows)}
-    return Conditions(
-        [[[number[bit] for bit in _bits(edge)] for edge in own] for _, own in timed(rows.values())],
+    rule = Conditions(
+        [
+            [[number[bit] for bit in members_of_mask(edge)] for edge in own]
+            for _, own in timed(rows.values())
+        ],
         [weights for weights, _ in rows.values()],
     )
+    renamed = in_sequence(one.renamed(lambda x: number[slot[orbits[x]]]) for one in clauses)
+    return with_clauses(rule, renamed) if clauses else rule
 
 
 def _minimal(sets: set[int]) -> list[int]:
@@ -66,7 +77,3 @@ def _minimal(sets: set[int]) -> list[int]:
         if all(smaller & ~candidate for smaller in kept):
             kept.append(candidate)
     return kept
-
-
-def _bits(mask: int) -> Iterator[int]:
-    return (bit for bit, digit in enumerate(reversed(bin(mask))) if digit == "1")

@@ -1,8 +1,12 @@
 """Weights: the common form of constraints, contracted suborders and counts by size."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import NamedTuple
+
+from ..._orders.demands import Demands
+from ..._orders.order import Order
 
 
 class Weights(NamedTuple):
@@ -25,26 +29,49 @@ class Fate(IntEnum):
     FORCED = 2
 
 
-class Constraints(NamedTuple):
+@dataclass(frozen=True)
+class Constraints:
+    """All that a system must meet, but for a group."""
+
     containing: frozenset[int] = frozenset()
     avoiding: frozenset[int] = frozenset()
+    demands: Demands = field(default_factory=Demands)
+
+    @property
+    def given(self) -> tuple[frozenset[int], frozenset[int]]:
+        return self.containing, self.avoiding
+
+    @property
+    def fixed(self) -> tuple[frozenset[int], frozenset[int]]:
+        """The same, with the elements that the demands fix."""
+        return self.containing | self.demands.required, self.avoiding | self.demands.forbidden
+
+    def are_met(self, system: bytes) -> bool:
+        required, forbidden = self.fixed
+        is_allowed = all(system[x] for x in required) and not any(system[x] for x in forbidden)
+        return is_allowed and all(clause.holds(system) for clause in self.demands.clauses)
+
+    def are_hopeless(self, order: Order) -> bool:
+        """At a glance. The contraction would see it only after all its cores."""
+        return self.demands.is_contradictory or any(not order.covers[x] for x in self.avoiding)
 
     def spread(self, orbits: Sequence[int]) -> "Constraints":
         """What they ask of a system that is a union of orbits."""
-        names = ({orbits[x] for x in members} for members in self)
-        return Constraints(
-            *(frozenset(x for x, orbit in enumerate(orbits) if orbit in own) for own in names)
+        names = ({orbits[x] for x in members} for members in self.given)
+        containing, avoiding = (
+            frozenset(x for x, orbit in enumerate(orbits) if orbit in own) for own in names
         )
+        return Constraints(containing, avoiding, self.demands.spread(orbits))
 
     def colours(self, size: int) -> list[int]:
-        """Equal for elements that they treat alike."""
+        """Equal for elements that they treat alike, the written clauses aside."""
         return [(x in self.containing) + 2 * (x in self.avoiding) for x in range(size)]
 
     def weights(self, size: int, chosen: int = 1) -> list[Weights]:
         """The weights of ``size`` elements, where each member of a system counts ``chosen``."""
-        weights = [Weights(1, chosen, chosen)] * size
-        for x in self.containing:
+        weights, (required, forbidden) = [Weights(1, chosen, chosen)] * size, self.fixed
+        for x in required:
             weights[x] = Weights(0, chosen, chosen)
-        for x in self.avoiding:
+        for x in forbidden:
             weights[x] = Weights(weights[x].out, 0, 0)
         return weights

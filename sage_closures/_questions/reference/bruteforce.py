@@ -31,6 +31,8 @@ def count_by_definition(order: Order, constraints: Constraints) -> int:
     optional = sum(1 << x for x in open_elements)
     count = extra = 0
     for _ in timed(range(2 ** len(open_elements))):
-        count += all(has_least((required | extra) & up_set) for up_set in above)
+        if all(has_least((required | extra) & up_set) for up_set in above):
+            system = bytes((required | extra) >> x & 1 for x in elements if constraints.demands)
+            count += not constraints.demands or constraints.are_met(system)
         extra = (extra - optional) & optional  # the next subset of the optional elements
     return count

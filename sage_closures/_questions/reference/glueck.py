@@ -23,7 +23,8 @@ class _Problem(NamedTuple):
     def on(self, order: Order, kept: Sequence[int]) -> "_Problem":
         """The same constraints, on an order made of the kept elements."""
         containing, avoiding = (
-            frozenset(i for i, x in enumerate(kept) if x in given) for given in self.constraints
+            frozenset(i for i, x in enumerate(kept) if x in given)
+            for given in self.constraints.given
         )
         return _Problem(order, Constraints(containing, avoiding))
 
@@ -31,11 +32,11 @@ class _Problem(NamedTuple):
         return self.on(self.order.restricted(kept), kept)
 
     def freeing(self, x: int) -> "_Problem":
-        containing, avoiding = self.constraints
+        containing, avoiding = self.constraints.given
         return _Problem(self.order, Constraints(containing - {x}, avoiding - {x}))
 
     def requiring(self, x: int) -> "_Problem":
-        containing, avoiding = self.constraints
+        containing, avoiding = self.constraints.given
         return _Problem(self.order, Constraints(containing | {x}, avoiding))
 
 
@@ -61,7 +62,7 @@ def count_as_in_the_paper(order: Order, constraints: Constraints) -> int:
 
 
 def _closures(problem: _Problem) -> _Call:
-    order, (containing, avoiding) = problem
+    order, (containing, avoiding) = problem.order, problem.constraints.given
     if any(x in containing or not order.covers[x] for x in avoiding):
         return 0
     parts = components(order.covers)
@@ -99,7 +100,7 @@ def _cut(problem: _Problem, bottom: int, top: int) -> tuple[_Problem, _Problem, 
 
 def _special_case(problem: _Problem) -> int | None:
     """The count of a chain, a bottomless diamond or a diamond, given a connected order."""
-    order, (containing, avoiding) = problem
+    order, (containing, avoiding) = problem.order, problem.constraints.given
     top = len(order) - 1
     covers = [list(upper) for upper in order.covers]
     open_elements = set(range(top)) - containing - avoiding

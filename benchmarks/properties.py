@@ -1,0 +1,129 @@
+"""The published counts of closure systems with a property, on two threads, beside Ganak and d4."""
+
+import argparse
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+import sage_closures
+from mace4_bridge._dimacs import clauses
+from mace4_bridge._problem import Problem
+
+from . import common, peers
+from .families import boolean_lattice
+
+
+class Entry(NamedTuple):
+    """Of the OEIS. It is about the subsets of ``n`` points, with ``0`` for the empty one."""
+
+    what: str
+    asked: dict[str, Any]
+    values: dict[int, int]
+    has_new_top: bool = False
+
+
+def _from_0(*values: int) -> dict[int, int]:
+    return dict(enumerate(values))
+
+
+_BOTTOM: dict[str, Any] = {"containing": [0]}
+_CLASSES: dict[str, Any] = {"up_to": "isomorphism"}
+_T0, _T1, _CONVEX, _ADDITIVE = ({"satisfying": name} for name in ("T0", "T1", "convex", "additive"))
+
+PUBLISHED = {
+    "A102896": Entry(
+        "all", {}, _from_0(1, 2, 7, 61, 2480, 1385552, 75973751474, 14087648235707352472)
+    ),
+    "A102894": Entry(
+        "bottom closed",
+        _BOTTOM,
+        _from_0(1, 1, 4, 45, 2271, 1373701, 75965474236, 14087647703920103947),
+    ),
+    "A193674": Entry("classes", _CLASSES, _from_0(1, 2, 5, 19, 184, 14664, 108295846)),
+    "A108798": Entry(
+        "classes, bottom closed",
+        _BOTTOM | _CLASSES,
+        _from_0(1, 1, 3, 14, 165, 14480, 108281182, 2796163091470050),
+    ),
+    "A334252": Entry("T0", _T0, {6: 75953166947, 7: 14087646640499308474}),
+    "A334253": Entry("T0, bottom closed", _T0 | _BOTTOM, {6: 75945052607}),
+    "A334255": Entry(
+        "T1, bottom closed", _T1 | _BOTTOM, _from_0(1, 1, 1, 8, 545, 702525, 66960965307)
+    ),
+    "A355517": Entry("T1, classes", _T1 | _CLASSES, _from_0(1, 2, 1, 4, 50, 7443, 95239971)),
+    "A119770": Entry(
+        "antimatroids",
+        _CONVEX | _BOTTOM,
+        _from_0(1, 1, 3, 22, 485, 59386, 133059751, 64649980092538),
+    ),
+    "A224913": Entry(
+        "their classes",
+        _CONVEX | _BOTTOM | _CLASSES,
+        _from_0(1, 1, 2, 6, 34, 672, 199572, 12884849614),
+    ),
+    "A000798": Entry(
+        "topologies", _ADDITIVE | _BOTTOM, _from_0(1, 1, 4, 29, 355, 6942, 209527, 9535241)
+    ),
+    "A306445": Entry(
+        "sublattices", _ADDITIVE, _from_0(2, 4, 13, 74, 732, 12085, 319988, 13170652), True
+    ),
+    "A326908": Entry(
+        "their classes", _ADDITIVE | _CLASSES, _from_0(2, 4, 9, 23, 70, 256, 1160, 6599), True
+    ),
+}
+
+
+def _order(name: str, points: int) -> Any:
+    graph = boolean_lattice(points)
+    if PUBLISHED[name].has_new_top:
+        graph.add_edge(2**points - 1, "top")
+    return graph
+
+
+def count(name: str, points: int, **options: Any) -> int:
+    return sage_closures.count_closures(_order(name, points), **PUBLISHED[name].asked, **options)
+
+
+def _job(name: str, points: int) -> Callable[[], int]:
+    return partial(count, name, points, threads=2, progress=False)
+
+
+def _of_peers(name: str, points: int, cap: float) -> list[str]:
+    """They cannot count classes."""
+    asked = PUBLISHED[name].asked
+    if "up_to" in asked:
+        return ["", ""]
+    problem = Problem(
+        _order(name, points), asked.get("containing", ()), (), satisfying=asked.get("satisfying")
+    )
+    runs = [
+        common.measure_apart(peer, problem.size, clauses(problem), cap=cap)
+        for peer in (peers.ganak, peers.d4)
+    ]
+    for run in filter(None, runs):
+        common.checked(run.total, PUBLISHED[name].values[points], f"a peer on {name}")
+    return [f"{run.seconds:.2g}" if run else f"> {cap:.2g}" for run in runs]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("entries", nargs="*", default=list(PUBLISHED))
+    parser.add_argument("--points", type=int, nargs="+", default=[5, 6, 7])
+    parser.add_argument("--cap", type=float, default=10, help="least seconds for each peer")
+    parser.add_argument("--most", type=float, default=float("inf"), help="and the most")
+    arguments = parser.parse_args()
+    common.print_machine()
+    common.print_row("entry", "", "points", "ours, s", "MiB", "Ganak", "d4", is_heading=True)
+    for name in arguments.entries:
+        entry = PUBLISHED[name]
+        for points in (n for n in arguments.points if n in entry.values):
+            run = common.measure_apart(_job, name, points)
+            assert run is not None
+            common.checked(run.total, entry.values[points], f"{name} on {points} points")
+            cap = min(max(arguments.cap, run.seconds), arguments.most)
+            ours = f"{run.seconds:.2g}", f"{run.mebibytes:.0f}"
+            common.print_row(name, entry.what, points, *ours, *_of_peers(name, points, cap))
+
+
+if __name__ == "__main__":
+    main()

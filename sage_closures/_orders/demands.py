@@ -1,0 +1,159 @@
+"""What ``satisfying`` asks of a closure system, in one form for names and for users' clauses."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+from .._support.deadline import timed
+from .groups import Orbits, classes
+from .order import Adjacency
+
+# Each takes a few elements of a rule, and planning is quadratic in those.
+MOST_CLAUSES, MOST_MENTIONS = 5000, 1_000_000
+
+Elements = frozenset[int]
+
+
+class Demand(NamedTuple):
+    """
+    One of ``some_closed`` is closed, or else one of the sets in ``all_open`` has no closed member.
+
+    The clause ``a b -> c d`` is ``Demand({c, d}, {{a}, {b}})``. A larger set stands for a clause
+    for each of its members.
+    """
+
+    some_closed: Elements
+    all_open: frozenset[Elements] = frozenset()
+
+    @classmethod
+    def clause(cls, if_all: Iterable[int], then_any: Iterable[int]) -> "Demand":
+        return cls(frozenset(then_any), frozenset(frozenset([x]) for x in if_all))
+
+    def elements(self) -> Elements:
+        return self.some_closed.union(*self.all_open)
+
+    def holds(self, system: Sequence[int]) -> bool:
+        is_met = any(system[x] for x in self.some_closed)
+        return is_met or not all(any(system[x] for x in own) for own in self.all_open)
+
+    def changed(self, change: Callable[[Elements], Iterable[int]]) -> "Demand":
+        sets = (frozenset(change(own)) for own in self.all_open)
+        return Demand(frozenset(change(self.some_closed)), frozenset(sets))
+
+    def renamed(self, name: Callable[[int], int]) -> "Demand":
+        return self.changed(lambda own: map(name, own))
+
+    def rows(self) -> list[list[int]]:
+        """The closed elements first. It does not depend on how the sets were built."""
+        return [sorted(self.some_closed), *sorted(map(sorted, self.all_open))]
+
+
+def in_sequence(demands: Iterable[Demand]) -> tuple[Demand, ...]:
+    return tuple(sorted(set(demands), key=Demand.rows))
+
+
+def _simplified(demand: Demand, covers: Adjacency) -> Demand | None:
+    """``None`` if it always holds. A maximal element is always closed."""
+    closed, sets = demand
+    sets = frozenset(own for own in sets if all(covers[x] for x in own))
+    is_sure = not all(covers[x] for x in closed) or any(own <= closed for own in sets)
+    return None if is_sure else Demand(closed, sets)
+
+
+@dataclass(frozen=True)
+class Demands:
+    """
+    ``names`` and ``written`` are what was asked, and the other fields what that comes to.
+
+    Every automorphism keeps what the names demand. ``clauses`` has none that just fixes elements.
+    """
+
+    names: tuple[str, ...] = ()
+    written: frozenset[Demand] = frozenset()
+    required: Elements = frozenset()
+    forbidden: Elements = frozenset()
+    clauses: tuple[Demand, ...] = ()
+    own_clauses: frozenset[Demand] = frozenset()  # those among them that were written
+    kept: dict[str, Any] = field(default_factory=dict, compare=False)  # see valid_tree
+
+    @classmethod
+    def of(
+        cls,
+        covers: Adjacency,
+        names: Sequence[str],
+        named: Iterable[Demand],
+        written: Iterable[Demand],
+    ) -> "Demands":
+        written, required, forbidden = frozenset(written), set[int](), set[int]()
+        clauses, own_clauses = set[Demand](), set[Demand]()
+        for given in timed([*named, *written]):
+            if (demand := _simplified(given, covers)) is None:
+                continue
+            if len(demand.some_closed) + len(demand.all_open) == 1:
+                required |= demand.some_closed
+                forbidden.update(*demand.all_open)
+            else:
+                (own_clauses if given in written else clauses).add(demand)
+        fixed = frozenset(required), frozenset(forbidden)
+        return cls(
+            tuple(names),
+            written,
+            *fixed,
+            in_sequence(clauses | own_clauses),
+            frozenset(own_clauses - clauses),
+        )
+
+    def __bool__(self) -> bool:
+        return bool(self.names or self.written)
+
+    @property
+    def is_contradictory(self) -> bool:
+        return Demand(frozenset()) in self.clauses[:1]
+
+    def spread(self, orbits: Orbits) -> "Demands":
+        """The same for unions of orbits, in a form that the group keeps."""
+        if not self.written:
+            return self
+        members = {orbits[own[0]]: own for own in classes(orbits)}
+
+        def whole(elements: Elements) -> Elements:
+            return frozenset(y for orbit in {orbits[x] for x in elements} for y in members[orbit])
+
+        own = frozenset(demand.changed(whole) for demand in timed(self.own_clauses))
+        return replace(
+            self,
+            required=whole(self.required),
+            forbidden=whole(self.forbidden),
+            clauses=in_sequence([*own, *(set(self.clauses) - self.own_clauses)]),
+            own_clauses=own,
+            kept={},
+        )
+
+
+def parts_played(demands: Sequence[Demand]) -> dict[int, set[tuple[int, Hashable]]]:
+    """
+    For each element that is mentioned: the demands by their positions, and its part in each.
+
+    Elements with the same parts are *alike*: the demands ask only whether one of them is closed.
+    """
+    parts: dict[int, set[tuple[int, Hashable]]] = defaultdict(set)
+    numbers: dict[Hashable, int] = {}
+    for i, (closed, sets) in enumerate(timed(demands)):
+        for x in closed:
+            parts[x].add((i, (i, -1)))
+        for own in sets:
+            # "If x is closed, then this" is the same part in a clause of its own for another x.
+            part = numbers.setdefault((closed, sets - {own}), len(numbers))
+            for x in own:
+                parts[x].add((i, part))
+    return parts
+
+
+def twins_alike(twins: Sequence[int], demands: Sequence[Demand]) -> list[int]:
+    """The least twin of each element, among those that are alike."""
+    parts, first = parts_played(demands), dict[Hashable, int]()
+    return [
+        first.setdefault((least, frozenset(part for _, part in parts.get(x, ()))), x)
+        for x, least in enumerate(twins)
+    ]
