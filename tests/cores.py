@@ -47,6 +47,7 @@ def eager_tuning(rng, **others):
         "most_steps_of_a_leap": rng.choice([0, 2, 3, 8, 30]),
         "states_in_the_cache": rng.choice([5, 4000]),
         "most_states_in_the_cache": rng.choice([20, 300, 1 << 15]),
+        "further_doubted_bits": rng.choice([0, 5]),
         "care_for_lookouts": rng.choice([1, 1e9]),
         "most_vector_bytes": rng.choice([32, 64]),
     }

@@ -20,7 +20,7 @@ from cores import (
     solved_cores,
     symmetric_order,
 )
-from support import digraph, shuffled
+from support import boolean_lattice, digraph, shuffled
 
 import sage_closures as sc
 from benchmarks import common, families
@@ -360,6 +360,26 @@ def test_any_conditions_count_as_they_are_defined():
                 for w, is_in, is_free in zip(rule.weights, chosen, free, strict=True)
             )
         assert by_python(rule) == by_sweep(rule, rng) == by_components(rule, rng) == expected
+
+
+def test_clauses_on_every_engine():
+    rng = random.Random(7)
+    for _ in range(40):
+        graph = rng.choice(
+            [boolean_lattice(4), common.load("weak4"), families.product_of_diamonds(2, 3)]
+        )
+        satisfying = [*rng.sample(["additive", "convex", "T0", "nucleus"], rng.randint(0, 2))]
+        satisfying += [
+            sc.Clause(*(rng.sample(list(graph), rng.randint(0, 3)) for _ in "ab"))
+            for _ in range(rng.randint(0, 2))
+        ]
+        systems = sc.closures(graph, satisfying=satisfying)._systems
+        size, constraints = len(graph), systems.constraints
+        core = Core(systems.order.covers, constraints.weights(size))
+        rule = orbit_rule(core, range(size), clauses=constraints.demands.clauses)
+        expected = sum(1 for _ in systems.starting_at(0))
+        for engine in (by_sweep, by_one_sequence, by_components, by_pieces, by_restarts):
+            assert engine(rule, rng) == expected
 
 
 def test_conjugacy_classes():

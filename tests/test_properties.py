@@ -339,3 +339,8 @@ def test_the_command(tmp_path):
     assert (
         "is neither" in run("sage-closures", "count", order, "--satisfying", "topological").stderr
     )
+
+
+def test_a_plan_that_knows_nothing_of_the_clauses_claims_nothing():
+    with pytest.raises(TimeoutError, match="would have needed an unknown time"):
+        count("A000798", 8, algorithm="sweep", timeout=3)

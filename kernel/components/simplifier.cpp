@@ -48,6 +48,20 @@ void Simplifier::simplify(Subproblem problem, Remainder& remainder) {
     });
 }
 
+// For an element that must be forced. Returns false if one of its sets can no longer be hit.
+bool Simplifier::choose_last_killers(const Word* sets, size_t count, size_t words,
+                                     bool& has_changed) {
+    for (; count--; sets += words) {
+        if (meets({sets, words}, chosen_)) continue;
+        int open = 0;
+        for (size_t w = 0; w < words; ++w) open += std::popcount(sets[w] & ~left_out_[w]);
+        if (!open) return false;
+        for (size_t w = 0; open == 1 && w < words; ++w) chosen_[w] |= sets[w] & ~left_out_[w];
+        has_changed |= open == 1;
+    }
+    return true;
+}
+
 // A forced element is chosen; and what would force an element that is left out is left out too.
 // Returns false for a contradiction.
 template <size_t kWords>
@@ -56,13 +70,17 @@ bool Simplifier::propagate(Subproblem problem) {
     forced_.assign(words, 0), common_.resize(words);
     const Bits chosen{chosen_.data(), words}, left_out{left_out_.data(), words},
         common{common_.data(), words};
-    // Killers have smaller numbers than their owners, so only leaving out needs another round.
+    const bool has_any_to_force = whole_.has_any_to_force();
+    // Killers have smaller numbers than their owners, so only a change to them needs another round.
     for (bool has_changed = true; has_changed;) {
         has_changed = false;
         const Word* sets = problem.sets();
         for (size_t x = 0; x < n; sets += problem.member(x++).sets * words) {
             const Member member = problem.member(x);
             if (!member.sets) continue;
+            if (has_any_to_force && whole_.factors(member).must_be_forced &&
+                !choose_last_killers(sets, member.sets, words, has_changed))
+                return false;
             const bool must_be_free = member.role == Role::kLeftOut || has(left_out, x);
             bool is_alive = false;
             for (size_t s = 0; s < member.sets && (must_be_free || !is_alive); ++s) {

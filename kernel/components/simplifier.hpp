@@ -30,6 +30,7 @@ private:
     void simplify(Subproblem problem, Remainder& remainder);
     template <size_t kWords>
     bool propagate(Subproblem problem);
+    bool choose_last_killers(const Word* sets, size_t count, size_t words, bool& has_changed);
     template <size_t kWords>
     void keep_open_sets(Subproblem problem);
     void take_factors(Subproblem problem, Natural& factor);

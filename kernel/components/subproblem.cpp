@@ -30,7 +30,8 @@ Indices WholeProblem::list_factors(const Core& core) {
             same = known.emplace(hash_of(weights), factors_.size());
             factors_.push_back({weights, plus(weights.out, weights.free),
                                 weights == Weights{{1}, {1}, {1}}, weights.free != weights.forced,
-                                bits_of(weights)});
+                                weights.out.empty() && weights.free.empty(), bits_of(weights)});
+            has_any_to_force_ |= factors_.back().must_be_forced;
         }
         places.push_back(same->second);
     }

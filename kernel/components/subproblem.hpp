@@ -64,10 +64,11 @@ struct Remainder {
 // What the search needs to know of an element's weights.
 struct Factors {
     Weights weights;
-    Natural either;      // out + free
-    bool is_plain;       // all three are 1
-    bool minds_freedom;  // free differs from forced
-    size_t bits;         // out + max(free, forced) is at most two to this power
+    Natural either;       // out + free
+    bool is_plain;        // all three are 1
+    bool minds_freedom;   // free differs from forced
+    bool must_be_forced;  // its other weights are 0
+    size_t bits;          // out + max(free, forced) is at most two to this power
 };
 
 struct Decisions {
@@ -82,6 +83,8 @@ public:
     Subproblem problem() const { return Subproblem(words_); }
     const Factors& factors(Member member) const { return factors_[member.weights]; }
 
+    bool has_any_to_force() const { return has_any_to_force_; }
+
     // Those that the weights leave no choice about.
     const Decisions& first_decisions() const { return first_decisions_; }
 
@@ -91,6 +94,7 @@ private:
     std::vector<Factors> factors_;
     std::vector<Word> words_;
     Decisions first_decisions_;
+    bool has_any_to_force_ = false;
 };
 
 }  // namespace closures

@@ -36,7 +36,7 @@ Sweep::Sweep(const Plan& plan, Position start, size_t memory_limit, Disk* disk, 
       symmetry_(plan.core, plan.symmetries),
       sizes_(plan.core.digit_words ? std::optional<Sizes>(plan) : std::nullopt),
       memory_(memory_limit, longest_record(plan, sizes_), disk, workers.threads()),
-      layer_(new_layer(position_, 1, 1, 1, 1, 1)),
+      layer_(new_layer(position_, 1, 1, 1, 1)),
       navigator_(plan) {
     const Word first[] = {0, 1};
     layer_.add(first, 1);
@@ -44,9 +44,18 @@ Sweep::Sweep(const Plan& plan, Position start, size_t memory_limit, Disk* disk, 
 }
 
 Layer Sweep::new_layer(const Position& position, size_t key_words, size_t sum_bits, size_t records,
-                       size_t workers, size_t fewest_buckets) {
-    return Layer(memory_, key_words, sum_bits, records, workers, fewest_buckets,
+                       size_t fewest_buckets) {
+    return Layer(memory_, key_words, sum_bits, records, 1, fewest_buckets,
                  sizes_ ? sizes_->coefficients(position) : 1);
+}
+
+// In a wide layer hardly any value comes near the sum of all. Those that do, in a count by size,
+// are cut up: at worst that adds half as many records again.
+Layer Sweep::next_layer(size_t key_words, size_t sum_bits, size_t records) {
+    const size_t doubted_bits =
+        sizes_ && !bits_ahead_ ? std::bit_width(records / 8) + tuning.further_doubted_bits : 0;
+    return Layer(memory_, key_words, sum_bits, records, locals_.size(), fewest_buckets_,
+                 sizes_ ? sizes_->coefficients(position_) : 1, doubted_bits);
 }
 
 Layer& Sweep::open(size_t steps_ahead, size_t key_words, size_t sum_bits, size_t records,
@@ -58,12 +67,12 @@ Layer& Sweep::open(size_t steps_ahead, size_t key_words, size_t sum_bits, size_t
         require(!ahead_.contains(step_ + steps_ahead), "a layer is opened once");
         Position there = position_;
         there.seek(step_ + steps_ahead, there.settling_from, workers_);
-        return ahead_.emplace(there.step, new_layer(there, key_words, sum_bits, records, 1, 1))
+        return ahead_.emplace(there.step, new_layer(there, key_words, sum_bits, records, 1))
             .first->second;
     }
     all_records_ = all_records;
     layer_.release(0);
-    return layer_ = new_layer(position_, key_words, sum_bits, records, 1, fewest_buckets);
+    return layer_ = new_layer(position_, key_words, sum_bits, records, fewest_buckets);
 }
 
 std::vector<Sweep::Stored> Sweep::stored() const {
@@ -258,8 +267,7 @@ void Sweep::begin_deciding() {
         next_course_ = navigator_.course(position_, sample, next_states, sum_bits);
     }
     pass_ = Pass::kDeciding;
-    next_ = new_layer(position_, steps_.back().key_words(), sum_bits, next_records, locals_.size(),
-                      fewest_buckets_);
+    next_ = next_layer(steps_.back().key_words(), sum_bits, next_records);
     if (next_course_.steps) next_->tell_apart_by(next_course_.kept_bits);
     take_in_what_is_ahead();
 }
@@ -329,8 +337,7 @@ void Sweep::begin_reducing() {
     }
     for (Local& local : locals_) local.images = scratch;
     pass_ = Pass::kReducing;
-    next_ = new_layer(position_, layer_.key_words(), layer_.sum_bits(), layer_.records(),
-                      locals_.size(), fewest_buckets_);
+    next_ = next_layer(layer_.key_words(), layer_.sum_bits(), layer_.records());
     if (course_.steps) next_->tell_apart_by(course_.kept_bits);
 }
 

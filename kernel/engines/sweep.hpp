@@ -79,7 +79,8 @@ private:
     };
 
     Layer new_layer(const Position& position, size_t key_words, size_t sum_bits, size_t records,
-                    size_t workers, size_t fewest_buckets);
+                    size_t fewest_buckets);
+    Layer next_layer(size_t key_words, size_t sum_bits, size_t records);
     void begin_pass(size_t next_words);
     template <class Visit>
     bool for_each_bucket(Moment pause, Visit visit);

@@ -73,9 +73,19 @@ void GradedLeaper::take(BucketParts::Records records, const Layer& layer, const 
         states_met[step] += diagram_[step].states.size();
     const Layer::Writer writer(next, worker);
     for (size_t state = 0; state < values_.size(); ++state) {
-        Word* const value =
-            writer.append(diagram_.last().states.key(state), next.key_words(), next.stride());
-        values_[state].write({value, next.value_words()}, next.coefficients());
+        auto write = [&](const Polynomial& value) {
+            const Word* const key = diagram_.last().states.key(state);
+            value.write({writer.append(key, next.key_words(), next.stride()), next.value_words()},
+                        next.coefficients());
+        };
+        const size_t planes = next.value_words() / next.coefficients();
+        if (const size_t excess = values_[state].bits_beyond(planes)) {
+            const auto [quotient, rest] = room_.divided(values_[state], excess, layer.memory());
+            for (size_t i = 0; !(i >> excess); ++i) write(quotient);
+            write(rest);
+        } else {
+            write(values_[state]);
+        }
         add_power_of_two(bound, values_[state].bits);
     }
 }

@@ -1,5 +1,8 @@
 #include "grading/polynomials.hpp"
 
+#include <functional>
+#include <numeric>
+
 #include "support/digits.hpp"
 #include "support/instructions.hpp"
 #include "support/require.hpp"
@@ -86,16 +89,21 @@ Polynomial Polynomial::in(ConstBits value, size_t coefficients) {
             static_cast<std::uint32_t>(bits)};
 }
 
+size_t Polynomial::bits_beyond(size_t first) const {
+    for (size_t plane = planes(); plane-- > first;) {
+        const Word* const own = words + plane * pitch;
+        if (const Word any = std::reduce(own, own + length, Word{0}, std::bit_or<>()))
+            return 64 * (plane - first) + std::bit_width(any);
+    }
+    return 0;
+}
+
 void Polynomial::write(Bits value, size_t coefficients) const {
     require(lowest + length <= coefficients, "a value has room for each power");
+    if (bits_beyond(value.size() / coefficients)) overflow();
     std::fill(value.begin(), value.end(), 0);
-    for (size_t plane = 0; plane < planes(); ++plane) {
-        const ConstBits own{words + plane * pitch, length};
-        if (plane * coefficients < value.size())
-            std::copy(own.begin(), own.end(), &value[plane * coefficients + lowest]);
-        else if (!is_empty(own))
-            overflow();
-    }
+    for (size_t plane = 0; plane < std::min(planes(), value.size() / coefficients); ++plane)
+        std::copy_n(words + plane * pitch, length, &value[plane * coefficients + lowest]);
 }
 
 Polynomial Polynomials::zeros(size_t lowest, size_t end, size_t bits, Memory& memory) {
@@ -112,6 +120,24 @@ Polynomial Polynomials::zeros(size_t lowest, size_t end, size_t bits, Memory& me
     const auto length = static_cast<std::uint32_t>(end - lowest);
     return {room, length, static_cast<std::uint32_t>(lowest), length,
             static_cast<std::uint32_t>(bits)};
+}
+
+std::pair<Polynomial, Polynomial> Polynomials::divided(const Polynomial& value, size_t bits,
+                                                       Memory& memory) {
+    require(bits < 64, "a value is cut into few records");
+    const size_t end = value.lowest + value.length;
+    const Polynomial quotient = zeros(value.lowest, end, value.bits, memory),
+                     rest = zeros(value.lowest, end, bits, memory);
+    for (size_t i = 0; i < value.length; ++i) {
+        Word carried = 0;
+        for (size_t plane = value.planes(); plane-- > 0;) {
+            const Word word = value.words[plane * value.pitch + i];
+            place_of(value, quotient)[plane * quotient.pitch + i] = carried | word >> bits;
+            carried = word << (64 - bits);
+        }
+        place_of(value, rest)[i] = carried >> (64 - bits);
+    }
+    return {quotient, rest};
 }
 
 Polynomial Polynomials::sum(std::span<const Polynomial> terms, Memory& memory) {

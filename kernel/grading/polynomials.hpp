@@ -19,6 +19,10 @@ struct Polynomial {
 
     // Without the zeros around it, in a value with so many coefficients.
     static Polynomial in(ConstBits value, size_t coefficients);
+
+    // How many bits the largest coefficient has beyond so many planes.
+    size_t bits_beyond(size_t planes) const;
+    // It must have none beyond those of the value.
     void write(Bits value, size_t coefficients) const;
 };
 
@@ -38,6 +42,8 @@ public:
     // Where it can, a result is only a view of what was given.
     Polynomial sum(std::span<const Polynomial> terms, Memory& memory);
     Polynomial product(Polynomial value, const Multiplier& weight, Memory& memory);
+    // Each coefficient is divided by 2^bits, with `bits` from 1 to 63: the quotients and the rests.
+    std::pair<Polynomial, Polynomial> divided(const Polynomial& value, size_t bits, Memory& memory);
 
 private:
     Polynomial zeros(size_t lowest, size_t end, size_t bits, Memory& memory);

@@ -18,6 +18,15 @@ bool Core::is_plain(int x) const {
            own.free.back() == 1 && count_members(own.free) == 1;
 }
 
+bool Core::is_a_test(int x) const {
+    const std::span<const int> ends = edges(x);
+    if (ends.empty() || !is_condition(ends[0])) return false;
+    if (weights[x].free.empty() && (weights[x].out.empty() || weights[x].forced.empty()))
+        return true;
+    return ends.size() > 1 &&
+           std::any_of(ends.begin(), ends.end(), [&](int e) { return covers[e].empty(); });
+}
+
 Word hash_of(const Weights& weights) {
     Word hash = weights.is_condition;
     for (const Natural* number : {&weights.out, &weights.free, &weights.forced}) {

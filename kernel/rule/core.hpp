@@ -35,6 +35,9 @@ struct Core {
 
     // Whether its two fates together are a doubling. By size it weighs 1, t and t.
     bool is_plain(int x) const;
+    // Whether it is there only to test others, as those for clauses are: it has a single weight, or
+    // it lists killers though it is always free. It is best decided as soon as they are.
+    bool is_a_test(int x) const;
     bool is_condition(int x) const { return weights[x].is_condition; }
     // Their ends. A condition has none.
     std::span<const int> edges(int x) const {

@@ -25,12 +25,13 @@ size_t Layer::bucket_bits_for(const Memory& memory, size_t words, size_t workers
 }
 
 Layer::Layer(Memory& memory, size_t key_words, size_t sum_bits, size_t most_records, size_t workers,
-             size_t fewest_buckets, size_t coefficients)
+             size_t fewest_buckets, size_t coefficients, size_t doubted_bits)
     : memory_(&memory),
       key_words_(key_words),
       sum_bits_(sum_bits),
       coefficients_(coefficients),
-      value_words_(coefficients * std::max<size_t>(words_for(sum_bits), 1)),
+      value_words_(coefficients *
+                   std::max<size_t>(words_for(sum_bits - std::min(sum_bits, doubted_bits)), 1)),
       block_records_(memory.block_words() / stride()),
       telling_bits_(key_words, ~Word{0}),
       spills_(workers) {

@@ -19,9 +19,10 @@ struct BucketReader {
 class Layer {
 public:
     // The sum of all values must have at most `sum_bits` bits. By size a value has several
-    // `coefficients`, and that holds for the sum of each value's largest.
+    // `coefficients`, and that holds for the sum of each value's largest. Such a value has room for
+    // all but the `doubted_bits`, and one that needs more is written as several records.
     Layer(Memory& memory, size_t key_words, size_t sum_bits, size_t most_records, size_t workers,
-          size_t fewest_buckets = 1, size_t coefficients = 1);
+          size_t fewest_buckets = 1, size_t coefficients = 1, size_t doubted_bits = 0);
 
     static size_t bucket_bits_for(const Memory& memory, size_t words, size_t workers);
 

@@ -33,6 +33,9 @@ struct Tuning {
     // A block holds no more decisions than a search would take to get down to this effort.
     double effort_left_by_a_block = 257;
 
+    // A layer by size leaves so many more bits of its bound without room.
+    std::size_t further_doubted_bits = 0;
+
     // Above 1, the way back through a sweep treats small layers as it does large ones.
     double care_for_lookouts = 1;
 

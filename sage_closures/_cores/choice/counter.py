@@ -26,6 +26,7 @@ from ..running.cluster.kinds import cluster_for
 from ..running.runner import Runner
 from ..running.watch import Watch
 from .race import race
+from .routes import Routes
 
 # Cases are taken if they are this many times less work, since the sweep too drops dead states.
 _LEAST_GAIN_OF_CASES = 16
@@ -43,6 +44,7 @@ class CoreCounter:
         self.machine, self.watch, self._ledger, self._cluster = machine, watch, ledger, cluster
         self._keeper, self.is_exact = Keeper(), True
         self.digit_bytes = 0  # of the rules that it gets from now on
+        self._routes = Routes()
 
     def standing_in(self, count: Callable[[Rule], int]) -> "CoreCounter":
         """One that gives whatever ``count`` does, for a survey of what would be counted."""
@@ -108,7 +110,9 @@ class CoreCounter:
             keeper.end_hurry()
             rivals = self._engines(self._sketch(rule, runner), keeper)
             engines = [*engines, *(rival for rival in rivals if not isinstance(rival, known))]
-        return _winner(engines, runner)
+        total = _winner(engines, runner)
+        self._routes.note(engines)
+        return total
 
     def _count_if_thin(self, rule: Rule, runner: Runner) -> int | None:
         thin = ThinSweep.if_worth_trying(rule, self.machine)
@@ -121,6 +125,8 @@ class CoreCounter:
                 f"orbits and their covers), and this order has one of {len(rule.graph.covers):,}"
             )
         runner.watch([])
+        if plan := self._routes.plan_for(rule, self.machine):
+            return plan
         plan = Plan(rule, self.machine)
         if plan.work >= SHORT_WORK:
             runner.watch([Sweep(plan)])

@@ -22,6 +22,8 @@ _GAIN_OF_PLANNING, MOST_PLANNING = 8, 1e9
 _MOST_NEW_PLANS = 2
 # Where estimates say little, one sequence is simply tried for this many states.
 _STATES_OF_A_TRIAL = 6e6
+# With clauses, a sweep that is less than this share of its plan says nothing of what lies ahead.
+_LEAST_SHARE_OF_A_PLAN = 0.05
 
 
 class Sweep(Engine):
@@ -31,10 +33,13 @@ class Sweep(Engine):
         self.plan, self._most_planning = plan, min(most_planning, MOST_PLANNING)
         self._layers: Layers | SpreadLayers | None = None
         self._first_step, self._done_before = 0, 0.0
+        # The states after each step, once it has run from end to end on this machine.
+        self.true_widths: list[float] = []
         # How many times more work it has been than planned, and what has called for a new plan.
         self._overrun = 1.0
         self._misjudgement: float | None = None
         self._has_tried, self._new_plans_left = False, _MOST_NEW_PLANS
+        self._has_tried_long = False
         self._is_planned = plan.is_improved or plan.work <= MODEST_WORK
         # A small sweep is first tried in a little memory, without asking the system what it has.
         self._is_modest = plan.work <= MODEST_WORK and not plan.machine.options.memory_limit
@@ -45,7 +50,7 @@ class Sweep(Engine):
 
     @property
     def _wants_trial(self) -> bool:
-        return not (self._has_tried or self.plan.is_improved) and self.plan.is_very_symmetric
+        return not (self._has_tried or self.plan.is_improved) and self.plan.defies_estimates
 
     def prepare(self, most_work: float) -> int | None:
         plan, most_work = self.plan, min(most_work, self._most_planning)
@@ -54,6 +59,9 @@ class Sweep(Engine):
         elif self._wants_trial:
             self._has_tried = True
             return self._try_one_sequence(min(_STATES_OF_A_TRIAL, SHARE * plan.work, most_work))
+        elif plan.has_clauses and not plan.is_improved and not self._has_tried_long:
+            self._has_tried_long = True  # in place of planning that might last as long
+            return self._try_one_sequence(SHARE * min(plan.work, most_work))
         elif not plan.is_improved:
             plan.improve(min(most_work, BRIEF_WORK))
             self._is_planned = min(self._most_planning, SHARE * plan.work) <= 2 * BRIEF_WORK
@@ -105,6 +113,8 @@ class Sweep(Engine):
             ahead,
             self._at_best(ahead),
             max(progress.bytes_held, widest * state_bytes),
+            plan.has_clauses
+            and (not progress.states_met or self._overrun < _LEAST_SHARE_OF_A_PLAN),
         )
 
     def _at_best(self, ahead: float) -> float:
@@ -151,6 +161,8 @@ class Sweep(Engine):
                 # The plan is checked at numbers of states that do not depend on the clock.
                 most_states = (1 + SHARE) * (states + MODEST_WORK)
                 total = self._advance(layers, end - time.monotonic(), most_states)
+                if total is not None and not self._first_step:
+                    self.true_widths = [*layers.compiled.widths()[1:], 1]
                 if total is not None or time.monotonic() >= end:
                     return total
                 self._check_plan()

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from copy import copy
+from functools import cached_property
 from typing import Any
 
 from ..._support.features import required_kernel
@@ -80,9 +81,16 @@ class Plan:
         """Against a brief sweep, it does not pay to find out what symmetry gains."""
         return self.gain_of_symmetry if self.work > BRIEF_WORK / 3 else 1
 
+    @cached_property
+    def has_clauses(self) -> bool:
+        """The estimates do not know what states those drop, and may be too high by any factor."""
+        return any(forced and not (out or free) for out, free, forced in self.rule.weights)
+
     @property
-    def is_very_symmetric(self) -> bool:
-        """Whether a group far past the listed one moves most elements. Then estimates fail."""
+    def defies_estimates(self) -> bool:
+        """So do clauses, and a group far past the listed one that moves most elements."""
+        if self.has_clauses:
+            return True
         if (self.group_order or 1) < _LARGEST_LISTED_GROUP**2:
             return False
         orbits = self.orbits()
@@ -103,7 +111,7 @@ class Plan:
         return list(self.compiled.generators)
 
     def with_one_sequence(self) -> "Plan":
-        """The one that does best under a very large group. Its widths are not known."""
+        """The one that does best where estimates fail. Its widths are not known."""
         other = copy(self)
         other.compiled = self.compiled.with_one_sequence(self.machine.poll)
         return other

@@ -36,7 +36,8 @@ def with_clauses(rule: Conditions, clauses: Sequence[Demand]) -> Conditions:
             rows.append((_ALL_EDGES_DEAD, [edge(closed)]))
         else:
             rows.append((_SOME_EDGE_ALIVE, [[negation[closed]], *edges] if closed else edges))
-    rows += [(PLAIN, [[]])] * len(mixed)
+    # The second edge changes nothing, but has a sweep decide a negation just after what it negates.
+    rows += [(PLAIN, [[], edge(closed)]) for closed in mixed]
     return Conditions(
         [
             *(edges for _, edges in rows),

@@ -23,13 +23,19 @@ class Cost(NamedTuple):
     bytes: float
     share_done: float = 0
     untimed: float = 0
+    may_be_far_less: bool = False  # by any factor
 
     @property
     def reliable(self) -> bool:
-        return not self.untimed and self.share_done >= _LEAST_SHARE_TO_RELY_ON
+        return (
+            not (self.untimed or self.may_be_far_less)
+            and self.share_done >= _LEAST_SHARE_TO_RELY_ON
+        )
 
     @property
     def _hoped_seconds(self) -> float:
+        if self.may_be_far_less:
+            return 0
         return max(self.seconds - self.untimed, 0) + self.untimed / _MOST_GAIN_OF_PLANNING
 
     @property
@@ -48,6 +54,8 @@ class Cost(NamedTuple):
 def time_text(seconds: float, reliable: bool, least_seconds: float, out_of_reach: bool) -> str:
     if out_of_reach:
         return "out of reach"
+    if not reliable and not least_seconds:
+        return "an unknown time"
     return (
         f"about {duration_text(seconds)}"
         if reliable

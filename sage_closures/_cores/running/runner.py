@@ -64,11 +64,12 @@ class Runner:
         return self._paces[engine].seconds_for(work, engine.outlook().done, threads)
 
     def _cost(self, engine: Engine) -> Cost | None:
-        done, ahead, _, size = engine.outlook()
+        done, ahead, _, size, may_be_far_less = engine.outlook()
         if ahead == math.inf:
             return None
         seconds = self._timed_seconds(engine, ahead)
-        return Cost(seconds, size, done / max(done + ahead, 1), 0 if engine.is_ready else seconds)
+        share, untimed = done / max(done + ahead, 1), 0 if engine.is_ready else seconds
+        return Cost(seconds, size, share, untimed, may_be_far_less)
 
     def _least_cost(self) -> Cost | None:
         return min(filter(None, map(self._cost, self._engines)), default=None)
