@@ -82,7 +82,7 @@ class Problem:
             for x, y in covers:
                 if (image[x], image[y]) not in known:
                     ends = (y, x) if self.interior else (x, y)
-                    raise broken_cover("invariant_under", self.labels, image, *ends)
+                    raise broken_cover("invariant_under", self.labels, image, *ends, given)
         return maps
 
     @property

@@ -46,7 +46,7 @@ from ._support import public_names as _public_names
 from ._support.clause import Clause
 from ._support.features import kernel_name
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Adapter",

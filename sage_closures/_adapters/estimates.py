@@ -1,5 +1,6 @@
 """An estimate and a forecast, as the user gets them."""
 
+import re
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -69,6 +70,14 @@ class Estimate:
         """One for a number, such as ``.3e``, gives the value."""
         is_numeric = specification.endswith(tuple("eEfFgG"))
         return format(Decimal(int(self.value)) if is_numeric else repr(self), specification)
+
+    def _latex_(self) -> str:
+        """The same digits."""
+        if self.exact:
+            return str(Decimal(int(self.value)))
+        text = repr(self).partition(" (")[0].replace("±", r"\pm").replace("perhaps", "at least")
+        text = re.sub(r"between (.*) and (.*)", r"[\1, \2]", text).replace("at least", r"\geq")
+        return re.sub(r"e(\d+)", r" \\times 10^{\1}", text)
 
     def __repr__(self) -> str:
         value, low, high = map(int, (self.value, self.low, self.high))

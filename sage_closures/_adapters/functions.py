@@ -71,7 +71,8 @@ def _plain(
         with time_limit(dict(zip(names, args, strict=False), **kwargs).get("timeout")):
             return method(adapt(obj), *args, **kwargs)
 
-    function.__qualname__ = method.__name__
+    # Python names a function by this when it refuses an argument.
+    function.__qualname__ = method.__qualname__ = method.__name__
     obj = first.replace(name="obj", kind=first.POSITIONAL_ONLY)
     function.__signature__ = signature.replace(parameters=[obj, *rest])  # type: ignore[attr-defined]
     # Sage's ? and ?? look for these, and would else show this wrapper.

@@ -37,7 +37,7 @@ def symmetry_of(
             for y in upper:
                 if image[y] not in allowed:
                     ends = (y, x) if source.words is INTERIOR else (x, y)
-                    raise broken_cover(role, labels, image, *ends)
+                    raise broken_cover(role, labels, image, *ends, given)
         for name, members in zip(("containing", "avoiding"), constraints.given, strict=True):
             for x in sorted(members) if up_to is not None else ():
                 if image[x] not in members:

@@ -147,7 +147,7 @@ class _TurnedOver(LabelledOrder):
 
     def __init__(self, upright: LabelledOrder) -> None:
         super().__init__(upright.order.dual(), upright.labels[::-1], upright._aliases)
-        self._upright = upright
+        self.turned_over = self._upright = upright
 
     def integer(self, number: int) -> int:
         return self._upright.integer(number)

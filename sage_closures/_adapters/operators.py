@@ -2,13 +2,29 @@
 
 import operator
 from collections.abc import Callable, Hashable, Mapping
-from itertools import compress
+from itertools import compress, count
 from typing import Any
 
+from .._cores.rule.weights import Constraints
+from .._questions.listing import closure_systems
 from .._questions.membership import closure_map
-from .._support.text import listed
+from .._support.text import latex_of, listed
 from .labelled import INTERIOR, LabelledOrder
 from .maps import is_map, system_of
+from .pictures import plot
+
+
+class _FixedPoints(frozenset[Hashable]):
+    """In Sage everything is a method, so this may be called. Else it is a frozen set."""
+
+    def __call__(self) -> frozenset[Hashable]:
+        return frozenset(self)
+
+    def __repr__(self) -> str:
+        return repr(self())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return frozenset, (list(self),)
 
 
 class Operator:
@@ -22,8 +38,23 @@ class Operator:
 
     @property
     def fixed_points(self) -> frozenset[Hashable]:
-        """The elements that it takes to themselves."""
-        return frozenset(compress(self._source.labels, self._system))
+        """The elements that it takes to themselves. ``fixed_points()`` gives them too."""
+        return _FixedPoints(compress(self._source.labels, self._system))
+
+    def as_dict(self) -> dict[Any, Any]:
+        """Return the dict that takes each element to its image."""
+        labels = self._source.labels
+        images = map(labels.__getitem__, closure_map(self._source.order, self._system))
+        pairs = list(zip(labels, images, strict=True))
+        return dict(pairs[::-1] if self._source.words is INTERIOR else pairs)
+
+    def plot(self, labels: Any = True, **style: Any) -> Any:
+        """Return the order with this operator drawn in, as ``plot_isolated_suborders`` does."""
+        source = self._source
+        is_interior = source.words is INTERIOR
+        return plot(
+            source.turned_over if is_interior else source, self, is_interior, labels, **style
+        )
 
     def __call__(self, element: Any) -> Any:
         if self._closure is None:
@@ -35,24 +66,42 @@ class Operator:
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Mapping):
-            return {x: self(x) for x in self._source.labels} == dict(other)
+            return self.as_dict() == dict(other)
         if not isinstance(other, Operator):
             return NotImplemented
         return self.fixed_points == other.fixed_points and self._source.is_same(other._source)
+
+    def _alike(self, other: Any) -> "Operator":
+        """A map, as an operator with the same numbers for the elements."""
+        if isinstance(other, Operator):
+            if self._source.words is not other._source.words:
+                raise TypeError("a closure operator and an interior operator cannot be compared")
+            if not self._source.is_same(other._source):
+                raise ValueError("operators of different orders cannot be compared")
+        if isinstance(other, Operator) and other._source is self._source:
+            return other
+        return type(self)(self._source, system_of(self._source, other))
 
     def _compare(self, relation: Callable[[Any, Any], bool], other: Any) -> Any:
         """A larger closure operator has fewer fixed points, and a larger interior one more."""
         if not is_map(other):
             return NotImplemented
-        if not isinstance(other, Operator):
-            other = Operator(self._source, system_of(self._source, other))
-        if self._source.words is not other._source.words:
-            raise TypeError("a closure operator and an interior operator cannot be compared")
-        if not self._source.is_same(other._source):
-            raise ValueError("operators of different orders cannot be compared")
-        if self._source.words is INTERIOR:
-            return relation(self.fixed_points, other.fixed_points)
-        return relation(other.fixed_points, self.fixed_points)
+        sets = self._alike(other).fixed_points, self.fixed_points
+        return relation(*sets[:: -1 if self._source.words is INTERIOR else 1])
+
+    def _bound(self, other: Any, has_fewer: bool) -> Any:
+        """Systems are closed under intersection, so there is a least one that holds both."""
+        if not is_map(other):
+            return NotImplemented
+        both = map(min if has_fewer else max, self._system, self._alike(other)._system)
+        constraints = Constraints(frozenset(compress(count(), both)))
+        return type(self)(self._source, next(closure_systems(self._source.order, constraints)))
+
+    def __or__(self, other: Any) -> Any:
+        return self._bound(other, has_fewer=self._source.words is not INTERIOR)
+
+    def __and__(self, other: Any) -> Any:
+        return self._bound(other, has_fewer=self._source.words is INTERIOR)
 
     def __le__(self, other: Any) -> Any:
         return self._compare(operator.le, other)
@@ -66,6 +115,10 @@ class Operator:
     def __gt__(self, other: Any) -> Any:
         return self._compare(operator.gt, other)
 
+    def _latex_(self) -> str:
+        pairs = (rf"{latex_of(x)} \mapsto {latex_of(y)}" for x, y in self.as_dict().items())
+        return r"\left\{" + r",\; ".join(pairs) + r"\right\}"
+
     def __repr__(self) -> str:
         fixed, kind = list(compress(self._source.labels, self._system)), self._source.words.kind
         shown = listed(
@@ -78,7 +131,8 @@ class ClosureOperator(Operator):
     """
     An extensive, isotone and idempotent map, as made by ``closure_operator`` or ``closures``.
 
-    Call it on an element. ``c <= d`` means ``c(x) <= d(x)`` for all ``x``.
+    Call it on an element. ``c <= d`` means ``c(x) <= d(x)`` for all ``x``, and ``c | d`` and
+    ``c & d`` are the join and the meet in that order.
 
     EXAMPLES::
 
@@ -90,6 +144,8 @@ class ClosureOperator(Operator):
         [2, 4, 2, 4, 4]
         sage: c <= P.closure_operator([4])
         True
+        sage: c & P.closure_operator([1, 4])
+        Closure operator with fixed points {0, 1, 2, 4}
     """
 
     __slots__ = ()

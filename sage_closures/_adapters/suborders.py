@@ -7,7 +7,7 @@ from itertools import islice
 from typing import Any
 
 from .._isolation.selection import Selection
-from .._support.text import counted, listed
+from .._support.text import counted, latex_of, listed
 from .labelled import LabelledOrder
 
 _MOST_LINES = 12
@@ -73,6 +73,9 @@ class IsolatedSuborder:
 
     def __hash__(self) -> int:
         return hash((self.bottom, self.top))
+
+    def _latex_(self) -> str:
+        return rf"\left[{latex_of(self.bottom)}, {latex_of(self.top)}\right]"
 
     def __repr__(self) -> str:
         kind = {

@@ -195,5 +195,6 @@ def explain(arguments: Namespace) -> None:
 def plot(arguments: Namespace) -> None:
     with _only_order(arguments) as order:
         closure = arguments.closure and shell.elements_named(arguments.closure, order.elements())
-        figure = order.plot_isolated_suborders(closure, labels=not arguments.no_labels)
+        style = {name: getattr(arguments, name) for name in ("title", "figsize", "dpi", "tex")}
+        figure = order.plot_isolated_suborders(closure, labels=not arguments.no_labels, **style)
     figure.save(arguments.output)

@@ -156,9 +156,17 @@ def _parser() -> argparse.ArgumentParser:
         "-o order.svg --closure b top",
         json=False,
     )
-    plot.add_argument("-o", "--output", required=True, metavar="PATH", help="a .png, .svg or .pdf")
+    plot.add_argument(
+        "-o", "--output", required=True, metavar="PATH", help="a .png, .svg, .pdf or .tex"
+    )
     shell.add_elements_argument(plot, "--closure", "the fixed points of an operator to draw in")
     plot.add_argument("--no-labels", action="store_true", help="draw each element as a dot")
+    plot.add_argument("--title", metavar="TEXT", help="a line above the diagram")
+    plot.add_argument(
+        "--figsize", type=float, nargs=2, metavar=("WIDTH", "HEIGHT"), help="in inches"
+    )
+    plot.add_argument("--dpi", type=float, metavar="N", help="for a .png; default: 150")
+    plot.add_argument("--tex", action="store_true", help="the labels and the title are TeX")
     return parser
 
 

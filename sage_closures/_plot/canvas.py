@@ -9,8 +9,10 @@ from typing import Any
 
 from .._support.features import sage_is_imported
 from .._support.progress import in_jupyter
+from .picture import Picture
+from .tikz import tikz
 
-_FORMATS = ("png", "svg", "pdf")
+_FORMATS = ("png", "svg", "pdf", "tex")
 
 
 def figure_class() -> Any:
@@ -25,12 +27,15 @@ def _plain_class() -> Any:
         """A matplotlib figure that shows itself in Jupyter."""
 
         description = "Hasse diagram"
+        picture: Picture
+        given_dpi: float | None = None
 
         def save(self, path: "str | os.PathLike[str]") -> None:
-            """Write a PNG, SVG or PDF file, as the name's ending says."""
+            """Write a PNG, SVG, PDF or TikZ file, as the name's ending says."""
             if Path(path).suffix[1:].lower() not in _FORMATS:
                 raise ValueError(
-                    f"cannot tell the format of {os.fspath(path)!r}; end it in .png, .svg or .pdf"
+                    f"cannot tell the format of {os.fspath(path)!r}; end it in .png, .svg, .pdf "
+                    "or .tex"
                 )
             # Drawn first, so that a failure cannot damage a file that is already there.
             Path(path).write_bytes(self._render(Path(path).suffix[1:].lower(), dpi=150))
@@ -43,9 +48,11 @@ def _plain_class() -> Any:
                 importlib.import_module("PIL.Image").open(io.BytesIO(self._repr_png_())).show()
 
         def _render(self, format: str, dpi: int) -> bytes:
-            picture = io.BytesIO()
-            self.savefig(picture, format=format, dpi=dpi, bbox_inches="tight", facecolor="white")
-            return picture.getvalue()
+            if format == "tex":
+                return tikz(self.picture).encode()
+            data = io.BytesIO()
+            self.savefig(data, format=format, dpi=self.given_dpi or dpi, facecolor="white")
+            return data.getvalue()
 
         def _repr_png_(self) -> bytes:
             return self._render("png", dpi=100)

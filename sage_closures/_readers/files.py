@@ -187,6 +187,8 @@ def read(path: "str | os.PathLike[str]", format: str | None = None, **options: A
     r"""
     Return the order in a file, as a networkx ``DiGraph`` of its covers.
 
+    In Sage, ``Poset(DiGraph(read(path)))`` makes it a poset.
+
     INPUT:
 
     - ``path`` -- the file, or ``"-"`` for standard input
@@ -212,7 +214,9 @@ def read(path: "str | os.PathLike[str]", format: str | None = None, **options: A
         sage: path = tmp_filename(ext=".csv")
         sage: with open(path, "w") as file:
         ....:     _ = file.write("lower,upper\na,b\nb,c\n")
-        sage: sage_closures.count_closures(sage_closures.read(path))
+        sage: P = Poset(DiGraph(sage_closures.read(path))); P
+        Finite poset containing 3 elements
+        sage: P.count_closures()
         4
 
     In plain Python:
@@ -231,5 +235,16 @@ def read(path: "str | os.PathLike[str]", format: str | None = None, **options: A
 def read_all(
     path: "str | os.PathLike[str]", format: str | None = None, **options: Any
 ) -> Iterator[Any]:
-    """Yield the orders in a file, each as it arrives. The input is that of :func:`read`."""
+    r"""
+    Yield the orders in a file, each as it arrives. The input is that of :func:`read`.
+
+    EXAMPLES::
+
+        sage: import sage_closures
+        sage: path = tmp_filename()
+        sage: with open(path, "w") as file:
+        ....:     _ = file.write("([(0,1),(0,2)],3)\n([(0,1),(1,2)],3)\n")
+        sage: [sage_closures.count_closures(order) for order in sage_closures.read_all(path)]
+        [1, 4]
+    """
     return (as_digraph(arrived()) for arrived in arrivals(path, Settings(format, **options)))

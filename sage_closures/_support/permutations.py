@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Literal, NoReturn
 
 from .deadline import timed
+from .induced import how_to_act, induced
 
 ISOMORPHISM = "isomorphism"
 Group = Iterable[Any] | Literal["isomorphism"] | None
@@ -33,9 +34,18 @@ def _refuse(given: Any, role: str) -> NoReturn:
     )
 
 
+def _are_elements(points: Iterable[Any], find: Callable[[Any], int]) -> bool:
+    try:
+        list(map(find, points))
+    except ValueError:
+        return False
+    return True
+
+
 def _images(given: Any, role: str, labels: Sequence[Any], find: Callable[[Any], int]) -> list[int]:
     if hasattr(given, "cycle_tuples") and hasattr(given, "dict"):  # one of Sage's permutations
         given = {x: y for x, y in given.dict().items() if x != y}
+        given = given if _are_elements(given, find) else induced(given, role, labels)
     elif isinstance(given, list | tuple) and set(labels) == set(range(len(given))):
         given = dict(enumerate(given))
     if not isinstance(given, Mapping) and not callable(given):
@@ -62,9 +72,11 @@ def _images(given: Any, role: str, labels: Sequence[Any], find: Callable[[Any], 
 
 
 def broken_cover(
-    role: str, labels: Sequence[Any], image: Sequence[int], x: int, y: int
+    role: str, labels: Sequence[Any], image: Sequence[int], x: int, y: int, given: Any
 ) -> ValueError:
+    """A Sage group may have been meant to act on something else than the elements."""
+    advice = f"; {how_to_act(role, labels)}" if hasattr(given, "gens") else ""
     return ValueError(
         f"a map in {role} is no automorphism: {labels[y]!r} covers {labels[x]!r}, but its image "
-        f"{labels[image[y]]!r} does not cover {labels[image[x]]!r}"
+        f"{labels[image[y]]!r} does not cover {labels[image[x]]!r}{advice}"
     )

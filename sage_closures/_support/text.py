@@ -7,6 +7,8 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import islice
 from typing import Any
 
+from .nested_sets import written
+
 _LONGEST_NUMBER = 10**80
 _NOT_THE_USERS = ("sage_closures.", "mace4_bridge.", "contextlib")
 
@@ -20,9 +22,16 @@ def warn(message: str) -> None:
 
 
 def label_text(label: Any) -> str:
-    """A label on one line, with no control characters."""
-    text = str(label)
+    """A label on one line, with no control characters. A set is written as a set."""
+    text = written(label, str)
     return text if text.isprintable() and text.strip() else repr(text)
+
+
+def latex_of(label: Any) -> str:
+    """Only Sage asks for it."""
+    from sage.misc.latex import latex
+
+    return written(label, lambda plain: str(latex(plain)), r"\left\{", r"\right\}")
 
 
 def shortened(text: str, longest: int) -> str:

@@ -254,6 +254,7 @@ class CountingMethods:
         self,
         question: Callable[..., int],
         source: LabelledOrder,
+        /,
         containing: Any,
         avoiding: Any,
         algorithm: str | None = None,

@@ -1,6 +1,7 @@
 """The methods that give or test closure operators."""
 
 from collections.abc import Hashable, Iterable
+from itertools import compress
 from typing import Any
 
 from ..._cores.machine.options import Options, positive_integer
@@ -216,5 +217,5 @@ class OperatorMethods:
         constraints = Constraints(self._source.numbers(containing, "containing"))
         limit = positive_integer("max_size", max_size)
         systems, order = lattice_of_systems(self._source.order, constraints, limit)
-        labels = [ClosureOperator(self._source, system).fixed_points for system in systems]
+        labels = [frozenset(compress(self._source.labels, system)) for system in systems]
         return self._source.build_lattice(labels, order)

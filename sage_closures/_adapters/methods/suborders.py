@@ -1,15 +1,12 @@
 """The methods about isolated suborders."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Any, Literal
 
 from ..._isolation.selection import Selection
-from ..._plot.figure import draw
-from ..._questions.membership import closure_map
-from ..._support.features import require
-from ..._support.text import label_text
 from ..labelled import LabelledOrder
-from ..maps import system_of
+from ..operators import InteriorOperator
+from ..pictures import plot
 from ..suborders import IsolatedSuborders, all_ends
 
 
@@ -87,20 +84,35 @@ class SuborderMethods:
         order, kept = self._source.order.quotient(*all_ends(self._source, suborder))
         return self._source.build([self._source.labels[x] for x in kept], order)
 
-    def plot_isolated_suborders(self, closure: Any = None, labels: Any = True) -> Any:
+    def plot_isolated_suborders(
+        self,
+        closure: Any = None,
+        labels: Any = True,
+        *,
+        title: str | None = None,
+        figsize: Any = None,
+        dpi: float | None = None,
+        tex: bool = False,
+    ) -> Any:
         """
         Return the Hasse diagram with its isolated suborders shaded, as a matplotlib figure.
 
-        It shows inline in Jupyter, and ``.save(path)`` writes PNG, SVG or PDF. It takes up to 500
-        elements. Where suborders are stacked, each sharing its top with the bottom of the next,
+        It shows inline in Jupyter, and ``.save(path)`` writes PNG, SVG, PDF or TikZ. It takes up to
+        500 elements. Where suborders are stacked, each sharing its top with the bottom of the next,
         the whole stack is shaded, and within it each of them that is more than a cover.
 
         INPUT:
 
         - ``closure`` -- an operator to draw in, given as for :meth:`closure_operator`: closed
-          elements are filled, and an arrow leads from each other element to its closure
+          elements are filled, and an arrow leads from each other element to its closure. An
+          :class:`InteriorOperator` is drawn likewise.
         - ``labels`` -- ``False`` for none, or a dict or a function that gives an element's label;
-          an element that a dict leaves out keeps its own
+          an element that a dict leaves out keeps its own. ``"numbers"`` numbers the elements and
+          adds a key, as happens by default where their own labels are long.
+        - ``title`` -- a line above the diagram
+        - ``figsize`` -- the width in inches, or the width and the height
+        - ``dpi`` -- the dots an inch of a PNG (default: 150 in a file)
+        - ``tex`` -- whether the labels and the title are TeX, such as ``"$x_1$"``, and not text
 
         EXAMPLES::
 
@@ -115,22 +127,14 @@ class SuborderMethods:
         >>> sage_closures.plot_isolated_suborders(pentagon, labels=False)
         <Hasse diagram of 5 elements; .save(path) writes it to a file>
         """
-        require("matplotlib", "plot_isolated_suborders")
-        source = self._source
-        images = None if closure is None else closure_map(source.order, system_of(source, closure))
-        return draw(source.tree, _texts(source, labels), images)
-
-
-def _texts(source: LabelledOrder, labels: Any) -> list[str]:
-    shown: list[Any] = list(source.labels)
-    if isinstance(labels, Mapping):
-        for element, label in labels.items():
-            shown[source.number(element, "labels")] = label
-    elif callable(labels):
-        shown = list(map(labels, shown))
-    elif labels is False:
-        return [""] * len(shown)
-    elif labels is not True and labels is not None:
-        raise TypeError(f"labels must be a dict, a function, True or False; got {labels!r}")
-    is_own = labels is True or labels is None
-    return [label_text(label) if is_own or label != "" else "" for label in shown]
+        is_interior = isinstance(closure, InteriorOperator)
+        return plot(
+            self._source,
+            closure,
+            is_interior,
+            labels,
+            title=title,
+            figsize=figsize,
+            dpi=dpi,
+            tex=tex,
+        )

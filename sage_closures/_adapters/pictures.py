@@ -1,0 +1,86 @@
+"""The arguments of a picture, checked and in numbers."""
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from .._plot.figure import draw
+from .._plot.picture import Style, compose
+from .._questions.membership import closure_map
+from .._support.features import require
+from .._support.text import counted, label_text
+from .labelled import LabelledOrder
+from .maps import system_of
+
+# Agg draws no picture with a longer side.
+_MOST_PIXELS = 2**16
+
+
+def _texts(source: LabelledOrder, labels: Any, is_tex: bool) -> list[str]:
+    shown: list[Any] = list(source.labels)
+    is_own = labels is True or labels is None or (isinstance(labels, str) and labels == "numbers")
+    if isinstance(labels, Mapping):
+        for element, label in labels.items():
+            shown[source.number(element, "labels")] = label
+    elif callable(labels):
+        shown = list(map(labels, shown))
+    elif labels is False:
+        return [""] * len(shown)
+    elif not is_own:
+        raise TypeError(
+            f"labels must be a dict, a function, True, False or 'numbers'; got {labels!r}"
+        )
+    return [_text(label, is_tex) if is_own or label != "" else "" for label in shown]
+
+
+def _text(label: Any, is_tex: bool) -> str:
+    """What Sage's ``latex`` gives is mathematics, without its dollar signs."""
+    if is_tex and type(label).__name__ == "LatexExpr":
+        return f"${' '.join(str(label).split())}$"
+    return label_text(label)
+
+
+def _length(name: str, given: Any) -> float:
+    try:
+        length = math.nan if isinstance(given, str | bool) else float(given)
+    except TypeError:
+        length = math.nan
+    if not 0 < length < _MOST_PIXELS:
+        raise ValueError(f"{name} takes positive numbers; got {given!r}")
+    return length
+
+
+def _figsize(given: Any) -> tuple[float, float | None] | None:
+    if given is None:
+        return None
+    lengths = [
+        _length("figsize", one) for one in (given if isinstance(given, Iterable) else [given])
+    ]
+    if len(lengths) not in (1, 2):
+        raise ValueError(f"figsize must be a width, or a width and a height; got {given!r}")
+    return lengths[0], lengths[1] if lengths[1:] else None
+
+
+def plot(
+    source: LabelledOrder,
+    operator: Any,
+    is_interior: bool,
+    labels: Any = True,
+    *,
+    title: Any = None,
+    figsize: Any = None,
+    dpi: Any = None,
+    tex: bool = False,
+) -> Any:
+    require("matplotlib", "a picture")
+    own, images = source.turned_over if is_interior else source, None
+    if operator is not None:
+        images = closure_map(own.order, system_of(own, operator))
+        images = [len(images) - 1 - x for x in reversed(images)] if is_interior else images
+    texts, is_automatic = _texts(source, labels, bool(tex)), labels in (True, None) and not tex
+    heading = "" if title in (None, "") else _text(title, bool(tex))
+    numbered = None if is_automatic else isinstance(labels, str)
+    style = Style(heading, _figsize(figsize), bool(tex), numbered)
+    picture = compose(source.tree, texts, images, own.words.kind, style)
+    description = f"Hasse diagram of {counted(len(texts), 'element')}"
+    return draw(picture, description, None if dpi is None else _length("dpi", dpi))

@@ -1,0 +1,64 @@
+"""Write a picture as TikZ, for ``\\input`` in a document that has ``\\usepackage{tikz}``."""
+
+from collections.abc import Iterable, Iterator
+
+from .layout import Point
+from .picture import ARROW, EDGE, FONT_POINTS, INCHES_PER_UNIT, INK, Picture
+
+_WORDS = {
+    "\\": "backslash",
+    "^": "asciicircum",
+    "~": "asciitilde",
+    "<": "less",
+    ">": "greater",
+    "|": "bar",
+    "`": "asciigrave",
+    "'": "quotesingle",
+}
+# The braces after a dash keep two of them apart. The usual fonts have no straight double quote.
+_ESCAPES = str.maketrans(
+    {sign: f"\\{sign}" for sign in "{}$&#_%"}
+    | {sign: f"\\text{word}{{}}" for sign, word in _WORDS.items()}
+    | {"-": "-{}", '"': "\\texttt{\\char34}", "∅": "$\\emptyset$", "…": "\\ldots{}"}
+)
+_ANCHORS = {"center": "center", "left": "west", "right": "east"}
+
+
+def _at(point: Point) -> str:
+    return f"({point[0]:.3f},{point[1]:.3f})"
+
+
+def _line(points: Iterable[Point]) -> str:
+    return " -- ".join(map(_at, points))
+
+
+def _commands(picture: Picture) -> Iterator[str]:
+    unit = INCHES_PER_UNIT * picture.scale
+    for colour in dict.fromkeys([INK, EDGE, ARROW, *(shade[2] for shade in picture.shades)]):
+        yield f"\\definecolor{{c{colour}}}{{HTML}}{{{colour}}}"
+    corners = _at((0, picture.bottom)), _at((picture.width, picture.top))
+    yield f"\\useasboundingbox {corners[0]} rectangle {corners[1]};"
+    for low, high, colour in picture.shades:
+        radius = min(0.25, (high[1] - low[1]) / 4) * unit
+        style = f"c{colour}, fill opacity=0.13, rounded corners={radius:.3f}in"
+        yield f"\\filldraw[{style}] {_at(low)} rectangle {_at(high)};"
+    yield from (f"\\draw[c{EDGE}] {_line(points)};" for points in picture.edges)
+    for points in picture.arrows:
+        yield f"\\draw[c{ARROW}, -stealth] {_line([*(points[:-3:2] or points[:1]), points[-1]])};"
+    for ((x, y), half, radius), is_filled in picture.pills:
+        style = f"c{INK}, fill={f'c{INK}' if is_filled else 'white'}"
+        outline = f"{_at((x - half, y - radius))} rectangle {_at((x + half, y + radius))}"
+        yield f"\\draw[{style}, rounded corners={0.99 * radius * unit:.3f}in] {outline};"
+    for text in (text for text in picture.texts if text.text):
+        points_high = f"{FONT_POINTS * picture.scale * text.size:.1f}"
+        font = f"\\fontsize{{{points_high}}}{{{points_high}}}\\selectfont"
+        style = f"{'white' if text.is_white else f'c{INK}'}, anchor={_ANCHORS[text.side]}"
+        words = text.text if text.is_tex else text.text.translate(_ESCAPES)
+        yield f"\\node[{style}, font={font}] at {_at(text.at)} {{{words}}};"
+
+
+def tikz(picture: Picture) -> str:
+    unit = f"{INCHES_PER_UNIT * picture.scale:.4f}in"
+    options = f"x={unit}, y={unit}, line width={picture.scale:.2f}pt, inner sep=0pt"
+    body = "".join(f"  {command}\n" for command in _commands(picture))
+    return f"\\begin{{tikzpicture}}[{options}]\n{body}\\end{{tikzpicture}}\n"
