@@ -145,3 +145,46 @@ def test_last_next_and_slices_follow_the_listing(group):
         assert list(map(family.next, listing[:-1])) == listing[1:]
         with pytest.raises(StopIteration):
             family.next(listing[-1])
+
+
+@pytest.mark.parametrize("make", [sc.closures, sc.interior_operators])
+def test_joins_and_meets_are_least_and_greatest_bounds(make):
+    for graph, _ in random_cases(seed=32, count=25, largest=6):
+        family = list(make(graph))[::-1][:40]
+        everything = list(make(graph.copy()))
+        for c, d in zip(family, everything, strict=False):
+            assert {e for e in everything if c <= e and d <= e} == {
+                e for e in everything if c | d <= e
+            }
+            assert {e for e in everything if e <= c and e <= d} == {
+                e for e in everything if e <= c & d
+            }
+            assert c | d.as_dict() == c | d
+
+
+def test_fixed_points_may_be_called_and_are_a_plain_set_otherwise():
+    c = sc.closure_operator(digraph(PENTAGON), [2, 4])
+    assert c.fixed_points() == c.fixed_points == {2, 4}
+    assert repr(c.fixed_points) == "frozenset({2, 4})"
+    assert type(pickle.loads(pickle.dumps(c.fixed_points))) is frozenset
+    assert c.as_dict() == {0: 2, 1: 4, 2: 2, 3: 4, 4: 4}
+
+
+@pytest.mark.parametrize("name", ["count_closures", "count_preclosures", "quotient", "closures"])
+@pytest.mark.parametrize("keyword", ["colour", "source"])
+def test_a_wrong_keyword_names_no_private_class(name, keyword):
+    with pytest.raises(TypeError, match=keyword) as refusal:
+        getattr(sc, name)(digraph(PENTAGON), **{keyword: 1})
+    assert "Methods" not in str(refusal.value)
+
+
+class GapElement:
+    """As Sage's, it is saved as a text that may not be read back."""
+
+    def __reduce__(self):
+        return int, ("Group( <identity> of ... )",)
+
+
+def test_what_gap_could_not_load_is_not_saved():
+    with pytest.raises(pickle.PicklingError, match="the text that GAP prints"):
+        pickle.dumps(sc.closures(digraph([(GapElement(), 1)])).first())

@@ -46,7 +46,8 @@ def test_classes_under_a_huge_group_are_found_by_listing(monkeypatch):
     family = sc.closures(boolean_lattice(3), up_to="isomorphism")
     assert family.cardinality() == 19
     monkeypatch.setattr(groups, "LARGEST_GROUP", 2)
-    assert family._systems.lots == 19
+    with pytest.warns(UserWarning, match="found by listing"):
+        assert family._systems.lots == 19
     assert_each_has_equally_many_lots(family)
 
 

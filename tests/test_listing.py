@@ -14,8 +14,7 @@ from support import (
 )
 
 import sage_closures as sc
-from benchmarks.common import tune
-from sage_closures._questions import listing
+from sage_closures._questions import firsts, listing
 
 
 @pytest.mark.parametrize(
@@ -28,11 +27,10 @@ def test_the_kernel_lists_in_the_same_sequence(group, monkeypatch):
         return [list(sc.closures(graph, **constraints, **group)) for graph, constraints in cases]
 
     compiled = listings()
-    tune(largest_table_of_a_group=3)
-    try:
+    monkeypatch.setattr(firsts, "_FEW_MEMBERS", 2)
+    for images in (1, 1000):
+        monkeypatch.setattr(firsts, "_MANY_IMAGES", images)
         assert listings() == compiled
-    finally:
-        tune()
     monkeypatch.setattr(listing, "_MOST_ELEMENTS_FOR_THE_KERNEL", -1)
     assert listings() == compiled
 

@@ -1,12 +1,15 @@
-from itertools import combinations
+import pickle
+from itertools import combinations, pairwise
 from xml.etree import ElementTree
 
 import matplotlib
 import networkx as nx
 import pytest
-from support import PENTAGON, digraph, random_cases
+from PIL import Image
+from support import PENTAGON, boolean_lattice, digraph, random_cases, run
 
 import sage_closures as sc
+from benchmarks import common
 from sage_closures._plot.layout import lay_out
 
 
@@ -57,7 +60,9 @@ def test_an_operator_is_drawn_in():
     figure = sc.plot_isolated_suborders(graph, sc.closure_operator(graph, [2, 4]))
     (axes,) = figure.axes
     assert {text.get_text() for text in axes.texts if text.get_color() == "white"} == {"2", "4"}
-    assert sum(type(patch).__name__ == "FancyArrowPatch" for patch in axes.patches) == 3
+    assert (
+        sum(type(patch).__name__ == "FancyArrowPatch" for patch in axes.patches) == 3 + 1
+    )  # and the legend's
 
 
 @pytest.mark.parametrize("graph", [digraph(), digraph(nodes=[0]), digraph(PENTAGON)])
@@ -85,12 +90,88 @@ def test_show_opens_a_viewer(monkeypatch):
 )
 def test_labels_can_be_chosen(labels, expected):
     (axes,) = sc.plot_isolated_suborders(digraph(PENTAGON), labels=labels).axes
-    assert sorted("".join(text.get_text() for text in axes.texts)) == sorted(expected)
+    assert sorted("".join(text.get_text() for text in axes.texts[:5])) == sorted(expected)
 
 
 def test_long_labels_are_whole_and_no_arrow_is_drawn_over_one():
     graph = nx.relabel_nodes(digraph(PENTAGON), lambda x: (x, 0, 1, 0, 1, 0, 1, 0, 1, 0, 0))
     (axes,) = sc.plot_isolated_suborders(graph, [max(graph)]).axes
-    assert {text.get_text() for text in axes.texts} == set(map(str, graph))
+    assert {text.get_text() for text in axes.texts} >= set(map(str, graph))
     arrows = [p.zorder for p in axes.patches if type(p).__name__ == "FancyArrowPatch"]
     assert max(arrows) < min(text.zorder for text in axes.texts)
+
+
+def texts_of(figure):
+    return [text.text for text in figure.picture.texts]
+
+
+def test_no_arrow_passes_behind_an_element():
+    graphs = [graph for graph, _ in random_cases(seed=13, count=25, largest=30)]
+    for graph in (*graphs, common.load("divisors5040"), common.load("tamari5")):
+        for family in (sc.closures(graph), sc.interior_operators(graph)):
+            c = family.random_element(1)
+            picture, elements = c.plot().picture, sc.adapt(graph).elements()
+            pills = dict(zip(elements, (pill for pill, _ in picture.pills), strict=False))
+            moved = [x for x in elements if c(x) != x]
+            for x, points in zip(moved, picture.arrows, strict=False):
+                points = [complex(*point) for point in points]
+                for end, y in ((points[0], x), (points[-1], c(x))):
+                    assert abs(end - complex(*pills[y].centre)) < pills[y].half_width + 0.15
+                points += [(a + b) / 2 for a, b in pairwise(points)]
+                for y, ((across, up), half, radius) in pills.items():
+                    gaps = (
+                        complex(max(abs(z.real - across) - half + radius, 0), z.imag - up)
+                        for z in points
+                    )
+                    assert y in (x, c(x)) or min(map(abs, gaps)) > radius
+
+
+def test_sets_are_written_as_sets_and_long_labels_get_a_key():
+    def as_set(x, points):
+        return frozenset(point for i, point in enumerate(points) if x >> i & 1)
+
+    short = nx.relabel_nodes(boolean_lattice(2), lambda x: as_set(x, [10, 9]))
+    assert sorted(texts_of(sc.plot_isolated_suborders(short))) == ["{10}", "{9, 10}", "{9}", "{}"]
+    long = nx.relabel_nodes(
+        boolean_lattice(5), lambda x: as_set(x, ["one", "two", "three", "four", "five"])
+    )
+    figure = sc.plot_isolated_suborders(long)
+    assert texts_of(figure)[:32] == [str(n) for n in range(1, 33)]
+    assert texts_of(figure)[-2:] == ["{one, two, five, four, three}", "32"]
+    assert figure.get_size_inches()[0] < 9
+    assert "{one}" in texts_of(sc.plot_isolated_suborders(long, labels=lambda x: x))[:32]
+    assert texts_of(sc.plot_isolated_suborders(short, labels="numbers"))[:4] == list("1234")
+
+
+@pytest.mark.parametrize("graph", [digraph(nodes=[0]), digraph(PENTAGON), boolean_lattice(5)])
+def test_size_resolution_and_title(graph, tmp_path):
+    figure = sc.plot_isolated_suborders(graph, figsize=(4, 3), dpi=50, title="$ & more")
+    pickle.loads(pickle.dumps(figure)).save(tmp_path / "order.png")
+    assert Image.open(tmp_path / "order.png").size == (200, 150)
+    assert "$ & more" in texts_of(figure)
+    assert sc.plot_isolated_suborders(graph, figsize=2.5).get_size_inches()[0] == 2.5
+
+
+@pytest.mark.parametrize(
+    "bad", [{"figsize": 0}, {"figsize": (1, 2, 3)}, {"figsize": "big"}, {"dpi": -1}]
+)
+def test_bad_sizes(bad):
+    with pytest.raises(ValueError, match=next(iter(bad))):
+        sc.plot_isolated_suborders(digraph(PENTAGON), **bad)
+
+
+def test_labels_are_text_in_tikz_unless_tex_is_asked_for(tmp_path):
+    graph, path = nx.path_graph(["$x_1$", "\\input{a}%"], nx.DiGraph), tmp_path / "order.tex"
+    sc.plot_isolated_suborders(graph, title="a & b").save(path)
+    for text in (r"{\$x\_1\$};", r"{\textbackslash{}input\{a\}\%};", r"{a \& b};"):
+        assert text in path.read_text()
+    figure = sc.plot_isolated_suborders(graph, labels={"\\input{a}%": "$y$"}, tex=True)
+    figure.save(path)
+    assert "{$x_1$};" in path.read_text()
+    assert figure._repr_png_().startswith(b"\x89PNG")
+
+
+def test_the_command_writes_tikz(tmp_path):
+    words = "plot", "-", "-o", tmp_path / "a.tex", "--title", "$P$", "--tex", "--figsize", 3, 4
+    assert run("sage-closures", *words, input="a b\nb c\n").returncode == 0
+    assert "{$P$};" in (tmp_path / "a.tex").read_text()

@@ -22,7 +22,7 @@ from support import (
 from test_draws import assert_each_has_equally_many_lots
 
 import sage_closures as sc
-from benchmarks import families
+from benchmarks import common, families
 from benchmarks.properties import PUBLISHED, count
 from mace4_bridge import cross_validate
 from sage_closures import Clause
@@ -272,8 +272,33 @@ def test_what_does_not_fit_is_refused(edges, satisfying, message):
         sc.count_closures(digraph(edges), satisfying=satisfying)
 
 
+def test_counts_lead_the_listing_out_of_dead_ends():
+    family = sc.closures(common.load("dismantlable100"), satisfying=["T1", "additive"])
+    first = family[:300]
+    assert all(c in family for c in first)
+    assert len(set(first)) == 300
+    stack = digraph(e for i in range(30) for j in "xy" for e in ((i, (j, i)), ((j, i), i + 1)))
+    assert list(sc.closures(stack, [0], [("x", 0), ("y", 0)], satisfying="convex")) == []
+
+
+def test_the_way_out_of_dead_ends_keeps_the_sequence(monkeypatch):
+    def listings():
+        groups = {}, {"up_to": "isomorphism"}, {"invariant_under": "isomorphism"}
+        return [
+            list(sc.closures(graph, **constraints, satisfying=satisfying, **groups[i % 3]))
+            for i, (graph, constraints, satisfying) in enumerate(cases(5, 150, 9))
+        ]
+
+    expected = listings()
+    monkeypatch.setattr(listing, "_MOST_ELEMENTS_FOR_THE_KERNEL", -1)
+    monkeypatch.setattr(listing, "_MANY_DEAD_ENDS", 1)
+    assert listings() == expected
+
+
 def test_other_mistakes():
     square = boolean_lattice(2)
+    with pytest.raises(TypeError, match="a value of type dict"):
+        sc.count_closures(square, satisfying={"convex": False})
     with pytest.raises(TypeError, match="a value of type tuple"):
         sc.count_closures(square, satisfying=[([1], [2])])
     with pytest.raises(TypeError, match="then_any must be a collection"):

@@ -310,3 +310,58 @@ def test_elements_are_converted_as_sage_would(sage):
     assert pairs.count_closures(avoiding=[[0, 1]]) == 4
     with pytest.raises(ValueError, match="of type int, not str"):
         sage.posets.ChainPoset(3).count_closures(containing=["1"])
+
+
+@pytest.mark.parametrize("facade", [True, False])
+def test_a_group_on_points_acts_on_sets_of_them(facade, sage):
+    from sage.groups.perm_gps.permgroup_named import SymmetricGroup
+
+    cube = sage.Poset(sage.posets.BooleanLattice(3, use_subsets=True), facade=facade)
+    assert cube.count_closures(up_to=SymmetricGroup(3)) == 19
+    assert cube.count_closures(invariant_under=SymmetricGroup(2).gens()) == 15
+    assert mace4_bridge.cross_validate(cube, up_to=SymmetricGroup(3), checkers=["enumeration"])
+    blocks = [["1", "2", "3"], ["12", "3"], ["13", "2"], ["23", "1"], ["123"]]
+    finest, *belt, top = (frozenset(frozenset(map(int, b)) for b in own) for own in blocks)
+    partitions = sage.Poset({finest: belt} | {x: [top] for x in belt}, facade=facade)
+    assert partitions.count_closures(up_to=SymmetricGroup(3)) == 6
+    with pytest.raises(ValueError, match="moves 4, but the elements"):
+        cube.count_closures(up_to=SymmetricGroup(4))
+
+
+def test_where_the_action_is_not_obvious_the_error_shows_a_lambda_that_works(sage):
+    from sage.groups.perm_gps.permgroup_named import SymmetricGroup
+
+    group = SymmetricGroup(3)
+    subgroups = sage.Poset(([frozenset(H) for H in group.subgroups()], frozenset.issubset))
+    for poset, classes in (
+        (subgroups, 11),
+        (sage.posets.BooleanLattice(3), 19),
+        (sage.posets.ProductOfChains([2, 2, 2]), 19),
+    ):
+        with pytest.raises(ValueError, match="say how the group G acts") as refusal:
+            poset.count_closures(up_to=group)
+        maps = eval(str(refusal.value).split("write up_to=")[1], {"G": group})
+        assert poset.count_closures(up_to=maps) == classes
+
+
+def test_latex(sage):
+    from sage.misc.latex import latex
+
+    chain = sage.Poset({frozenset(): [frozenset([1])]})
+    assert latex(chain.closures().first()) == (
+        r"\left\{\left\{\right\} \mapsto \left\{1\right\},"
+        r"\; \left\{1\right\} \mapsto \left\{1\right\}\right\}"
+    )
+    assert latex(sage.posets.PentagonPoset().isolated_suborders()[0]) == r"\left[2, 3\right]"
+    for fields, text in (
+        ((13, 13, 13, True), "13"),
+        ((584 * 10**31, 580 * 10**31, 588 * 10**31, False), r"(5.84 \pm 0.04) \times 10^{33}"),
+        ((5000, 2000, 9000, False), r"[2.0 \times 10^{3}, 9.0 \times 10^{3}]"),
+        ((5000, 2000, 9000, False, False), r"\geq 2 \times 10^{3}"),
+    ):
+        assert latex(sc.Estimate(*fields)) == text
+
+
+def test_a_file_becomes_a_poset_in_one_step(sage, read):
+    poset = sage.Poset(sage.DiGraph(read("a b\nb c\nlone\n", format="edgelist")))
+    assert (sorted(poset), poset.count_closures()) == (["a", "b", "c", "lone"], 4)

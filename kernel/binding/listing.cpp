@@ -17,9 +17,10 @@ nb::list take_systems(Lister& lister, size_t most, nb::handle poll) {
 }
 
 void make_table(GroupTable* place, size_t size, const std::vector<Permutation>& generators,
-                nb::handle poll) {
-    without_gil(1, poll,
-                [&](Workers& workers) { new (place) GroupTable(size, generators, workers); });
+                size_t most_members, nb::handle poll) {
+    without_gil(1, poll, [&](Workers& workers) {
+        new (place) GroupTable(size, generators, most_members, workers);
+    });
 }
 
 }  // namespace
@@ -40,6 +41,7 @@ void bind_listing(nb::module_& module) {
                       const std::vector<Demand>&, Indices, const GroupTable*>(),
              nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none(),
              nb::keep_alive<1, 2>(), nb::keep_alive<1, 7>())
+        .def_prop_ro("is_done", &Lister::is_done)
         .def("take", take_systems);
 }
 

@@ -88,7 +88,6 @@ void bind_tuning(nb::module_& module) {
         .def_rw("largest_case", &Tuning::largest_case)
         .def_rw("effort_left_by_a_block", &Tuning::effort_left_by_a_block)
         .def_rw("care_for_lookouts", &Tuning::care_for_lookouts)
-        .def_rw("largest_table_of_a_group", &Tuning::largest_table_of_a_group)
         .def_rw("further_doubted_bits", &Tuning::further_doubted_bits)
         .def_rw("most_bits_of_a_mark", &Tuning::most_bits_of_a_mark)
         .def_rw("most_vector_bytes", &Tuning::most_vector_bytes);

@@ -4,21 +4,19 @@
 
 #include "storage/key_index.hpp"
 #include "support/require.hpp"
-#include "support/tuning.hpp"
 
 namespace closures {
 namespace {
 
 constexpr size_t kMostEntries = 1 << 25;
-// Of a group that is too large, a few members prune nearly as well as many.
-constexpr size_t kMembersOfAPart = 5000;
 
 }  // namespace
 
-GroupTable::GroupTable(size_t size, const std::vector<Permutation>& generators, Workers& workers) {
+GroupTable::GroupTable(size_t size, const std::vector<Permutation>& generators, size_t most_members,
+                       Workers& workers) {
     require(size <= 1 << 16, "an element's number fits in a table");
     const size_t words = size / 4 + 1;
-    const size_t most = std::min(tuning.largest_table_of_a_group, kMostEntries / (4 * words));
+    const size_t most = std::min(most_members + 1, kMostEntries / (4 * words));
     std::vector<std::uint16_t> member(4 * words), product = member;
     std::vector<Word> key(words);
     KeyIndex known;
@@ -39,7 +37,7 @@ GroupTable::GroupTable(size_t size, const std::vector<Permutation>& generators, 
         }
     }
     is_complete_ = known.size() < most;
-    members_ = std::min(known.size(), is_complete_ ? most : generators.size() + kMembersOfAPart);
+    members_ = known.size();
     images_.resize(size * members_);
     for (size_t i = 0; i < members_; ++i) {
         std::memcpy(member.data(), known.key(i), 8 * words);

@@ -7,7 +7,8 @@ namespace closures {
 
 class GroupTable {
 public:
-    GroupTable(size_t size, const std::vector<Permutation>& generators, Workers& workers);
+    GroupTable(size_t size, const std::vector<Permutation>& generators, size_t most_members,
+               Workers& workers);
 
     size_t members() const { return members_; }
     bool is_complete() const { return is_complete_; }

@@ -4,7 +4,7 @@ namespace closures {
 namespace {
 
 // After so much work, what has been found is handed over.
-constexpr size_t kWorkOfABatch = 1 << 22;
+constexpr size_t kWorkOfABatch = 1 << 21;
 
 }  // namespace
 
@@ -113,7 +113,7 @@ bool Lister::complete(int below) {
 
 size_t Lister::take(size_t most, std::vector<char>& systems, Workers& workers) {
     size_t found = 0;
-    for (size_t work = 0, checked = 0; found < most && (!found || work < kWorkOfABatch);) {
+    for (size_t work = 0, checked = 0; found < most && work < kWorkOfABatch;) {
         int x = static_cast<int>(chosen_.size());
         if (has_started_) {
             if (alternatives_.empty()) break;

@@ -26,9 +26,10 @@ public:
     Lister(const ListedOrder& order, const Indices& containing, const Indices& avoiding,
            const std::vector<Demand>& demands, Indices leaders, const GroupTable* group);
 
-    // Appends up to so many systems, a byte for each element, and returns their number. That is 0
-    // only at the end.
+    // Appends up to so many systems, a byte for each element, and returns their number. Among dead
+    // ends it may find none.
     size_t take(size_t most, std::vector<char>& systems, Workers& workers);
+    bool is_done() const { return has_started_ && alternatives_.empty(); }
 
 private:
     bool complete(int below);

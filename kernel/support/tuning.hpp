@@ -39,9 +39,6 @@ struct Tuning {
     // Above 1, the way back through a sweep treats small layers as it does large ones.
     double care_for_lookouts = 1;
 
-    // The listing of classes holds at most so many automorphisms.
-    std::size_t largest_table_of_a_group = 400'000;
-
     // The bits of a key's hash that a table keeps, beside the number of its record.
     std::size_t most_bits_of_a_mark = 31;
 

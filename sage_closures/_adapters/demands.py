@@ -28,10 +28,14 @@ def _within_the_limits(demands: Iterable[Demand]) -> Iterator[Demand]:
     for demand in timed(demands):
         count += len(demand.some_closed) + len(demand.all_open) > 1  # the others fix elements
         mentions += sum(map(len, (demand.some_closed, *demand.all_open)))
-        if count > MOST_CLAUSES or mentions > MOST_MENTIONS:
+        if count > MOST_CLAUSES:
             raise ValueError(
-                f"satisfying takes at most {MOST_CLAUSES:,} clauses, which may name "
-                f"{MOST_MENTIONS:,} elements in all; on this order it comes to more"
+                f"satisfying takes at most {MOST_CLAUSES:,} clauses, and here it needs more"
+            )
+        if mentions > MOST_MENTIONS:
+            raise ValueError(
+                f"the clauses of satisfying may name {MOST_MENTIONS:,} elements in all, and here "
+                "they name more"
             )
         yield demand
 

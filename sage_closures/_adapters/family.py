@@ -58,7 +58,7 @@ class Closures:
         The first call counts, and keeps its work for later ones. ``seed`` is an integer or a
         ``random.Random``. Without it, the draw follows ``set_random_seed`` in Sage and
         ``random.seed`` elsewhere. A seed repeats its draws with any ``threads`` and
-        ``memory_limit``, but perhaps not in another release.
+        ``memory_limit``, but perhaps not with another ``algorithm`` or in another release.
         """
         return self._operator(self._draws.one(seed))
 

@@ -3,9 +3,7 @@
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, partial
-from itertools import islice, pairwise
-from operator import itemgetter
-from typing import Any
+from itertools import islice
 
 from .._contraction.classes import Crowds, room_for_a_group
 from .._contraction.grading import Grading
@@ -17,78 +15,19 @@ from .._cores.rule.rule import Core
 from .._cores.rule.weights import Constraints
 from .._isolation.tree import tree_of
 from .._orders import groups
-from .._orders.groups import GroupTooLargeError, Orbits, Permutation
+from .._orders.groups import GroupTooLargeError, Orbits
 from .._orders.order import Order
-from .._support.deadline import check_time, time_limit, timed
-from .._support.features import required_kernel
+from .._support.deadline import time_limit, timed
+from .._support.text import warn
 from .count import count_closures
 from .families import Family, spread_over
-from .listing import closure_systems, is_listed_by_the_kernel
+from .firsts import Group
+from .listing import batches_of_systems
 from .numbering import members_of, systems_numbered
 from .symmetry import Symmetry
 
 # How many systems one member of the group keeps, and what gives those with some numbers.
 _Kept = tuple[int, Callable[[Sequence[int], Numberer], list[bytes]]]
-
-
-class _Group:
-    """All permutations of each class of twins, and what the generators do beyond that."""
-
-    def __init__(self, order: Order, constraints: Constraints, symmetry: Symmetry) -> None:
-        self._order, size = order, len(order)
-        if symmetry.generators is None:
-            colours = constraints.colours(size)
-            self.twins = groups.twins(order.covers, colours)
-            self.generators: Sequence[Permutation] = groups.automorphisms(order.covers, colours)
-        else:
-            self.generators = symmetry.generators
-            self.twins = groups.freely_exchanged(size, self.generators)
-        self.crowds = [members for members in groups.classes(self.twins) if len(members) > 1]
-
-    @cached_property
-    def table(self) -> Any:
-        """The kernel's list of its members, or of some."""
-        if not is_listed_by_the_kernel(self._order):
-            return None
-        size, pairs = len(self._order), (pair for crowd in self.crowds for pair in pairwise(crowd))
-        swaps = [[*range(x), y, *range(x + 1, y), x, *range(y + 1, size)] for x, y in timed(pairs)]
-        return required_kernel().GroupTable(
-            size, [*self.generators, *swaps], lambda _: check_time()
-        )
-
-    @property
-    def is_listed(self) -> bool:
-        return self.table is not None and self.table.is_complete
-
-    def _lowered(self, system: Sequence[int]) -> bytes:
-        """The first image under the permutations of twins."""
-        image = bytearray(system)
-        for crowd in self.crowds:
-            chosen = sum(system[x] for x in crowd)
-            for i, x in enumerate(crowd):
-                image[x] = i < chosen
-        return bytes(image)
-
-    def _lowered_images(self, system: bytes) -> Iterator[bytes]:
-        moves = [itemgetter(*image) for image in self.generators if len(image) > 1]
-        found = [self._lowered(system)]
-        seen = set(found)
-        for known in timed(found):
-            yield known
-            fresh = {self._lowered(move(known)) for move in moves} - seen
-            seen |= fresh
-            found += fresh
-
-    def first_image(self, system: bytes) -> bytes:
-        """The listing is lexicographic, from the highest element down."""
-        if self.is_listed:
-            return bytes(self.table.first_image(system))
-        return min(self._lowered_images(system), key=lambda image: image[::-1])
-
-    def is_first(self, system: bytes) -> bool:
-        if self.is_listed:
-            return system == self.first_image(system)
-        return all(image[::-1] >= system[::-1] for image in self._lowered_images(system))
 
 
 class Classes(Family):
@@ -97,18 +36,20 @@ class Classes(Family):
     _orbits = None
 
     @cached_property
-    def _group(self) -> _Group:
+    def _group(self) -> Group:
         assert self.symmetry is not None
-        return _Group(self.order, self.constraints, self.symmetry)
+        return Group(self.order, self.constraints, self.symmetry)
 
     @cached_property
     def total(self) -> int:
         return count_closures(self.order, self.constraints, self.options, None, self.symmetry)
 
     def _listing(self, constraints: Constraints) -> Iterator[bytes]:
-        group = self._group
-        systems = closure_systems(self.order, constraints, table=group.table)
+        group, systems = self._group, super()._listing(constraints)
         return systems if group.is_listed else filter(group.is_first, systems)
+
+    def _batches(self, constraints: Constraints) -> Iterator[list[bytes]]:
+        return batches_of_systems(self.order, constraints, table=self._group.table)
 
     def starting_at(self, rank: int) -> Iterator[bytes]:
         return islice(self._listing(self.constraints), min(rank, sys.maxsize), None)
@@ -150,6 +91,10 @@ class Classes(Family):
             try:
                 kinds = groups.kinds_of_members(size, generators, room_for_a_group(numberer))
             except GroupTooLargeError:
+                warn(
+                    f"the group has over {groups.LARGEST_GROUP:,} elements, twins aside, so a "
+                    "random class is found by listing those before it, which may take very long"
+                )
                 return None
             return [(times, kept(cycles, numberer)) for cycles, times in timed(kinds.items())]
 

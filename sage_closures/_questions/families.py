@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
-from itertools import compress
+from itertools import chain, compress
 
 from .._contraction.contraction import Contraction
 from .._contraction.invariant import contraction_under
@@ -15,9 +15,9 @@ from .._cores.rule.weights import Constraints
 from .._isolation.tree import tree_of
 from .._orders.groups import Orbits
 from .._orders.order import Order
-from .listing import closure_systems
+from .listing import batches_of_systems
 from .numbering import systems_numbered
-from .ranking import rank_of, systems_after, systems_backwards, systems_from
+from .ranking import past_dead_ends, rank_of, systems_after, systems_backwards, systems_from
 from .symmetry import Symmetry, subject_of
 
 
@@ -50,7 +50,13 @@ class Family:
             return contraction_under(self._orbits, tree_of(self.order), constraints, counter).total
 
     def _listing(self, constraints: Constraints) -> Iterator[bytes]:
-        return closure_systems(self.order, constraints, self._orbits)
+        if not constraints.demands.clauses:
+            return chain.from_iterable(self._batches(constraints))
+        terms = len(self.order), constraints, self._batches, self._count
+        return chain.from_iterable(past_dead_ends(*terms))
+
+    def _batches(self, constraints: Constraints) -> Iterator[list[bytes]]:
+        return batches_of_systems(self.order, constraints, self._orbits)
 
     @cached_property
     def total(self) -> int:

@@ -18,6 +18,7 @@ from .._support.features import compiled_kernel, required_kernel
 # The kernel has a bit for each pair of elements.
 _MOST_ELEMENTS_FOR_THE_KERNEL = 1 << 14
 _MOST_BYTES_AT_ONCE = 1 << 17
+_MANY_DEAD_ENDS = 1000
 
 
 def is_listed_by_the_kernel(order: Order) -> bool:
@@ -25,10 +26,16 @@ def is_listed_by_the_kernel(order: Order) -> bool:
 
 
 def closure_systems(
-    order: Order, constraints: Constraints, orbits: Orbits | None = None, table: Any = None
+    order: Order, constraints: Constraints, orbits: Orbits | None = None
 ) -> Iterator[bytes]:
+    return chain.from_iterable(batches_of_systems(order, constraints, orbits))
+
+
+def batches_of_systems(
+    order: Order, constraints: Constraints, orbits: Orbits | None = None, table: Any = None
+) -> Iterator[list[bytes]]:
     """
-    Give each system as one byte an element.
+    Each system is one byte an element. A batch is empty if a long search has found none.
 
     Closure systems are closed under intersection. So the decisions made so far can be completed
     exactly when choosing as little as possible completes them, and only clauses can lead into a
@@ -45,25 +52,27 @@ def closure_systems(
         constraints, leaders = constraints.spread(orbits), [highest[orbit] for orbit in orbits]
     if not is_listed_by_the_kernel(order):
         return _listed_in_python(order, constraints, leaders)
-    return chain.from_iterable(_batches(order, constraints, leaders, table))
+    return _listed_by_the_kernel(order, constraints, leaders, table)
 
 
-def _batches(
+def _listed_by_the_kernel(
     order: Order, constraints: Constraints, leaders: Sequence[int], table: Any
 ) -> Iterator[list[bytes]]:
     kernel, size = required_kernel(), 1
     order.listed = order.listed or kernel.ListedOrder(order.covers)
     clauses = [clause.rows() for clause in constraints.demands.clauses]
     lister = kernel.Lister(order.listed, *map(list, constraints.fixed), clauses, leaders, table)
-    while batch := lister.take(size, lambda _: check_time()):
-        yield batch
+    while not lister.is_done:
+        batch = lister.take(size, lambda _: check_time())
+        if batch or not lister.is_done:
+            yield batch
         check_time()
         size = min(4 * size, 1 + _MOST_BYTES_AT_ONCE // (len(order) + 32))
 
 
 def _listed_in_python(
     order: Order, constraints: Constraints, leader: Sequence[int]
-) -> Iterator[bytes]:
+) -> Iterator[list[bytes]]:
     rule, (containing, avoiding) = AliveEdges(order.covers), constraints.fixed
     members = {own[-1]: own for own in classes(leader)}
 
@@ -106,9 +115,13 @@ def _listed_in_python(
         return True
 
     if complete(len(order), rule.all_alive):
-        yield bytes(chosen)
+        yield [bytes(chosen)]
+    dead_ends = 0
     while alternatives:
         check_time()
         x, state = alternatives.pop()
         if takes(x, True) and complete(x, state & ~killed_by(x)):
-            yield bytes(chosen)
+            dead_ends = 0
+            yield [bytes(chosen)]
+        elif (dead_ends := dead_ends + 1) % _MANY_DEAD_ENDS == 0:
+            yield []

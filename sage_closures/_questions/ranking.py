@@ -1,14 +1,17 @@
 """Positions in the listing of closure systems. Far ones are found by counting, not by listing."""
 
+import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import islice
 
 from .._cores.rule.weights import Constraints
+from .._support.deadline import at_most
 
 # Up to this position listing is quick, and it works where counting is out of reach.
 _NEAR = 100_000
 _FEW = 200
+_PATIENCE, _LEAST_SECONDS = 2, 1.0
 
 Count = Callable[[Constraints], int]
 Listing = Callable[[Constraints], Iterator[bytes]]
@@ -35,6 +38,43 @@ def _departures(system: bytes, constraints: Constraints, later: bool) -> Iterato
                 constraints.demands,
             )
             yield _with(agreeing, x, later)
+
+
+def _count_within(seconds: float, count: Count, constraints: Constraints) -> int | None:
+    with at_most(seconds):
+        return count(constraints)
+    return None
+
+
+def past_dead_ends(
+    size: int,
+    constraints: Constraints,
+    batches: Callable[[Constraints], Iterator[list[bytes]]],
+    count: Count,
+) -> Iterator[list[bytes]]:
+    """
+    The same listing. Where it stalls, a count shows whether that part is empty, or is to be halved.
+
+    The count may be out of reach, so it gets a few times as long as the listing has had.
+    """
+    parts = [constraints]
+    while parts:
+        part, last, started, due = parts.pop(), None, time.monotonic(), 0.0
+        for batch in batches(part):
+            if batch:
+                yield batch
+                last = batch[-1]
+            elif last is not None:
+                parts += reversed(list(_departures(last, part, later=True)))
+                break
+            elif (spent := time.monotonic() - started) >= due:
+                total = _count_within(max(_PATIENCE * spent, _LEAST_SECONDS), count, part)
+                due = 2 * (time.monotonic() - started)
+                undecided = set(range(size)).difference(*part.given)
+                if total and undecided:
+                    parts += (_with(part, max(undecided), is_chosen) for is_chosen in (True, False))
+                if total == 0 or (total and undecided):
+                    break
 
 
 def rank_of(system: bytes, constraints: Constraints, listing: Listing, count: Count) -> int:

@@ -1,6 +1,6 @@
 """A clause as callers give it, and the argument ``satisfying``."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 NAMES = "additive", "nucleus", "convex", "T0", "T1"
@@ -46,7 +46,7 @@ Satisfying = str | Clause | Iterable[str | Clause] | None
 
 def names_and_clauses(given: Satisfying, most: int) -> tuple[list[str], list[Clause]]:
     """The names come once each, in their usual sequence."""
-    is_several = isinstance(given, Iterable) and not isinstance(given, str)
+    is_several = isinstance(given, Iterable) and not isinstance(given, str | Mapping)
     names, clauses = set(), []
     for one in () if given is None else given if is_several else [given]:  # type: ignore[union-attr]
         if isinstance(one, Clause):

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from .nested_sets import is_set, moved, points_of, unwrapped
+from .nested_sets import is_from_gap, is_set, moved, points_of, unwrapped
 
 
 def how_to_act(role: str, labels: Sequence[Any]) -> str:
@@ -15,7 +15,7 @@ def how_to_act(role: str, labels: Sequence[Any]) -> str:
         name, image = "H", "frozenset(~g * h * g for h in H)"
     elif hasattr(example, "ambient_group"):
         name, image = "H", "G.subgroup([~g * h * g for h in H.gens()])"
-    elif type(example).__name__.startswith("GapElement"):
+    elif is_from_gap(example):
         name, image = "H", "H.ConjugateGroup(g)"
     elif isinstance(example, tuple):
         image = "tuple(x[g(i + 1) - 1] for i in range(len(x)))"

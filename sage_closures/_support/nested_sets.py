@@ -14,6 +14,10 @@ def _is_a(element: Any, *names: str) -> bool:
     return any(kind.__name__ in names for kind in type(element).__mro__)
 
 
+def is_from_gap(element: Any) -> bool:
+    return _is_a(unwrapped(element), "GapElement")
+
+
 def is_set(element: Any) -> bool:
     return isinstance(element, Set) or _is_a(
         element, "Set_object_enumerated", "AbstractSetPartition"

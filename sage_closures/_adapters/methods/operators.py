@@ -37,7 +37,8 @@ class OperatorMethods:
         """
         Return the set of all closure operators, lazily.
 
-        Iteration starts at once, however many there are; :class:`Closures` has the rest. The input
+        Iteration starts at once, however many there are, unless ``satisfying`` leads into dead
+        ends; :class:`Closures` has the rest. The input
         is that of :meth:`count_closures`, without the two slow algorithms; ``timeout`` limits each
         count and each draw. With ``up_to`` the set holds the first operator of each class.
 

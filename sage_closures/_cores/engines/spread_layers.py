@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from ..._support.features import required_kernel
 from ..planning.plan import Plan
+from ..planning.work import STATES_PER_WORK
 from .contract import Body, Job, Part, Saved, Sink, Workers
 from .layers import Place, Progress, Shape, bits_of_a_sum, header_of
 from .sweep_task import CHANGED, Label, Report, Task, run_task
@@ -108,7 +109,7 @@ class SpreadLayers:
         is_alone: bool,
     ) -> Task:
         narrow = 2 * self._fewest_records if is_alone and pieces == 1 else 0
-        most_states = _MOST_STATES_OF_A_TASK
+        most_states = _MOST_STATES_OF_A_TASK * self._plan.states_per_work / STATES_PER_WORK
         return Task(self._route, place, patience, labels, records, pieces, 1, narrow, most_states)
 
     def saved(self) -> Saved | None:

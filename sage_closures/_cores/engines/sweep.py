@@ -119,7 +119,8 @@ class Sweep(Engine):
 
     def _at_best(self, ahead: float) -> float:
         if self.is_ready:
-            return ahead
+            # A plan that has been too gloomy so far is usually more so about its widest layers.
+            return ahead * min(max(self._overrun, 1 / math.sqrt(_GAIN_OF_PLANNING)), 1)
         if self.plan.is_improved:
             return ahead / math.sqrt(_GAIN_OF_PLANNING)
         # The first stages are so cheap that they come before any long work of a rival.

@@ -84,7 +84,8 @@ def run_task(task: Task, poll: Callable[[], None], *parts: bytes) -> list[Any]:
         sweep = layers.compiled
         if task.place:
             _fill(sweep, task, parts)
-        sweep.prepare_to_cut(task.pieces, task.all_records)
+        if not task.narrow:  # a layer that stays whole may have any buckets, and so may leap
+            sweep.prepare_to_cut(task.pieces, task.all_records)
         for _ in range(task.steps):
             sweep.advance(math.inf, task.most_states, task.narrow)
         place, states = Place(*sweep.place()), layers.progress().states_met
