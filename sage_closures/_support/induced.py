@@ -17,7 +17,7 @@ def how_to_act(role: str, labels: Sequence[Any]) -> str:
         name, image = "H", "G.subgroup([~g * h * g for h in H.gens()])"
     elif is_from_gap(example):
         name, image = "H", "H.ConjugateGroup(g)"
-    elif isinstance(example, tuple):
+    elif isinstance(example, tuple) or hasattr(example, "cartesian_factors"):
         image = "tuple(x[g(i + 1) - 1] for i in range(len(x)))"
     elif set(elements) == set(range(len(elements))) and len(elements).bit_count() == 1:
         image = "sum(1 << g(i + 1) - 1 for i in range(G.degree()) if x >> i & 1)"
