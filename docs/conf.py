@@ -10,7 +10,12 @@ import sage_closures
 
 project = html_title = "sage-closures"
 release = sage_closures.__version__
-extensions = ["sphinx.ext.autodoc", "sphinx.ext.autosummary", "sphinx.ext.mathjax", "sphinx.ext.viewcode"]
+extensions = [
+    "sphinx.ext.autodoc",
+    "sphinx.ext.autosummary",
+    "sphinx.ext.mathjax",
+    "sphinx.ext.viewcode",
+]
 html_theme = "furo"
 html_show_copyright = False
 exclude_patterns = ["_build"]

@@ -9,10 +9,13 @@ from support import ROOT, boolean_lattice, run
 
 import sage_closures as sc
 from benchmarks import common, families
+from sage_closures._cores.choice import routes
 from sage_closures._cores.choice.race import race
+from sage_closures._cores.engines import sweep
 from sage_closures._cores.engines.contract import Engine, Outlook
 from sage_closures._cores.engines.search import Search
 from sage_closures._cores.engines.sweep import Sweep
+from sage_closures._cores.planning.plan import Plan
 from sage_closures._cores.planning.work import SECONDS_PER_WORK
 from sage_closures._cores.running import pace
 from sage_closures._cores.running.checkpoints.keeper import Keeper
@@ -137,6 +140,31 @@ def test_an_engine_can_be_forced_for_every_kind_of_count(algorithm, engine, fini
     assert set(finishers) == {engine}
     order = ROOT / "examples/divisors60.csv"
     assert run("sage-closures", "count", order, "--algorithm", algorithm).stdout == "449\n"
+
+
+@pytest.mark.parametrize(("gloom", "is_followed"), [(1e-9, True), (1e9, False)])
+def test_sizes_follow_the_plain_sweep_only_past_a_gloomy_plan(gloom, is_followed, monkeypatch):
+    cube, followed, following = boolean_lattice(5), [], Plan.following
+    expected = sc.count_closures_by_size(cube, algorithm="search")
+    monkeypatch.setattr(routes, "BRIEF_WORK", 0)
+    monkeypatch.setattr(routes, "LEAD", gloom)
+    monkeypatch.setattr(Plan, "following", lambda *route: followed.append(1) or following(*route))
+    assert sc.count_closures_by_size(cube, algorithm="sweep") == expected
+    assert bool(followed) == is_followed
+
+
+@pytest.mark.parametrize(("name", "expected"), [("T0", 1352390), ("convex", 59386)])
+def test_a_long_trial_with_clauses_comes_after_a_first_plan(name, expected, eager, monkeypatch):
+    were_planned = []
+
+    def trial(self, _states, real=Sweep._try_one_sequence):
+        were_planned.append(self.plan.is_improved)
+        return real(self, math.inf) if self.plan.is_improved else None
+
+    monkeypatch.setattr(sweep, "BRIEF_WORK", 1)
+    monkeypatch.setattr(Sweep, "_try_one_sequence", trial)
+    count = sc.count_closures(boolean_lattice(5), [0], satisfying=name, algorithm="sweep")
+    assert (count, were_planned) == (expected, [False, True])
 
 
 def test_a_core_too_large_for_the_search_is_a_clear_error():

@@ -1,8 +1,8 @@
 """
 What a plain count has shown, for the count by size that follows it.
 
-A long sweep has had all the planning that helps, and its widths are now known, where a new plan
-would only estimate them.
+A sweep that proved far narrower than its plan keeps its sequence and its true widths, since a new
+plan would be as gloomy. Any other is planned anew: by size, more planning pays.
 """
 
 from collections.abc import Hashable, Sequence
@@ -11,7 +11,7 @@ from ..engines.contract import Engine
 from ..engines.sweep import Sweep
 from ..machine.machine import Machine
 from ..planning.plan import Plan
-from ..planning.work import BRIEF_WORK
+from ..planning.work import BRIEF_WORK, LEAD
 from ..rule.rule import Rule
 
 
@@ -28,7 +28,9 @@ class Routes:
 
     def note(self, engines: Sequence[Engine]) -> None:
         for one in engines:
-            if isinstance(one, Sweep) and sum(one.true_widths) > BRIEF_WORK:
+            if isinstance(one, Sweep) and (
+                BRIEF_WORK < sum(one.true_widths) < sum(one.plan.widths) / LEAD
+            ):
                 self._known[_outline(one.plan.rule)] = one.plan.sequence, one.true_widths
 
     def plan_for(self, rule: Rule, machine: Machine) -> Plan | None:

@@ -59,12 +59,12 @@ class Sweep(Engine):
         elif self._wants_trial:
             self._has_tried = True
             return self._try_one_sequence(min(_STATES_OF_A_TRIAL, SHARE * plan.work, most_work))
-        elif plan.has_clauses and not plan.is_improved and not self._has_tried_long:
-            self._has_tried_long = True  # in place of planning that might last as long
-            return self._try_one_sequence(SHARE * min(plan.work, most_work))
         elif not plan.is_improved:
             plan.improve(min(most_work, BRIEF_WORK))
             self._is_planned = min(self._most_planning, SHARE * plan.work) <= 2 * BRIEF_WORK
+        elif plan.has_clauses and not self._has_tried_long:
+            self._has_tried_long = True  # in place of planning that might last as long
+            return self._try_one_sequence(SHARE * min(plan.work, most_work))
         else:
             if (further := min(most_work, SHARE * plan.work) - BRIEF_WORK) > BRIEF_WORK:
                 plan.improve(further)
