@@ -1,6 +1,7 @@
 """The choice between engines, with engines that only pretend, and then with the real ones."""
 
 import math
+import random
 from types import SimpleNamespace
 
 import pytest
@@ -8,7 +9,7 @@ from cores import core_of, machine
 from support import ROOT, boolean_lattice, run
 
 import sage_closures as sc
-from benchmarks import common, families
+from benchmarks import common, families, phases
 from sage_closures._cores.choice import routes
 from sage_closures._cores.choice.race import race
 from sage_closures._cores.engines import sweep
@@ -165,6 +166,20 @@ def test_a_long_trial_with_clauses_comes_after_a_first_plan(name, expected, eage
     monkeypatch.setattr(Sweep, "_try_one_sequence", trial)
     count = sc.count_closures(boolean_lattice(5), [0], satisfying=name, algorithm="sweep")
     assert (count, were_planned) == (expected, [False, True])
+
+
+def test_hundreds_of_settling_elements_leave_a_plan_finite(monkeypatch):
+    class PlannedError(Exception):
+        pass
+
+    def improve(plan, *arguments, real=Plan.improve):
+        real(plan, *arguments)
+        raise PlannedError(plan.widths)
+
+    monkeypatch.setattr(Plan, "improve", improve)
+    with pytest.raises(PlannedError) as planned:
+        phases.needle(random.Random(39))
+    assert all(1 <= width < math.inf for width in planned.value.args[0])
 
 
 def test_a_core_too_large_for_the_search_is_a_clear_error():

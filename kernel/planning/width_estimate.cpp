@@ -215,7 +215,8 @@ double WidthEstimator::width(ConstBits decided, int rounds, Given given) {
     double sum = 0;
     for (int round = 0; round < rounds; ++round)
         sum += with_best_instructions([&](auto) { return walk(round); });
-    const double unions = sum / rounds;
+    // Hundreds of settlers halve a float to nothing.
+    const double unions = std::fmax(sum / rounds, 1);
     const double merged = std::min(std::pow(is_careful_ ? 1.03 : 1.07, surplus_folds(decided)),
                                    std::pow(unions, 0.25));
     // The walks miss the far leaves of a thin tree; each generator alone gives a state.
