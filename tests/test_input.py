@@ -109,6 +109,8 @@ def test_unknown_options_are_named():
         sc.isolated_suborders(digraph(PENTAGON), kind="top")
     with pytest.raises(TypeError, match="unknown option 'thread'; use one of"):
         sc.closures(digraph(PENTAGON), thread=2)
+    with pytest.raises(TypeError, match="unknown option 'fromat'; use one of format"):
+        sc.read("x", fromat="dot")
 
 
 def test_brute_force_refuses_what_would_never_end():

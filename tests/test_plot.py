@@ -171,6 +171,20 @@ def test_labels_are_text_in_tikz_unless_tex_is_asked_for(tmp_path):
     assert figure._repr_png_().startswith(b"\x89PNG")
 
 
+def test_tikz_fits_the_page_unless_it_has_a_size_and_needs_no_unicode(tmp_path):
+    graph, path = nx.path_graph(["⊥", "α₂"], nx.DiGraph), tmp_path / "order.tex"
+    for figsize in (None, 3):
+        sc.plot_isolated_suborders(graph, figsize=figsize).save(path)
+        assert (r"\linewidth" in path.read_text()) == (figsize is None)
+        assert r"{$\alpha$$_2$};" in path.read_text("ascii")
+
+
+def test_save_takes_a_resolution(tmp_path):
+    figure = sc.plot_isolated_suborders(digraph(PENTAGON), figsize=(2, 3), dpi=200)
+    figure.save(tmp_path / "a.png", dpi=50)
+    assert int.from_bytes((tmp_path / "a.png").read_bytes()[16:20], "big") == 100
+
+
 def test_the_command_writes_tikz(tmp_path):
     words = "plot", "-", "-o", tmp_path / "a.tex", "--title", "$P$", "--tex", "--figsize", 3, 4
     assert run("sage-closures", *words, input="a b\nb c\n").returncode == 0

@@ -328,6 +328,28 @@ def test_a_group_on_points_acts_on_sets_of_them(facade, sage):
         cube.count_closures(up_to=SymmetricGroup(4))
 
 
+def test_an_operator_on_subgroups_from_gap_is_the_same_when_loaded(sage):
+    from sage.groups.perm_gps.permgroup_named import SymmetricGroup
+    from sage.libs.gap.libgap import libgap
+
+    subgroups = list(libgap(SymmetricGroup(3)).AllSubgroups())
+    family = sage.Poset((subgroups, lambda a, b: bool(b.IsSubgroup(a)))).closures()
+    first, second = family[:2]
+    loaded = pickle.loads(pickle.dumps(first))
+    assert loaded == first == loaded | second != second
+    assert loaded in family
+
+
+def test_a_group_on_the_points_that_leaves_the_order_is_refused(sage):
+    from sage.groups.perm_gps.permgroup_named import SymmetricGroup
+
+    sets = [frozenset(), frozenset([1]), frozenset([1, 2])]
+    with pytest.raises(ValueError, match=r"takes \{1\} to \{2\}, which is not an element"):
+        sage.Poset((sets, frozenset.issubset)).count_closures(up_to=SymmetricGroup(2))
+    with pytest.raises(ValueError, match="with the image of x for the dots"):
+        sage.Poset({(): [(1,), (2,)]}).count_closures(up_to=SymmetricGroup(2))
+
+
 def test_where_the_action_is_not_obvious_the_error_shows_a_lambda_that_works(sage):
     from sage.groups.perm_gps.permgroup_named import SymmetricGroup
 
@@ -349,8 +371,8 @@ def test_latex(sage):
 
     chain = sage.Poset({frozenset(): [frozenset([1])]})
     assert latex(chain.closures().first()) == (
-        r"\left\{\left\{\right\} \mapsto \left\{1\right\},"
-        r"\; \left\{1\right\} \mapsto \left\{1\right\}\right\}"
+        r"\{\left\{\right\} \mapsto \left\{1\right\},"
+        r"\; \left\{1\right\} \mapsto \left\{1\right\}\}"
     )
     assert latex(sage.posets.PentagonPoset().isolated_suborders()[0]) == r"\left[2, 3\right]"
     for fields, text in (

@@ -93,8 +93,18 @@ class LabelledOrder:
     def _diagram(self) -> dict[Hashable, frozenset[Hashable]]:
         return dict(zip(self.labels, map(self.named, self.order.covers), strict=True))
 
+    def is_numbered_alike(self, other: "LabelledOrder") -> bool:
+        """It hashes nothing, since equal objects of GAP may have different hashes."""
+        return self is other or (
+            self.words == other.words
+            and self.order.covers == other.order.covers
+            and list(self.labels) == list(other.labels)
+        )
+
     def is_same(self, other: "LabelledOrder") -> bool:
-        return self is other or (self.words == other.words and self._diagram == other._diagram)
+        return self.is_numbered_alike(other) or (
+            self.words == other.words and self._diagram == other._diagram
+        )
 
     def named(self, numbers: Iterable[int]) -> frozenset[Hashable]:
         return frozenset([self.labels[x] for x in numbers])

@@ -69,6 +69,8 @@ class Operator:
             return self.as_dict() == dict(other)
         if not isinstance(other, Operator):
             return NotImplemented
+        if self._source.is_numbered_alike(other._source):
+            return self._system == other._system
         return self.fixed_points == other.fixed_points and self._source.is_same(other._source)
 
     def _alike(self, other: Any) -> "Operator":
@@ -78,7 +80,7 @@ class Operator:
                 raise TypeError("a closure operator and an interior operator cannot be compared")
             if not self._source.is_same(other._source):
                 raise ValueError("operators of different orders cannot be compared")
-        if isinstance(other, Operator) and other._source is self._source:
+        if isinstance(other, Operator) and self._source.is_numbered_alike(other._source):
             return other
         return type(self)(self._source, system_of(self._source, other))
 
@@ -117,7 +119,7 @@ class Operator:
 
     def _latex_(self) -> str:
         pairs = (rf"{latex_of(x)} \mapsto {latex_of(y)}" for x, y in self.as_dict().items())
-        return r"\left\{" + r",\; ".join(pairs) + r"\right\}"
+        return r"\{" + r",\; ".join(pairs) + r"\}"  # with \left, TeX could not break the line
 
     def __repr__(self) -> str:
         fixed, kind = list(compress(self._source.labels, self._system)), self._source.words.kind

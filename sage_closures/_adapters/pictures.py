@@ -8,6 +8,7 @@ from .._plot.figure import draw
 from .._plot.picture import Style, compose
 from .._questions.membership import closure_map
 from .._support.features import require
+from .._support.nested_sets import unwrapped
 from .._support.text import counted, label_text
 from .labelled import LabelledOrder
 from .maps import system_of
@@ -37,6 +38,8 @@ def _text(label: Any, is_tex: bool) -> str:
     """What Sage's ``latex`` gives is mathematics, without its dollar signs."""
     if is_tex and type(label).__name__ == "LatexExpr":
         return f"${' '.join(str(label).split())}$"
+    if hasattr(group := unwrapped(label), "ambient_group"):  # it would print the whole group too
+        return f"⟨{', '.join(map(label_text, group.gens()))}⟩"
     return label_text(label)
 
 

@@ -19,6 +19,11 @@ class Pill(NamedTuple):
     radius: float
 
 
+def with_arrowheads(pill: Pill) -> Pill:
+    """An arrow that crossed those of others would seem to end there too."""
+    return Pill(pill.centre, pill.half_width + 0.2, pill.radius + 0.06)
+
+
 def _distances(points: Any, pills: Sequence[Pill]) -> Any:
     """From each point, a complex number, to each outline."""
     import numpy

@@ -30,7 +30,7 @@ def _plain_class() -> Any:
         picture: Picture
         given_dpi: float | None = None
 
-        def save(self, path: "str | os.PathLike[str]") -> None:
+        def save(self, path: "str | os.PathLike[str]", dpi: float | None = None) -> None:
             """Write a PNG, SVG, PDF or TikZ file, as the name's ending says."""
             if Path(path).suffix[1:].lower() not in _FORMATS:
                 raise ValueError(
@@ -38,7 +38,8 @@ def _plain_class() -> Any:
                     "or .tex"
                 )
             # Drawn first, so that a failure cannot damage a file that is already there.
-            Path(path).write_bytes(self._render(Path(path).suffix[1:].lower(), dpi=150))
+            dots = float(dpi or self.given_dpi or 150)
+            Path(path).write_bytes(self._render(Path(path).suffix[1:].lower(), dots))
 
         def show(self, warn: bool = True) -> None:
             """Show it inline in Jupyter, and elsewhere in the system's image viewer."""
@@ -47,15 +48,15 @@ def _plain_class() -> Any:
             else:
                 importlib.import_module("PIL.Image").open(io.BytesIO(self._repr_png_())).show()
 
-        def _render(self, format: str, dpi: int) -> bytes:
+        def _render(self, format: str, dpi: float) -> bytes:
             if format == "tex":
                 return tikz(self.picture).encode()
             data = io.BytesIO()
-            self.savefig(data, format=format, dpi=self.given_dpi or dpi, facecolor="white")
+            self.savefig(data, format=format, dpi=dpi, facecolor="white")
             return data.getvalue()
 
         def _repr_png_(self) -> bytes:
-            return self._render("png", dpi=100)
+            return self._render("png", self.given_dpi or 100)
 
         def __repr__(self) -> str:
             return f"<{self.description}; .save(path) writes it to a file>"

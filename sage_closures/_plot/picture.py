@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from .._isolation.tree import SuborderTree
 from .._support.text import shortened
-from .arrows import Pill, arrow
+from .arrows import Pill, arrow, with_arrowheads
 from .layout import MARGIN, Layout, Point, lay_out
 
 MOST_ELEMENTS = 500
@@ -57,6 +57,7 @@ class Picture:
     top: float = 0
     bottom: float = 0
     scale: float = 1
+    has_given_size: bool = False
     shades: list[tuple[Point, Point, str]] = field(default_factory=list)  # two corners, a colour
     edges: list[list[Point]] = field(default_factory=list)
     arrows: list[list[Point]] = field(default_factory=list)
@@ -154,12 +155,10 @@ def _frame(layout: Layout, width: float, extra: float, style: Style) -> tuple[Pi
     """``extra`` is the height of all but the diagram, which is stretched to fill a given size."""
     height, (wanted, tall) = layout.height + extra, style.figsize or (None, None)
     if wanted is None:
-        return Picture(width, scale=min(1, _MOST_INCHES / INCHES_PER_UNIT / max(width, height))), (
-            1,
-            1,
-        )
+        scale = min(1, _MOST_INCHES / INCHES_PER_UNIT / max(width, height))
+        return Picture(width, scale=scale), (1, 1)
     scale = min(wanted / width, (tall or math.inf) / height) / INCHES_PER_UNIT
-    picture = Picture(wanted / INCHES_PER_UNIT / scale, scale=scale)
+    picture = Picture(wanted / INCHES_PER_UNIT / scale, scale=scale, has_given_size=True)
     picture.top = tall / INCHES_PER_UNIT / scale - height if tall else 0  # what is left over
     return picture, (picture.width / width, 1 + picture.top / layout.height if layout.height else 1)
 
@@ -213,12 +212,14 @@ def compose(
 
     points = _draw_diagram(picture, tree, layout, stretch, middle - layout.width * stretch[0] / 2)
     pills = [Pill(at, *size) for at, size in zip(points, sizes, strict=True)]
+    targets = {y for x, y in enumerate(images or ()) if x != y}
+    obstacles = [with_arrowheads(pill) if x in targets else pill for x, pill in enumerate(pills)]
     for x, (pill, text) in enumerate(zip(pills, texts, strict=True)):
         is_fixed = images is not None and images[x] == x
         picture.pills.append((pill, is_fixed))
         picture.texts.append(Text(pill.centre, text, is_white=is_fixed, is_tex=style.is_tex))
         if images is not None and not is_fixed:
-            others = [other for y, other in enumerate(pills) if y not in (x, images[x])]
+            others = [other for y, other in enumerate(obstacles) if y not in (x, images[x])]
             picture.arrows.append(arrow(pill, pills[images[x]], others))
     if style.title:
         picture.texts.append(

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
+from .._support.tex import SIGNS
 from .layout import Point
 from .picture import ARROW, EDGE, FONT_POINTS, INCHES_PER_UNIT, INK, Picture
 
@@ -16,11 +17,12 @@ _WORDS = {
     "'": "quotesingle",
 }
 # The braces after a dash keep two of them apart. The usual fonts have no straight double quote.
-_ESCAPES = str.maketrans(
+_ESCAPES = SIGNS | str.maketrans(
     {sign: f"\\{sign}" for sign in "{}$&#_%"}
     | {sign: f"\\text{word}{{}}" for sign, word in _WORDS.items()}
-    | {"-": "-{}", '"': "\\texttt{\\char34}", "∅": "$\\emptyset$", "…": "\\ldots{}"}
+    | {"-": "-{}", '"': "\\texttt{\\char34}", "…": "\\ldots{}"}
 )
+_POINTS_PER_INCH = 72.27
 _ANCHORS = {"center": "center", "left": "west", "right": "east"}
 
 
@@ -50,15 +52,25 @@ def _commands(picture: Picture) -> Iterator[str]:
         outline = f"{_at((x - half, y - radius))} rectangle {_at((x + half, y + radius))}"
         yield f"\\draw[{style}, rounded corners={0.99 * radius * unit:.3f}in] {outline};"
     for text in (text for text in picture.texts if text.text):
-        points_high = f"{FONT_POINTS * picture.scale * text.size:.1f}"
-        font = f"\\fontsize{{{points_high}}}{{{points_high}}}\\selectfont"
+        # It is scaled, since TeX's fonts come in few sizes.
+        font = f"\\fontsize{{{FONT_POINTS}}}{{{FONT_POINTS}}}\\selectfont"
         style = f"{'white' if text.is_white else f'c{INK}'}, anchor={_ANCHORS[text.side]}"
+        style += f", scale={picture.scale * text.size:.3f}"
         words = text.text if text.is_tex else text.text.translate(_ESCAPES)
         yield f"\\node[{style}, font={font}] at {_at(text.at)} {{{words}}};"
+
+
+def _within_the_page(drawing: str, picture: Picture) -> str:
+    """With room for a caption."""
+    points = _POINTS_PER_INCH * INCHES_PER_UNIT * picture.scale
+    width, height = points * picture.width + 1, points * (picture.top - picture.bottom)
+    fit = f"min(1, \\linewidth / {width:.0f}, 0.9 * \\textheight / {height:.0f})"
+    return f"\\noindent{{\\pgfmathsetmacro\\fit{{{fit}}}\\scalebox{{\\fit}}{{%\n{drawing}}}}}"
 
 
 def tikz(picture: Picture) -> str:
     unit = f"{INCHES_PER_UNIT * picture.scale:.4f}in"
     options = f"x={unit}, y={unit}, line width={picture.scale:.2f}pt, inner sep=0pt"
     body = "".join(f"  {command}\n" for command in _commands(picture))
-    return f"\\begin{{tikzpicture}}[{options}]\n{body}\\end{{tikzpicture}}\n"
+    drawing = f"\\begin{{tikzpicture}}[{options}]\n{body}\\end{{tikzpicture}}"
+    return f"{drawing if picture.has_given_size else _within_the_page(drawing, picture)}\n"

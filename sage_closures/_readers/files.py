@@ -228,7 +228,7 @@ def read(path: "str | os.PathLike[str]", format: str | None = None, **options: A
     [(0, 1), (0, 2)]
     """
     return as_digraph(
-        only_relation(path, Settings(format, **options), "split the file, or use read_all")
+        only_relation(path, Settings.checked(format, options), "split the file, or use read_all")
     )
 
 
@@ -247,4 +247,4 @@ def read_all(
         sage: [sage_closures.count_closures(order) for order in sage_closures.read_all(path)]
         [1, 4]
     """
-    return (as_digraph(arrived()) for arrived in arrivals(path, Settings(format, **options)))
+    return (as_digraph(arrived()) for arrived in arrivals(path, Settings.checked(format, options)))

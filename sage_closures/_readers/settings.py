@@ -1,7 +1,9 @@
 """How a file is to be read, where its content does not say."""
 
 import codecs
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import Any
 
 EDGE_LISTS = ("edgelist", "csv", "tsv", "adjlist")
 LISTS = ("lists", "pairs", "covers0", "covers1", "sets")
@@ -24,6 +26,13 @@ class Settings:
     dual: bool = False
     arrows: str | None = None
     names: str | None = None
+
+    @classmethod
+    def checked(cls, format: str | None, options: Mapping[str, Any]) -> "Settings":
+        known = [field.name for field in fields(cls)]
+        for name in options.keys() - known:
+            raise TypeError(f"unknown option {name!r}; use one of {', '.join(known)}")
+        return cls(format, **options)
 
     def __post_init__(self) -> None:
         choices = {

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from .nested_sets import is_from_gap, is_set, moved, points_of, unwrapped
+from .text import label_text
 
 
 def how_to_act(role: str, labels: Sequence[Any]) -> str:
@@ -17,8 +18,9 @@ def how_to_act(role: str, labels: Sequence[Any]) -> str:
         name, image = "H", "G.subgroup([~g * h * g for h in H.gens()])"
     elif is_from_gap(example):
         name, image = "H", "H.ConjugateGroup(g)"
-    elif isinstance(example, tuple) or hasattr(example, "cartesian_factors"):
-        image = "tuple(x[g(i + 1) - 1] for i in range(len(x)))"
+    elif all(isinstance(one, tuple) or hasattr(one, "cartesian_factors") for one in elements):
+        are_coordinates = len(set(map(len, elements))) == 1
+        image = "tuple(x[g(i + 1) - 1] for i in range(len(x)))" if are_coordinates else image
     elif set(elements) == set(range(len(elements))) and len(elements).bit_count() == 1:
         image = "sum(1 << g(i + 1) - 1 for i in range(G.degree()) if x >> i & 1)"
     meaning = {"H": "for conjugation", "...": "with the image of x for the dots"}
@@ -38,6 +40,12 @@ def induced(points: Mapping[Any, Any], role: str, labels: Sequence[Any]) -> dict
         )
     by_members = dict(zip(map(moved, elements), labels, strict=True))
     images = (moved(one, lambda point: points.get(point, point)) for one in elements)
-    return {
-        label: by_members.get(image, image) for label, image in zip(labels, images, strict=True)
-    }
+    found = {}
+    for label, image in zip(labels, images, strict=True):
+        if image not in by_members:
+            raise ValueError(
+                f"a permutation in {role} takes {label_text(label)} to {label_text(image)}, "
+                "which is not an element of the order"
+            )
+        found[label] = by_members[image]
+    return found

@@ -8,6 +8,7 @@ from itertools import islice
 from typing import Any
 
 from .nested_sets import written
+from .tex import SIGNS
 
 _LONGEST_NUMBER = 10**80
 _NOT_THE_USERS = ("sage_closures.", "mace4_bridge.", "contextlib")
@@ -31,7 +32,10 @@ def latex_of(label: Any) -> str:
     """Only Sage asks for it."""
     from sage.misc.latex import latex
 
-    return written(label, lambda plain: str(latex(plain)), r"\left\{", r"\right\}")
+    def plain(one: Any) -> str:
+        return str(latex(one)).translate(SIGNS if type(one) is str else {})
+
+    return written(label, plain, r"\left\{", r"\right\}")
 
 
 def shortened(text: str, longest: int) -> str:

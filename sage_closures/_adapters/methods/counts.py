@@ -188,7 +188,7 @@ class CountingMethods:
         Return the list whose entry ``k`` counts the closure systems with ``k`` elements.
 
         It has one entry more than the order has elements, and suits orders of up to a few thousand
-        elements. The input is that of :meth:`count_closures`, without the two slow algorithms.
+        elements. The input is that of :meth:`count_closures`, without "glueck" or "bruteforce".
 
         EXAMPLES::
 
@@ -227,7 +227,7 @@ class CountingMethods:
         as out of reach. All that depends on it is then left open, and ``count`` is ``None``.
 
         The tree is cut short after about ``max_lines`` lines; ``None`` shows it all. The other
-        input is that of :meth:`count_closures`, without the two slow algorithms and the groups.
+        input is that of :meth:`count_closures`, without groups, "glueck" or "bruteforce".
 
         EXAMPLES::
 

@@ -60,7 +60,7 @@ class EstimatingMethods:
           same runs, so it repeats a result that ``precision`` has stopped.
         - ``try_exact`` -- ``False`` estimates every core, as an independent check of a count
 
-        The other input is that of :meth:`count_closures`, without the two slow algorithms,
+        The other input is that of :meth:`count_closures`, without "glueck" or "bruteforce",
         ``up_to`` and ``checkpoint``.
 
         EXAMPLES::
@@ -115,7 +115,7 @@ class EstimatingMethods:
         """
         Return a :class:`Forecast` of what the exact count would cost here, within five seconds.
 
-        The input is that of :meth:`count_closures`, without the two slow algorithms. With
+        The input is that of :meth:`count_closures`, without "glueck" or "bruteforce". With
         ``by_size`` it is about :meth:`count_closures_by_size`.
 
         EXAMPLES::

@@ -39,7 +39,7 @@ class OperatorMethods:
 
         Iteration starts at once, however many there are, unless ``satisfying`` leads into dead
         ends; :class:`Closures` has the rest. The input
-        is that of :meth:`count_closures`, without the two slow algorithms; ``timeout`` limits each
+        is that of :meth:`count_closures`, without "glueck" or "bruteforce"; ``timeout`` limits each
         count and each draw. With ``up_to`` the set holds the first operator of each class.
 
         EXAMPLES::

@@ -44,7 +44,10 @@ class Options:
     def checked(cls, **given: Any) -> "Options":
         known = [field.name for field in fields(cls)]
         for name in given.keys() - known:
-            raise TypeError(f"unknown option {name!r}; use one of {', '.join(known)}")
+            raise TypeError(
+                f"unknown option {name!r}; use one of {', '.join(known)}, or of the arguments that "
+                "the function's help names"
+            )
         if isinstance(given.get("memory_limit"), str):
             try:
                 given["memory_limit"] = bytes_in(given["memory_limit"])
