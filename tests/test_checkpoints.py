@@ -350,7 +350,8 @@ print(sage_closures.count_closures(grid(15, 15)[0], checkpoint=sys.argv[1]))
 @pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP"])
 def test_a_script_saves_before_a_signal_ends_it(name, tmp_path):
     path = tmp_path / "saved"
-    ended = run("python", "-c", SCRIPT.format("", name), path, cwd=ROOT)
+    usual = f"signal.signal(signal.{name}, signal.SIG_DFL)"  # nohup would have it ignored
+    ended = run("python", "-c", SCRIPT.format(usual, name), path, cwd=ROOT)
     assert (ended.returncode, ended.stdout, ended.stderr) == (-getattr(signal, name), "", "")
     assert saved_step(path) > 0
     own = f"signal.signal(signal.{name}, lambda *_: print('mine'))"
