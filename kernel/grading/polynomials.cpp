@@ -31,7 +31,7 @@ Word* place_of(const Polynomial& term, const Polynomial& sum) {
 
 void add_to(const Polynomial& sum, const Polynomial& term) {
     with_best_instructions([sum, term]<class Instructions>(Instructions) {
-        using Words = Instructions::Words;
+        using Words = typename Instructions::Words;
         constexpr size_t kLanes = sizeof(Words) / sizeof(Word);
         Word* const to = place_of(term, sum);
         size_t i = 0;
