@@ -338,6 +338,8 @@ def test_an_operator_on_subgroups_from_gap_is_the_same_when_loaded(sage):
     loaded = pickle.loads(pickle.dumps(first))
     assert loaded == first == loaded | second != second
     assert loaded in family
+    assert loaded <= first <= loaded
+    assert second < loaded
 
 
 def test_a_group_on_the_points_that_leaves_the_order_is_refused(sage):

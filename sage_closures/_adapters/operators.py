@@ -78,10 +78,10 @@ class Operator:
         if isinstance(other, Operator):
             if self._source.words is not other._source.words:
                 raise TypeError("a closure operator and an interior operator cannot be compared")
+            if self._source.is_numbered_alike(other._source):
+                return type(self)(self._source, other._system)
             if not self._source.is_same(other._source):
                 raise ValueError("operators of different orders cannot be compared")
-        if isinstance(other, Operator) and self._source.is_numbered_alike(other._source):
-            return other
         return type(self)(self._source, system_of(self._source, other))
 
     def _compare(self, relation: Callable[[Any, Any], bool], other: Any) -> Any:
