@@ -10,6 +10,7 @@ from itertools import combinations, product
 from pathlib import Path
 
 import networkx as nx
+import pytest
 
 from benchmarks.families import boolean_lattice as boolean_lattice
 from mace4_bridge._small_orders import small_orders
@@ -17,6 +18,11 @@ from mace4_bridge._small_orders import small_orders
 ROOT = Path(__file__).parent.parent
 SCRIPTS = Path(sysconfig.get_path("scripts"))
 PENTAGON = [(0, 1), (1, 4), (0, 2), (2, 3), (3, 4)]
+
+
+def long(*cases):
+    """Cases of a test that only a run without ``-m "not long"`` takes."""
+    return [pytest.param(case, marks=pytest.mark.long) for case in cases]
 
 
 def digraph(edges=(), nodes=()):

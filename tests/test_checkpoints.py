@@ -18,7 +18,7 @@ from types import SimpleNamespace
 
 import networkx as nx
 import pytest
-from support import ROOT, SCRIPTS, boolean_lattice, digraph, run, run_python
+from support import ROOT, SCRIPTS, boolean_lattice, digraph, long, run, run_python
 
 import sage_closures as sc
 from benchmarks import common, families
@@ -95,7 +95,7 @@ def saved_step(path):
     return (header(path)["work"] or {}).get("step", 0) if path.exists() else 0
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", [0, *long(1)])
 def test_killed_at_many_moments(seed, command, tmp_path):
     rng, path, steps = random.Random(seed), tmp_path / "saved", set()
     # The kills are spread by steps of the sweep, which do not depend on the machine's speed.

@@ -97,6 +97,7 @@ def test_a_task_starts_with_the_patience_of_the_last():
     assert idle.run(*parts)[0].patience[-1] == 8
 
 
+@pytest.mark.long
 def test_a_plan_that_proves_wrong_is_made_again():
     plan = Plan(common.load_core("boolean6"), machine())
     plan.compiled.follow(first := plan.sequence, [1] * 40 + [1e6] * 24)
@@ -147,6 +148,7 @@ def has_work(path):
         ("faces-cyclic4_8-dual", "search"),
     ],
 )
+@pytest.mark.long
 def test_a_killed_client_leaves_no_files_and_dask_goes_on(name, algorithm, tmp_path, client):
     scratch, path = tmp_path / "scratch", tmp_path / "saved"
     scratch.mkdir()
@@ -248,6 +250,7 @@ def test_dask_keeps_the_pieces_and_survives_a_killed_worker(client, monkeypatch)
     assert not any(calls)
 
 
+@pytest.mark.long
 def test_loaded_states_that_die_with_their_worker_are_loaded_again(client, monkeypatch, tmp_path):
     graph, total = common.load("weak5"), common.known_counts()["weak5"]
     options, run = {"checkpoint": tmp_path / "saved", "algorithm": "sweep"}, Sweep.run
@@ -320,6 +323,7 @@ def test_dask_is_checked_before_anything_else(client, monkeypatch):
         sc.count_closures(boolean_lattice(1), executor=client)
 
 
+@pytest.mark.long
 def test_workers_that_arrive_late_are_used(monkeypatch):
     from distributed import LocalCluster
 

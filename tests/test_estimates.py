@@ -96,6 +96,7 @@ def test_the_cube_beside_a_chain():
 
 
 @pytest.mark.parametrize("kind", dict.fromkeys(phases.KINDS), ids=lambda kind: kind.__name__)
+@pytest.mark.long
 def test_orders_with_several_phases(kind):
     case = kind(random.Random(2))
     found = estimate(case.graph, 0.3, **case.constraints)
@@ -110,6 +111,7 @@ def test_the_formula_for_parts_under_one_top():
     assert case.total == sc.count_closures(case.graph)
 
 
+@pytest.mark.long
 def test_under_a_group():
     graph = boolean_lattice(7)
     swap = {x: x ^ 3 for x in graph if x % 4 in (1, 2)}
@@ -259,6 +261,7 @@ def test_a_long_wait_is_announced_once_and_the_timeout_says_how_far_it_got(monke
     assert warning.filename == __file__
 
 
+@pytest.mark.long
 def test_an_explanation_marks_what_is_out_of_reach():
     graph = boolean_lattice(8)
     graph.add_edges_from([("a", 0), ("a", "b"), ("b", "c"), (255, "c")])

@@ -11,6 +11,7 @@ import pytest
 from support import (
     boolean_lattice,
     digraph,
+    long,
     posets_up_to,
     random_constraints,
     random_nested_order,
@@ -79,7 +80,7 @@ def check(graph, constraints, rng, lists=True):
             assert {s for s in systems if s in family} == listed
 
 
-@pytest.mark.parametrize("part", range(4))
+@pytest.mark.parametrize("part", [0, *long(1, 2, 3)])
 def test_all_posets_of_up_to_seven_elements(part):
     rng = random.Random(part)
     for graph in posets_up_to(7)[part::4]:
@@ -101,7 +102,7 @@ def with_copies(rng):
     return shuffled(graph, rng)
 
 
-@pytest.mark.parametrize("is_eager", [False, True])
+@pytest.mark.parametrize("is_eager", [False, *long(True)])
 def test_isolated_suborders_that_are_permuted(is_eager, request):
     if is_eager:
         request.getfixturevalue("eager")

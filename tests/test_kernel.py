@@ -362,6 +362,7 @@ def test_any_conditions_count_as_they_are_defined():
         assert by_python(rule) == by_sweep(rule, rng) == by_components(rule, rng) == expected
 
 
+@pytest.mark.long
 def test_clauses_on_every_engine():
     rng = random.Random(7)
     for _ in range(40):

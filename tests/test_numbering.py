@@ -7,7 +7,7 @@ from collections import Counter
 
 import pytest
 from cores import core_of, eager_tuning, machine, random_core, solved_cores, symmetric_order
-from support import boolean_lattice, random_order
+from support import boolean_lattice, long, random_order
 
 from benchmarks import common, families
 from benchmarks.common import tune
@@ -70,6 +70,7 @@ def small_rules():
     return [(rule, total) for rule, total in zip(rules, totals, strict=True) if 0 < total < 2600]
 
 
+@pytest.mark.long
 def test_each_choice_has_as_many_numbers_as_it_weighs(engine):
     """There are as many numbers as pairs of a choice and a rest, and no pair comes twice."""
     rng = random.Random(2)
@@ -112,7 +113,7 @@ def test_the_cases_of_an_avoided_element(monkeypatch):
     assert type(Numberer(machine(), Watch()).numbering(core)).__name__ == "_Cases"
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", [0, *long(1, 2, 3)])
 @pytest.mark.parametrize("name", ["boolean5", "bruhat4", "tamari5", "diamonds"])
 def test_marginals_with_each_lever(name, seed, engine):
     graph = families.product_of_diamonds(3, 4) if name == "diamonds" else common.load(name)

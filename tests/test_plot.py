@@ -105,6 +105,7 @@ def texts_of(figure):
     return [text.text for text in figure.picture.texts]
 
 
+@pytest.mark.long
 def test_no_arrow_passes_behind_an_element():
     graphs = [graph for graph, _ in random_cases(seed=13, count=25, largest=30)]
     for graph in (*graphs, common.load("divisors5040"), common.load("tamari5")):

@@ -223,6 +223,7 @@ def test_checkpoints_and_workers(algorithm, tmp_path):
             sc.count_closures(graph, [0], satisfying=other, **options)
 
 
+@pytest.mark.long
 def test_an_estimate_holds_the_count():
     found = sc.estimate_closures(
         boolean_lattice(6), [0], satisfying="convex", precision=0.1, seed=1, try_exact=False
@@ -313,6 +314,7 @@ def test_other_mistakes():
 
 
 @pytest.mark.parametrize("checker", ["enumeration", "ganak", "operator", "system"])
+@pytest.mark.long
 def test_the_checkers(checker, request):
     options = {"checkers": [checker]}
     if checker in ("operator", "system"):
@@ -366,6 +368,7 @@ def test_the_command(tmp_path):
     )
 
 
+@pytest.mark.long
 def test_a_plan_that_knows_nothing_of_the_clauses_claims_nothing():
     with pytest.raises(TimeoutError, match="would have needed an unknown time"):
         count("A000798", 8, algorithm="sweep", timeout=3)

@@ -134,6 +134,7 @@ except AlarmInterrupt:
     assert run_python(code).stdout == "13\n"
 
 
+@pytest.mark.long
 def test_sages_doctester_passes_the_examples(sage, tmp_path):
     command = [str(SCRIPTS / "sage"), "-t", "--environment=passagemath_graphs"]
     if sage.__name__ != "passagemath_graphs":
