@@ -241,6 +241,7 @@ def before_step(monkeypatch, number, action):
     return calls
 
 
+@pytest.mark.long
 def test_dask_keeps_the_pieces_and_survives_a_killed_worker(client, monkeypatch):
     address, victim = next(iter(client.run(os.getpid).items()))
     calls = before_step(monkeypatch, 8, lambda: os.kill(victim, signal.SIGKILL))

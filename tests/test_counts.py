@@ -82,6 +82,7 @@ def test_grids_against_poly_bernoulli_numbers(shape):
 
 
 @pytest.mark.parametrize("family", families.DECOMPOSABLE)
+@pytest.mark.long
 def test_deep_and_wide_orders_need_no_recursion(family):
     small, expected = family(13)
     assert sc.count_closures(small, algorithm="bruteforce") == expected
@@ -89,6 +90,7 @@ def test_deep_and_wide_orders_need_no_recursion(family):
     assert sc.count_closures(shuffled(large, random.Random(0))) == expected
 
 
+@pytest.mark.long
 def test_the_papers_algorithm_needs_no_recursion():
     graph, expected = families.nested_diamonds(1400)
     assert sc.count_closures(graph, algorithm="glueck") == expected
@@ -135,6 +137,7 @@ def test_the_boolean_lattice_on_seven_points_avoiding_its_bottom():
 
 
 @pytest.mark.parametrize("family", [families.ladder, families.crown])
+@pytest.mark.long
 def test_long_thin_cores_need_no_quadratic_memory(family):
     small, expected = family(14)
     assert sc.count_closures(small, algorithm="bruteforce") == expected

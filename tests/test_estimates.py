@@ -38,6 +38,7 @@ def test_what_fits_the_time_is_exact():
     assert int(sc.estimate_closures(digraph())) == 1
 
 
+@pytest.mark.long
 def test_an_estimate_is_no_integer_and_repeats_with_its_seed():
     found = estimate(boolean_lattice(7), 0.05)
     assert holds(found, MOORE_FAMILIES_ON_7)

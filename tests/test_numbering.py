@@ -82,6 +82,7 @@ def test_each_choice_has_as_many_numbers_as_it_weighs(engine):
         assert_each_number_is_its_own(rule, choices(range(total)))
 
 
+@pytest.mark.long
 def test_without_the_kernel_whatever_the_memory():
     for rule, total in small_rules()[::4]:
         choices = PythonNumbering(rule, machine()).choices(range(total), machine())

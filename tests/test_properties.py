@@ -148,6 +148,7 @@ def test_every_question(kernel, monkeypatch):
         )
 
 
+@pytest.mark.long
 def test_under_a_group():
     belt = [(0, x) for x in range(1, 5)] + [(x, 5) for x in range(1, 5)]
     twins = [
@@ -273,6 +274,7 @@ def test_what_does_not_fit_is_refused(edges, satisfying, message):
         sc.count_closures(digraph(edges), satisfying=satisfying)
 
 
+@pytest.mark.long
 def test_counts_lead_the_listing_out_of_dead_ends():
     family = sc.closures(common.load("dismantlable100"), satisfying=["T1", "additive"])
     first = family[:300]

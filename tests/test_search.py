@@ -53,6 +53,7 @@ def with_weights_of(core, bits, rng):
 
 @pytest.mark.usefixtures("eager")
 @pytest.mark.parametrize("is_portable", [False, True])
+@pytest.mark.long
 def test_tables_are_exact_on_both_sides_of_what_a_double_holds(is_portable):
     common.tune(most_vector_bytes=16 if is_portable else 32)
     rng, lengths = random.Random(0), set()
