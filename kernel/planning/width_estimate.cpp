@@ -47,24 +47,22 @@ WidthEstimator::WidthEstimator(const Rules& rules, Care care)
     : rules_(rules),
       is_careful_(care == Care::kCareful),
       last_decided_(words_for(rules.size())),
-      undecided_edges_(words_for(rules.edges.size())),
+      open_edges_(words_for(rules.edges.size())),
       dead_(rules.edges.size()) {
-    for (size_t e = 0; e < rules.edges.size(); ++e) set_bit(undecided_edges_, e);
+    for (size_t e = 0; e < rules.edges.size(); ++e) set_bit(open_edges_, e);
 }
 
-const Indices& WidthEstimator::generators(ConstBits decided, Given given) {
+void WidthEstimator::find_generators(ConstBits decided) {
     // One call's set is much like the last one's.
     for (size_t w = 0; w < decided.size(); ++w) last_decided_[w] ^= decided[w];
     for_each_member(last_decided_, [&](int x) {
         for (int e = rules_.first_edge[x]; e < rules_.first_edge[x + 1]; ++e)
-            flip_bit(undecided_edges_, e);
+            flip_bit(open_edges_, e);
     });
     last_decided_.assign(decided.begin(), decided.end());
-    open_edges_ = undecided_edges_;
-    if (given.chosen) subtract(open_edges_, rules_.kills[given.element]);
     traces_.clear();
     for_each_member(decided, [&](int x) {
-        if (x == given.element || !meets(rules_.kills[x], open_edges_)) return;
+        if (!meets(rules_.kills[x], open_edges_)) return;
         Word trace = 0;
         for (size_t w = 0; w < decided.size(); ++w)
             trace =
@@ -86,7 +84,6 @@ const Indices& WidthEstimator::generators(ConstBits decided, Given given) {
     }
     std::sort(generators_.begin(), generators_.end());
     operations_ += rules_.edges.size() + (20 + decided.size()) * traces_.size();
-    return generators_;
 }
 
 void WidthEstimator::weigh(Lanes where, const std::array<std::array<float, 8>, 256>& factors) {
@@ -204,9 +201,9 @@ int WidthEstimator::surplus_folds(ConstBits decided) const {
     return surplus;
 }
 
-double WidthEstimator::width(ConstBits decided, int rounds, Given given) {
-    if (generators(decided, given).size() > kMostGenerators * (1 + is_careful_))
-        return 1e30 * generators_.size();
+double WidthEstimator::width(ConstBits decided, int rounds) {
+    find_generators(decided);
+    if (generators_.size() > kMostGenerators * (1 + is_careful_)) return 1e30 * generators_.size();
     kills_.clear();
     for (int x : generators_)
         for (size_t w = 0; w < open_edges_.size(); ++w)

@@ -19,12 +19,6 @@ constexpr double kOperationsPerWork = 25, kStatesPerWork = 8;
 enum class Care { kRough, kCareful };
 constexpr double kStatesPerRoughState = 4;
 
-// An element whose fate is taken as known.
-struct Given {
-    int element = -1;
-    bool chosen = false;
-};
-
 // One bit for each of 128 walks.
 using Lanes = WordPair;
 
@@ -33,14 +27,13 @@ public:
     explicit WidthEstimator(const Rules& rules, Care care = Care::kRough);
 
     // Each round is 128 walks.
-    double width(ConstBits decided, int rounds, Given given = {});
-
-    // The decided elements that tell states apart.
-    const Indices& generators(ConstBits decided, Given given = {});
+    double width(ConstBits decided, int rounds);
 
     size_t operations() const { return operations_; }
 
 private:
+    // The decided elements that tell states apart.
+    void find_generators(ConstBits decided);
     double walk(int round);
     double resample(size_t generators, Word seed);
     void weigh(Lanes where, const std::array<std::array<float, 8>, 256>& factors);
@@ -51,8 +44,8 @@ private:
     const Rules& rules_;
     bool is_careful_;
     size_t operations_ = 0;
-    BitSet last_decided_, undecided_edges_;
-    BitSet open_edges_, kills_;  // kills_ has a row for each generator: its open edges
+    BitSet last_decided_, open_edges_;  // the edges of the undecided elements
+    BitSet kills_;                      // a row for each generator: its open edges
     std::vector<std::pair<Word, int>> traces_;
     Indices generators_;
     BitSet touched_edges_, edges_at_risk_;  // that a decided element kills, and an undecided one
