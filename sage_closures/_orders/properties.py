@@ -18,9 +18,12 @@ class MisfitError(Exception):
     """Its arguments are what the property needs, why the order lacks it, and the elements named."""
 
 
+def _minimal(order: Order) -> list[int]:
+    return [x for x, lower in enumerate(order.lower_covers) if not lower]
+
+
 def _bottom(order: Order) -> int:
-    minimal = [x for x, lower in enumerate(order.lower_covers) if not lower]
-    if len(minimal) > 1:
+    if len(minimal := _minimal(order)) > 1:
         raise MisfitError("a {least} element", "{0!r} and {1!r} are both {minimal}", *minimal[:2])
     if not minimal:
         raise MisfitError("a {least} element", "the order is empty")
@@ -29,8 +32,7 @@ def _bottom(order: Order) -> int:
 
 def _lattice(order: Order) -> tuple[list[int], list[int]] | None:
     """What is above and what is below each element; ``None`` for a chain, which needs neither."""
-    minimal = [x for x, lower in enumerate(order.lower_covers) if not lower]
-    if len(minimal) > 1:
+    if len(minimal := _minimal(order)) > 1:
         raise MisfitError("a lattice", "{0!r} and {1!r} have no {meet}", *minimal[:2])
     if all(len(upper) <= 1 for upper in order.covers):
         return None

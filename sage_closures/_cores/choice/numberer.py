@@ -70,8 +70,7 @@ class Numberer(CoreCounter):
         return self.numbering(rule).total
 
     def numbering(self, rule: Rule) -> Numbering:
-        covers, weights, conditions = rule.graph
-        name = tuple(map(tuple, covers)), tuple(weights), tuple(conditions)
+        name = rule.graph.outline(), tuple(rule.weights)
         if name not in self._known:
             self.watch.begin(len(rule))
             self._known[name] = self._number(rule, may_take_cases=True)

@@ -15,11 +15,12 @@ from ..planning.work import BRIEF_WORK, LEAD
 from ..rule.rule import Rule
 
 
-def _outline(rule: Rule) -> Hashable:
+def _key(rule: Rule) -> Hashable:
     """All that decides which sequences are possible."""
-    covers, weights, conditions = rule.graph
-    kinds = ((bool(out), bool(free), bool(forced), free == forced) for out, free, forced in weights)
-    return tuple(map(tuple, covers)), tuple(kinds), tuple(conditions)
+    kinds = (
+        (bool(out), bool(free), bool(forced), free == forced) for out, free, forced in rule.weights
+    )
+    return rule.graph.outline(), tuple(kinds)
 
 
 class Routes:
@@ -31,8 +32,8 @@ class Routes:
             if isinstance(one, Sweep) and (
                 BRIEF_WORK < sum(one.true_widths) < sum(one.plan.widths) / LEAD
             ):
-                self._known[_outline(one.plan.rule)] = one.plan.sequence, one.true_widths
+                self._known[_key(one.plan.rule)] = one.plan.sequence, one.true_widths
 
     def plan_for(self, rule: Rule, machine: Machine) -> Plan | None:
-        route = self._known.get(_outline(rule)) if rule.digit_bytes and self._known else None
+        route = self._known.get(_key(rule)) if rule.digit_bytes and self._known else None
         return Plan.following(rule, machine, *route) if route else None

@@ -7,7 +7,7 @@ else it must be chosen. The count is the sum, over all such choices, of the prod
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate
@@ -25,6 +25,10 @@ class Graph(NamedTuple):
     covers: Adjacency
     weights: Sequence[Weights]
     conditions: Sequence[int]
+
+    def outline(self) -> Hashable:
+        """All but the weights, as a key."""
+        return tuple(map(tuple, self.covers)), tuple(self.conditions)
 
     def elements(self) -> list[int]:
         """The node of each element."""
