@@ -2,8 +2,10 @@
 
 import codecs
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any
+
+from .._support.spelling import refuse_unknown_options
 
 EDGE_LISTS = ("edgelist", "csv", "tsv", "adjlist")
 LISTS = ("lists", "pairs", "covers0", "covers1", "sets")
@@ -29,9 +31,7 @@ class Settings:
 
     @classmethod
     def checked(cls, format: str | None, options: Mapping[str, Any]) -> "Settings":
-        known = [field.name for field in fields(cls)]
-        for name in options.keys() - known:
-            raise TypeError(f"unknown option {name!r}; use one of {', '.join(known)}")
+        refuse_unknown_options(options, cls)
         return cls(format, **options)
 
     def __post_init__(self) -> None:

@@ -1,8 +1,9 @@
 """How a message names an option: as a keyword in Python, and as a flag in a command."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import fields
 
 _renamed: ContextVar[Mapping[str, str] | None] = ContextVar("renamed flags", default=None)
 
@@ -25,3 +26,11 @@ def option(keyword: str, value: str | bool | None = None) -> str:
         return f"{keyword}={shown}"
     flag = renamed.get(keyword, f"--{'no-' * (value is False)}{keyword.replace('_', '-')}")
     return f"{flag} {value}" if isinstance(value, str) else flag
+
+
+def refuse_unknown_options(given: Iterable[str], kind: type, advice: str = "") -> None:
+    """The fields of this dataclass are the known ones."""
+    known = [field.name for field in fields(kind)]
+    for name in given:
+        if name not in known:
+            raise TypeError(f"unknown option {name!r}; use one of {', '.join(known)}{advice}")

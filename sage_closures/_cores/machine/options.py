@@ -4,9 +4,11 @@ import operator
 import os
 import re
 import sys
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+
+from ..._support.spelling import refuse_unknown_options
 
 ENGINES = "sweep", "search"
 
@@ -42,12 +44,12 @@ class Options:
 
     @classmethod
     def checked(cls, **given: Any) -> "Options":
-        known = [field.name for field in fields(cls)]
-        for name in given.keys() - known:
+        if "interior" in given:  # the command and the checkers have such an option
             raise TypeError(
-                f"unknown option {name!r}; use one of {', '.join(known)}, or of the arguments that "
-                "the function's help names"
+                "unknown option 'interior'; call count_interior_operators or interior_operators, "
+                "or else turn the order over, with dual() in Sage or reverse() in networkx"
             )
+        refuse_unknown_options(given, cls, ", or of the arguments that the function's help names")
         if isinstance(given.get("memory_limit"), str):
             try:
                 given["memory_limit"] = bytes_in(given["memory_limit"])
