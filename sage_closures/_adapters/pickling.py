@@ -4,13 +4,11 @@ What a pickle holds: the user's own order, and only such names of ours as are pr
 The classes know nothing of this, since restoring one needs all of them.
 """
 
-import pickle
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 from .._support.clause import Clause
-from .._support.nested_sets import is_from_gap
 from .._support.public_names import pickle_by_name
 from .adapter import Adapter
 from .estimates import Estimate, Forecast
@@ -24,23 +22,9 @@ from .functions import (
     interior_operators,
     isolated_suborders,
 )
-from .labelled import INTERIOR, LabelledOrder
+from .labelled import INTERIOR
 from .operators import ClosureOperator, InteriorOperator
 from .suborders import IsolatedSuborder, IsolatedSuborders
-
-
-def _stored(source: LabelledOrder) -> Any:
-    """What could never be loaded is not saved."""
-    for label in filter(is_from_gap, source.labels):
-        try:
-            pickle.loads(pickle.dumps(source.unwrapped(label)))
-        except ValueError:  # GAP's errors are of this kind
-            raise pickle.PicklingError(
-                f"Sage saves an object of GAP as the text that GAP prints, and cannot read "
-                f"{str(label)!r} back; use a permutation group, or number the elements first, as "
-                "P.relabel() does"
-            ) from None
-    return source.stored
 
 
 def _restore_suborder(order: Any, bottom: Any, top: Any) -> IsolatedSuborder:
@@ -58,19 +42,19 @@ def _recipe_of_a_family(it: Closures) -> tuple[Any, ...]:
     keywords, arguments = it._named_symmetry(), map(list, it._named_constraints())
     keywords |= {"satisfying": demands} if (demands := it._named_demands()) else {}
     return partial(function, **keywords) if keywords else function, (
-        _stored(it._source),
+        it._source.stored,
         *arguments,
     )
 
 
 _RECIPES: dict[type, Callable[[Any], tuple[Any, ...]]] = {
-    Adapter: lambda it: (adapt, (_stored(it._source),)),
-    ClosureOperator: lambda it: (closure_operator, (_stored(it._source), list(it.fixed_points))),
-    InteriorOperator: lambda it: (interior_operator, (_stored(it._source), list(it.fixed_points))),
+    Adapter: lambda it: (adapt, (it._source.stored,)),
+    ClosureOperator: lambda it: (closure_operator, (it._source.stored, list(it.fixed_points))),
+    InteriorOperator: lambda it: (interior_operator, (it._source.stored, list(it.fixed_points))),
     Closures: _recipe_of_a_family,
     IsolatedSuborders: lambda it: (
         isolated_suborders,
-        (_stored(it._source), *it._selection.criteria),
+        (it._source.stored, *it._selection.criteria),
     ),
 }
 
@@ -80,7 +64,7 @@ def make_picklable(restore: Callable[..., Any]) -> None:
         kind.__reduce__ = recipe  # type: ignore[assignment, method-assign]
     # Stored suborders name this attribute: keep it, and its arguments.
     IsolatedSuborder._restore = staticmethod(_restore_suborder)  # type: ignore[attr-defined]
-    pickle_by_name(IsolatedSuborder, restore, lambda it: (_stored(it._source), it.bottom, it.top))
+    pickle_by_name(IsolatedSuborder, restore, lambda it: (it._source.stored, it.bottom, it.top))
     pickle_by_name(Clause, restore, lambda it: (list(it.if_all), list(it.then_any)))
     pickle_by_name(Explanation, restore, lambda it: (it.count, it.text))
     pickle_by_name(Estimate, restore, lambda it: (it.value, it.low, it.high, it.exact, it.reliable))
