@@ -1,6 +1,7 @@
 """The question put to every checker: an order relation on ``0..n-1``, and the constraints."""
 
 from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 import sage_closures
@@ -58,13 +59,14 @@ class Problem:
             for one in clauses
         ]
         # Operators have to commute with the first, and the second make their classes.
-        self.maps = [] if invariant_under is None else self._maps(invariant_under, covers, timeout)
-        self.class_maps = None if up_to is None else self._maps(up_to, covers, timeout)
+        maps = partial(self._maps, covers, timeout)
+        self.maps = [] if invariant_under is None else maps(invariant_under, "invariant_under")
+        self.class_maps = None if up_to is None else maps(up_to, "up_to")
 
     def _maps(
-        self, given: Group, covers: list[tuple[int, int]], timeout: float | None
+        self, covers: list[tuple[int, int]], timeout: float | None, given: Group, role: str
     ) -> list[list[int]]:
-        maps = permutations_in(given, "invariant_under", self.labels, self.number)
+        maps = permutations_in(given, role, self.labels, self.number)
         if maps is None:
             colours = [(x in self.containing) + 2 * (x in self.avoiding) for x in range(self.size)]
             edges = list(covers)
@@ -82,7 +84,7 @@ class Problem:
             for x, y in covers:
                 if (image[x], image[y]) not in known:
                     ends = (y, x) if self.interior else (x, y)
-                    raise broken_cover("invariant_under", self.labels, image, *ends, given)
+                    raise broken_cover(role, self.labels, image, *ends, given)
         return maps
 
     @property

@@ -209,6 +209,8 @@ def test_the_checkers_have_their_own_encoding():
         assert report.counts["ganak"] < sc.count_closures(boolean_lattice(3), [1])
     with pytest.raises(ValueError, match="no automorphism"):
         mace4_bridge.dimacs(boolean_lattice(3), invariant_under=[{1: 2, 2: 1}])
+    with pytest.raises(ValueError, match="a map in up_to is no automorphism"):
+        mace4_bridge.cross_validate(boolean_lattice(3), up_to=[{1: 2, 2: 1}])
 
 
 @pytest.mark.parametrize("encoding", ["operator", "system"])
