@@ -377,6 +377,8 @@ def test_latex(sage):
         r"\{\left\{\right\} \mapsto \left\{1\right\},"
         r"\; \left\{1\right\} \mapsto \left\{1\right\}\}"
     )
+    c = sage.posets.PentagonPoset().closure_operator([4, 2])
+    assert latex(c.fixed_points) == latex(c.fixed_points()) == r"\left\{2, 4\right\}"
     assert latex(sage.posets.PentagonPoset().isolated_suborders()[0]) == r"\left[2, 3\right]"
     for fields, text in (
         ((13, 13, 13, True), "13"),

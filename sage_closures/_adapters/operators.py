@@ -18,10 +18,13 @@ class _FixedPoints(frozenset[Hashable]):
     """In Sage everything is a method, so this may be called. Else it is a frozen set."""
 
     def __call__(self) -> frozenset[Hashable]:
-        return frozenset(self)
+        return self
 
     def __repr__(self) -> str:
-        return repr(self())
+        return repr(frozenset(self))
+
+    def _latex_(self) -> str:
+        return latex_of(self)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return frozenset, (list(self),)
