@@ -1,5 +1,6 @@
 """An order together with the user's names for its elements."""
 
+import pickle
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from numbers import Integral
@@ -8,6 +9,7 @@ from typing import Any, NamedTuple
 from .._isolation.tree import SuborderTree, tree_of
 from .._orders.order import Order
 from .._support.collections import members_of
+from .._support.nested_sets import is_from_gap
 from .._support.text import listed
 
 # The attribute of a networkx graph that maps further names of its nodes to the nodes.
@@ -48,6 +50,7 @@ class LabelledOrder:
     """Subclasses say how their library coerces elements, and build its orders and numbers."""
 
     words = CLOSURE
+    _poset: Any = None  # the user's own object, where it cannot change
 
     def __init__(
         self,
@@ -149,7 +152,9 @@ class LabelledOrder:
     @cached_property
     def stored(self) -> Any:
         """What a pickle holds for this order: an object of the user's library, nothing of ours."""
-        return self.build(self.labels, self.order)
+        for label in filter(is_from_gap, self.labels):
+            _require_loadable(self.unwrapped(label))
+        return self.build(self.labels, self.order) if self._poset is None else self._poset
 
 
 class _TurnedOver(LabelledOrder):
@@ -168,6 +173,17 @@ class _TurnedOver(LabelledOrder):
     @cached_property
     def stored(self) -> Any:
         return self._upright.stored
+
+
+def _require_loadable(from_gap: Any) -> None:
+    try:
+        pickle.loads(pickle.dumps(from_gap))
+    except ValueError:  # GAP's errors are of this kind
+        raise pickle.PicklingError(
+            f"Sage saves an object of GAP as the text that GAP prints, and cannot read "
+            f"{str(from_gap)!r} back; use a permutation group, or number the elements first, as "
+            "P.relabel() does"
+        ) from None
 
 
 def _type_name(value: Any) -> str:

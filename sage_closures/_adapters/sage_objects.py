@@ -1,6 +1,5 @@
 """Sage input. Sage is imported only inside these classes, when one of its objects has arrived."""
 
-import pickle
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache, cached_property
@@ -32,8 +31,7 @@ def _poset(labels: Sequence[Hashable], order: Order, kind: Any, facade: bool) ->
 
 
 class _SageOrder(LabelledOrder):
-    def __init__(self, labels: list[Any], upper_neighbours: Any, poset: Any = None) -> None:
-        self._poset = poset
+    def __init__(self, labels: list[Any], upper_neighbours: Any) -> None:
         number = {label: x for x, label in enumerate(labels)}
         successors = [[number[u] for u in upper_neighbours(label)] for label in timed(labels)]
         super().__init__(*generated_order(labels, Edges.of(successors)))
@@ -58,20 +56,6 @@ class _SageOrder(LabelledOrder):
         plain = map(self.unwrapped, self.labels)
         return {label.parent() for label in plain if isinstance(label, Element)}
 
-    @cached_property
-    def stored(self) -> Any:
-        """What could never be loaded is not saved."""
-        for label in filter(is_from_gap, self.labels):
-            try:
-                pickle.loads(pickle.dumps(self.unwrapped(label)))
-            except ValueError:  # GAP's errors are of this kind
-                raise pickle.PicklingError(
-                    f"Sage saves an object of GAP as the text that GAP prints, and cannot read "
-                    f"{str(label)!r} back; use a permutation group, or number the elements first, "
-                    "as P.relabel() does"
-                ) from None
-        return super().stored if self._poset is None else self._poset
-
     def integer(self, number: int) -> Any:
         from sage.rings.integer import Integer
 
@@ -88,7 +72,8 @@ class _SageOrder(LabelledOrder):
 
 class _PosetOrder(_SageOrder):
     def __init__(self, poset: Any) -> None:
-        super().__init__(list(poset), poset.upper_covers_iterator, poset)
+        super().__init__(list(poset), poset.upper_covers_iterator)
+        self._poset = poset
 
     def coerced(self, element: Any) -> Any:
         return self._poset(element)
@@ -117,7 +102,8 @@ class _ProductOrder(_SageOrder):
     def __init__(self, product: Any) -> None:
         if not all(factor.is_finite() for factor in product.cartesian_factors()):
             raise TypeError("this product is infinite; only a finite order can be counted")
-        super().__init__(list(timed(product)), _upper_neighbours(product), product)
+        super().__init__(list(timed(product)), _upper_neighbours(product))
+        self._poset = product
 
     def coerced(self, element: Any) -> Any:
         return self._poset(element)
