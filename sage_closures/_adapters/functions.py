@@ -67,6 +67,12 @@ def _plain(
 
     @functools.wraps(method)
     def function(obj: Any, /, *args: _Arguments.args, **kwargs: _Arguments.kwargs) -> _Result:
+        if "interior" in kwargs and "interior" not in names:  # as the checkers have it
+            raise TypeError(
+                f"{method.__name__}() takes no argument 'interior'; call count_interior_operators "
+                "or interior_operators, or else turn the order over, with dual() in Sage or "
+                "reverse() in networkx"
+            )
         # Reading a large graph is part of the call, so it counts towards the timeout.
         with time_limit(dict(zip(names, args, strict=False), **kwargs).get("timeout")):
             return method(adapt(obj), *args, **kwargs)

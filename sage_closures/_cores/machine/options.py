@@ -44,11 +44,6 @@ class Options:
 
     @classmethod
     def checked(cls, **given: Any) -> "Options":
-        if "interior" in given:  # the command and the checkers have such an option
-            raise TypeError(
-                "unknown option 'interior'; call count_interior_operators or interior_operators, "
-                "or else turn the order over, with dual() in Sage or reverse() in networkx"
-            )
         refuse_unknown_options(given, cls, ", or of the arguments that the function's help names")
         if isinstance(given.get("memory_limit"), str):
             try:
