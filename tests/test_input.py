@@ -110,7 +110,7 @@ def test_unknown_options_are_named():
     with pytest.raises(TypeError, match="unknown option 'thread'; use one of"):
         sc.closures(digraph(PENTAGON), thread=2)
     for function in (sc.count_closures, sc.closures, sc.count_closures_by_size):
-        with pytest.raises(TypeError, match="call count_interior_operators or"):
+        with pytest.raises(TypeError, match="call count_interior_operators,"):
             function(digraph(PENTAGON), interior=True)
     with pytest.raises(TypeError, match="unknown option 'fromat'; use one of format"):
         sc.read("x", fromat="dot")

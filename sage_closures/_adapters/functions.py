@@ -67,11 +67,11 @@ def _plain(
 
     @functools.wraps(method)
     def function(obj: Any, /, *args: _Arguments.args, **kwargs: _Arguments.kwargs) -> _Result:
-        if "interior" in kwargs and "interior" not in names:  # as the checkers have it
+        # The command and the checkers have such an option.
+        if "interior" in kwargs and "interior" not in method.__name__:
             raise TypeError(
-                f"{method.__name__}() takes no argument 'interior'; call count_interior_operators "
-                "or interior_operators, or else turn the order over, with dual() in Sage or "
-                "reverse() in networkx"
+                f"{method.__name__}() takes no argument 'interior'; call count_interior_operators, "
+                "interior_operators or interior_operator, or else pass the dual order"
             )
         # Reading a large graph is part of the call, so it counts towards the timeout.
         with time_limit(dict(zip(names, args, strict=False), **kwargs).get("timeout")):

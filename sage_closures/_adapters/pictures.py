@@ -8,7 +8,7 @@ from .._plot.figure import draw
 from .._plot.picture import Style, compose
 from .._questions.membership import closure_map
 from .._support.features import require
-from .._support.nested_sets import unwrapped
+from .._support.nested_sets import is_set, unwrapped
 from .._support.text import counted, label_text
 from .labelled import LabelledOrder
 from .maps import system_of
@@ -23,7 +23,7 @@ def _texts(source: LabelledOrder, labels: Any, is_tex: bool) -> list[str]:
     if isinstance(labels, Mapping):
         for element, label in labels.items():
             shown[source.number(element, "labels")] = label
-    elif callable(labels):
+    elif callable(labels) and not is_set(labels):
         shown = list(map(labels, shown))
     elif labels is False:
         return [""] * len(shown)

@@ -34,9 +34,13 @@ def induced(points: Mapping[Any, Any], role: str, labels: Sequence[Any]) -> dict
     elements = list(map(unwrapped, labels))
     known = {p for one in elements for p in points_of(one)} if all(map(is_set, elements)) else set()
     if (stranger := next((p for p in points if p not in known), None)) is not None:
+        cause = (
+            "no set in the order holds that point"
+            if known
+            else "the elements of the order are not its points, nor sets of them"
+        )
         raise ValueError(
-            f"a permutation in {role} moves {stranger!r}, but the elements of the order are not "
-            f"its points, nor sets of them; {how_to_act(role, labels)}"
+            f"a permutation in {role} moves {stranger!r}, but {cause}; {how_to_act(role, labels)}"
         )
     by_members = dict(zip(map(moved, elements), labels, strict=True))
     images = (moved(one, lambda point: points.get(point, point)) for one in elements)

@@ -5,6 +5,7 @@ from typing import Any, Literal, NoReturn
 
 from .deadline import timed
 from .induced import how_to_act, induced
+from .nested_sets import is_set
 
 ISOMORPHISM = "isomorphism"
 Group = Iterable[Any] | Literal["isomorphism"] | None
@@ -20,7 +21,7 @@ def permutations_in(
         raise ValueError(f"the only word that {role} takes is {ISOMORPHISM!r}; got {given!r}")
     if hasattr(given, "gens") and hasattr(given, "domain"):
         given = given.gens()
-    elif isinstance(given, Mapping) or callable(given):
+    elif isinstance(given, Mapping) or (callable(given) and not is_set(given)):
         given = [given]
     if not isinstance(given, Iterable):
         _refuse(given, role)
