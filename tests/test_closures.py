@@ -1,5 +1,6 @@
 """Listing, sampling, sizes, single operators and the lattice of all."""
 
+import copy
 import pickle
 from collections import Counter
 from itertools import islice, product
@@ -185,6 +186,29 @@ class GapElement:
         return int, ("Group( <identity> of ... )",)
 
 
-def test_what_gap_could_not_load_is_not_saved():
+@pytest.mark.parametrize("label", [GapElement(), (0, (GapElement(),)), frozenset([GapElement()])])
+def test_what_gap_could_not_load_is_not_saved_but_may_be_copied(label):
+    c = sc.closures(digraph([(label, 1)])).first()
     with pytest.raises(pickle.PicklingError, match="the text that GAP prints"):
-        pickle.dumps(sc.closures(digraph([(GapElement(), 1)])).first())
+        pickle.dumps(c)
+    assert copy.copy(c) == copy.deepcopy(c) == c
+
+
+def test_a_deep_copy_has_the_copied_elements():
+    graph = digraph([(object(), object())])
+    again, c, suborder = copy.deepcopy(
+        (graph, sc.closures(graph).last(), sc.isolated_suborders(graph, useful=False)[0])
+    )
+    assert set(c.as_dict()) == set(again) >= suborder.elements
+    assert set(again).isdisjoint(graph)
+
+
+def test_fixed_points_are_not_taken_for_a_function():
+    graph = digraph(PENTAGON)
+    c = sc.closure_operator(graph, [2, 4])
+    with pytest.raises(TypeError, match="up_to takes a list of maps"):
+        sc.count_closures(graph, up_to=c.fixed_points)
+    with pytest.raises(TypeError, match="labels must be"):
+        c.plot(labels=c.fixed_points)
+    with pytest.raises(ValueError, match="not frozenset"):
+        c(c.fixed_points)

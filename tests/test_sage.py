@@ -1,5 +1,6 @@
 """Real Sage objects, and Sage's own doctester."""
 
+import copy
 import os
 import pickle
 import shutil
@@ -7,7 +8,7 @@ import subprocess
 import sys
 
 import pytest
-from support import PENTAGON, ROOT, SCRIPTS, run_python
+from support import PENTAGON, ROOT, SCRIPTS, digraph, run_python
 
 import mace4_bridge
 import sage_closures as sc
@@ -325,22 +326,53 @@ def test_a_group_on_points_acts_on_sets_of_them(facade, sage):
     finest, *belt, top = (frozenset(frozenset(map(int, b)) for b in own) for own in blocks)
     partitions = sage.Poset({finest: belt} | {x: [top] for x in belt}, facade=facade)
     assert partitions.count_closures(up_to=SymmetricGroup(3)) == 6
-    with pytest.raises(ValueError, match="moves 4, but the elements"):
+    with pytest.raises(ValueError, match="moves 4, but no set in the order holds"):
         cube.count_closures(up_to=SymmetricGroup(4))
 
 
-def test_an_operator_on_subgroups_from_gap_is_the_same_when_loaded(sage):
-    from sage.groups.perm_gps.permgroup_named import SymmetricGroup
+@pytest.mark.parametrize("kind", ["facade", "wrapped", "networkx", "product"])
+def test_objects_on_subgroups_from_gap_are_the_same_when_loaded(kind, sage):
+    """The trivial group prints, and so hashes, differently once it has been loaded."""
     from sage.libs.gap.libgap import libgap
 
-    subgroups = list(libgap(SymmetricGroup(3)).AllSubgroups())
-    family = sage.Poset((subgroups, lambda a, b: bool(b.IsSubgroup(a)))).closures()
-    first, second = family[:2]
-    loaded = pickle.loads(pickle.dumps(first))
-    assert loaded == first == loaded | second != second
-    assert loaded in family
-    assert loaded <= first <= loaded
-    assert second < loaded
+    def order_on(subgroups):
+        covers = [(a, b) for a in subgroups for b in subgroups if b.IsSubgroup(a) and a != b]
+        if kind == "networkx":
+            return digraph(covers)
+        poset = sage.Poset((subgroups, covers), facade=kind != "wrapped")
+        return poset.product(sage.posets.ChainPoset(2)) if kind == "product" else poset
+
+    def objects_on(order):
+        bottom = sc.adapt(order).elements()[0]
+        asked = {"containing": [bottom], "satisfying": sc.Clause([bottom], [bottom])}
+        return [
+            *sc.closures(order)[:21],
+            *sc.interior_operators(order)[:21],
+            *sc.isolated_suborders(order, useful=False),
+            sc.closures(order, **asked),
+        ]
+
+    subgroups = list(libgap.SymmetricGroup(3).AllSubgroups())
+    order = order_on(subgroups)
+    objects = objects_on(order)
+    loaded = pickle.loads(pickle.dumps(objects))
+    assert loaded == objects == copy.deepcopy(objects)
+    assert len({*loaded, *objects}) == len(objects)
+    family, elements = sc.closures(order), sc.adapt(order).elements()
+    for rank, (c, d) in enumerate(zip(objects[:21], loaded, strict=False)):
+        assert (family.rank(d), d in family, d <= c <= d) == (rank, True, True)
+        assert sc.closures(order, containing=d.fixed_points) == sc.closures(order, c.fixed_points)
+        assert sc.closure_operator(order, {x: d(x) for x in elements}) == c == c | d
+    shuffled = order_on(pickle.loads(pickle.dumps(subgroups[::-1])))
+    assert {sc.closure_operator(shuffled, c) for c in objects[:21]} == set(objects[:21])
+
+
+def test_an_operator_on_sages_subgroups_is_copied(sage):
+    from sage.groups.perm_gps.permgroup_named import SymmetricGroup
+
+    poset = sage.Poset((SymmetricGroup(3).subgroups(), lambda a, b: a.is_subgroup(b)))
+    for c in (poset.closures().last(), poset.interior_operators().last()):
+        assert copy.deepcopy(c) == c
 
 
 def test_a_group_on_the_points_that_leaves_the_order_is_refused(sage):

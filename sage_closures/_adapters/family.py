@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterator
 from functools import partial
 from itertools import islice
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 from .._cores.machine.limits import spare_memory
 from .._questions.families import Family
@@ -28,6 +28,14 @@ _BYTES_OF_AN_OPERATOR = 100
 
 class _NoSuchRankError(IndexError, ValueError):
     """Python expects the one, and Sage's enumerated sets raise the other."""
+
+
+class _Question(NamedTuple):
+    """The arguments that give a family again. ``group`` has its keyword, if there is one."""
+
+    constraints: tuple[frozenset[Any], ...]
+    satisfying: list[Any]
+    group: dict[str, Any]
 
 
 class Closures:
@@ -66,7 +74,7 @@ class Closures:
         """
         Return a list of ``k`` independent draws, so one operator may come twice.
 
-        Each is as from :meth:`random_element`, and a thousand take little longer than one.
+        Each is as from :meth:`random_element`, and they all share one count.
 
         EXAMPLES::
 
@@ -186,26 +194,28 @@ class Closures:
             return False
         return True
 
-    def _named_constraints(self) -> tuple[frozenset[Any], ...]:
-        return tuple(map(self._source.named, self._systems.constraints.given))
-
-    def _named_symmetry(self) -> dict[str, Any]:
-        """The keyword argument that gives it again."""
-        return named_symmetry(self._source, self._systems.symmetry)
-
-    def _named_demands(self) -> list[Any]:
-        return named_demands(self._source, self._systems.constraints.demands)
+    def _question(self, source: LabelledOrder) -> _Question:
+        constraints = self._systems.constraints
+        return _Question(
+            tuple(map(source.named, constraints.given)),
+            named_demands(source, constraints.demands),
+            named_symmetry(source, self._systems.symmetry),
+        )
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Closures):
             return NotImplemented
-        same_constraints = self._named_constraints() == other._named_constraints()
-        same_constraints &= set(self._named_demands()) == set(other._named_demands())
-        same_group = self._named_symmetry() == other._named_symmetry()
-        return same_constraints and same_group and self._source.is_same(other._source)
+        ours, theirs = (one._question(one._source.comparable) for one in (self, other))
+        return (
+            ours.constraints == theirs.constraints
+            and set(ours.satisfying) == set(theirs.satisfying)
+            and ours.group == theirs.group
+            and self._source.is_same(other._source)
+        )
 
     def __hash__(self) -> int:
-        return hash((len(self._source.order), self._named_constraints()))
+        constraints = map(self._source.comparable.named, self._systems.constraints.given)
+        return hash((len(self._source.order), *constraints))
 
     def __repr__(self) -> str:
         elements = counted(len(self._source.order), "element")
@@ -218,7 +228,7 @@ class Closures:
                 text += f", {verb} {{{listed(names, len(members))}}}"
         if demands := self._systems.constraints.demands:
             text += f", satisfying {demands_text(demands)}"
-        for keyword, maps in self._named_symmetry().items():
+        for keyword, maps in named_symmetry(self._source, self._systems.symmetry).items():
             group = maps if isinstance(maps, str) else counted(len(maps), "automorphism")
             text += f", {keyword.replace('_', ' ')} {group}"
         return text

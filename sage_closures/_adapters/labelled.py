@@ -1,6 +1,6 @@
 """An order together with the user's names for its elements."""
 
-import pickle
+import re
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from numbers import Integral
@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 from .._isolation.tree import SuborderTree, tree_of
 from .._orders.order import Order
 from .._support.collections import members_of
-from .._support.nested_sets import is_from_gap
 from .._support.text import listed
+from .gap_objects import StandIn, are_equal, holds_gap, require_loadable
 
 # The attribute of a networkx graph that maps further names of its nodes to the nodes.
 ALIASES = "nodes_by_visible_label"
@@ -68,7 +68,7 @@ class LabelledOrder:
 
     def conversions(self, given: Any) -> Iterable[Any]:
         """What the library could make of something that is no element as it stands."""
-        return ()
+        return [x for x in self.labels if are_equal(x, given)] if holds_gap(given) else ()
 
     def unwrapped(self, label: Any) -> Any:
         return label
@@ -93,11 +93,29 @@ class LabelledOrder:
         return numbers
 
     @cached_property
+    def _with_stand_ins(self) -> "LabelledOrder | None":
+        if not any(map(holds_gap, self.labels)):
+            return None
+        order, token = self.order, object()
+        places = zip(map(len, order.covers), map(len, order.lower_covers), strict=True)
+        labels = zip(self.labels, map(hash, places), strict=True)
+        return LabelledOrder(order, [StandIn(label, token, place) for label, place in labels])
+
+    @property
+    def comparable(self) -> "LabelledOrder":
+        """This order, with labels that have equal hashes if they are equal."""
+        return self._with_stand_ins or self
+
+    @property
+    def is_shared_by_copies(self) -> bool:
+        """Sage copies no poset, and cannot copy all that may be an element of one."""
+        return self._poset is not None or self._with_stand_ins is not None
+
+    @cached_property
     def _diagram(self) -> dict[Hashable, frozenset[Hashable]]:
         return dict(zip(self.labels, map(self.named, self.order.covers), strict=True))
 
     def is_numbered_alike(self, other: "LabelledOrder") -> bool:
-        """It hashes nothing, since equal objects of GAP may have different hashes."""
         return self is other or (
             self.words == other.words
             and self.order.covers == other.order.covers
@@ -106,7 +124,7 @@ class LabelledOrder:
 
     def is_same(self, other: "LabelledOrder") -> bool:
         return self.is_numbered_alike(other) or (
-            self.words == other.words and self._diagram == other._diagram
+            self.words == other.words and self.comparable._diagram == other.comparable._diagram
         )
 
     def named(self, numbers: Iterable[int]) -> frozenset[Hashable]:
@@ -152,8 +170,8 @@ class LabelledOrder:
     @cached_property
     def stored(self) -> Any:
         """What a pickle holds for this order: an object of the user's library, nothing of ours."""
-        for label in filter(is_from_gap, self.labels):
-            _require_loadable(self.unwrapped(label))
+        for label in filter(holds_gap, self.labels):
+            require_loadable(label)
         return self.build(self.labels, self.order) if self._poset is None else self._poset
 
 
@@ -163,6 +181,7 @@ class _TurnedOver(LabelledOrder):
     def __init__(self, upright: LabelledOrder) -> None:
         super().__init__(upright.order.dual(), upright.labels[::-1], upright._aliases)
         self.turned_over = self._upright = upright
+        self._poset = upright._poset
 
     def integer(self, number: int) -> int:
         return self._upright.integer(number)
@@ -175,23 +194,12 @@ class _TurnedOver(LabelledOrder):
         return self._upright.stored
 
 
-def _require_loadable(from_gap: Any) -> None:
-    try:
-        pickle.loads(pickle.dumps(from_gap))
-    except ValueError:  # GAP's errors are of this kind
-        raise pickle.PicklingError(
-            f"Sage saves an object of GAP as the text that GAP prints, and cannot read "
-            f"{str(from_gap)!r} back; use a permutation group, or number the elements first, as "
-            "P.relabel() does"
-        ) from None
-
-
 def _type_name(value: Any) -> str:
     """Sage derives classes with names such as ``Partitions_n_with_category.element_class``."""
     if isinstance(value, Integral):
         return "int"
     names = (kind.__name__ for kind in type(value).__mro__)
-    return next(name for name in names if "_with_category" not in name and name != "element_class")
+    return next(name for name in names if not re.search("^_|_with_category|^element_class$", name))
 
 
 def digraph(labels: Sequence[Hashable], order: Order, kind: Any = None) -> Any:

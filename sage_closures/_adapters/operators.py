@@ -51,12 +51,21 @@ class Operator:
         pairs = list(zip(labels, images, strict=True))
         return dict(pairs[::-1] if self._source.words is INTERIOR else pairs)
 
-    def plot(self, labels: Any = True, **style: Any) -> Any:
+    def plot(
+        self,
+        labels: Any = True,
+        *,
+        title: str | None = None,
+        figsize: Any = None,
+        dpi: float | None = None,
+        tex: bool = False,
+    ) -> Any:
         """Return the order with this operator drawn in, as ``plot_isolated_suborders`` does."""
         source = self._source
         is_interior = source.words is INTERIOR
+        upright = source.turned_over if is_interior else source
         return plot(
-            source.turned_over if is_interior else source, self, is_interior, labels, **style
+            upright, self, is_interior, labels, title=title, figsize=figsize, dpi=dpi, tex=tex
         )
 
     def __call__(self, element: Any) -> Any:
@@ -64,8 +73,14 @@ class Operator:
             self._closure = closure_map(self._source.order, self._system)
         return self._source.labels[self._closure[self._source.number(element)]]
 
+    def _key(self) -> frozenset[Hashable]:
+        return frozenset(compress(self._source.comparable.labels, self._system))
+
     def __hash__(self) -> int:
-        return hash(self.fixed_points)
+        # A set would let equal hashes cancel, and stand-ins for GAP's objects have many.
+        return hash(
+            tuple(sorted(map(hash, compress(self._source.comparable.labels, self._system))))
+        )
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Mapping):
@@ -74,7 +89,7 @@ class Operator:
             return NotImplemented
         if self._source.is_numbered_alike(other._source):
             return self._system == other._system
-        return self.fixed_points == other.fixed_points and self._source.is_same(other._source)
+        return self._key() == other._key() and self._source.is_same(other._source)
 
     def _alike(self, other: Any) -> "Operator":
         """A map, as an operator with the same numbers for the elements."""
@@ -91,7 +106,7 @@ class Operator:
         """A larger closure operator has fewer fixed points, and a larger interior one more."""
         if not is_map(other):
             return NotImplemented
-        sets = self._alike(other).fixed_points, self.fixed_points
+        sets = self._alike(other)._key(), self._key()
         return relation(*sets[:: -1 if self._source.words is INTERIOR else 1])
 
     def _bound(self, other: Any, has_fewer: bool) -> Any:

@@ -4,6 +4,7 @@ What a pickle holds: the user's own order, and only such names of ours as are pr
 The classes know nothing of this, since restoring one needs all of them.
 """
 
+import copy
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -39,12 +40,17 @@ def _fields_of_a_forecast(it: Forecast) -> tuple[Any, ...]:
 
 def _recipe_of_a_family(it: Closures) -> tuple[Any, ...]:
     function = interior_operators if it._source.words is INTERIOR else closures
-    keywords, arguments = it._named_symmetry(), map(list, it._named_constraints())
-    keywords |= {"satisfying": demands} if (demands := it._named_demands()) else {}
-    return partial(function, **keywords) if keywords else function, (
-        it._source.stored,
-        *arguments,
-    )
+    constraints, satisfying, keywords = it._question(it._source)
+    keywords |= {"satisfying": satisfying} if satisfying else {}
+    arguments = it._source.stored, *map(list, constraints)
+    return partial(function, **keywords) if keywords else function, arguments
+
+
+def _deep_copy(it: Any, memo: dict[int, Any]) -> Any:
+    if it._source.is_shared_by_copies:
+        return it
+    function, arguments = it.__reduce_ex__(2)[:2]
+    return function(*copy.deepcopy(arguments, memo))
 
 
 _RECIPES: dict[type, Callable[[Any], tuple[Any, ...]]] = {
@@ -62,6 +68,8 @@ _RECIPES: dict[type, Callable[[Any], tuple[Any, ...]]] = {
 def make_picklable(restore: Callable[..., Any]) -> None:
     for kind, recipe in _RECIPES.items():
         kind.__reduce__ = recipe  # type: ignore[assignment, method-assign]
+    for kind in (*_RECIPES, IsolatedSuborder):
+        kind.__copy__, kind.__deepcopy__ = lambda it: it, _deep_copy  # type: ignore[attr-defined]
     # Stored suborders name this attribute: keep it, and its arguments.
     IsolatedSuborder._restore = staticmethod(_restore_suborder)  # type: ignore[attr-defined]
     pickle_by_name(IsolatedSuborder, restore, lambda it: (it._source.stored, it.bottom, it.top))

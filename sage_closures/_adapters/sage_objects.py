@@ -8,7 +8,6 @@ from typing import Any
 from .._orders.hasse import Edges, generated_order
 from .._orders.order import Order
 from .._support.deadline import timed
-from .._support.nested_sets import is_from_gap, unwrapped
 from .adapter import Adapter
 from .family import Closures
 from .labelled import LabelledOrder, cover_pairs
@@ -40,8 +39,7 @@ class _SageOrder(LabelledOrder):
         """Sage writes a partition as ``[2]`` and a set as ``{1}``, but these are not equal."""
         from sage.sets.set import Set
 
-        if is_from_gap(given):  # its hash is that of its text, which names generators
-            yield from (x for x in self.labels if self.unwrapped(x) == unwrapped(given))
+        yield from super().conversions(given)
         if isinstance(given, set | frozenset) or (isinstance(given, dict) and not given):
             yield from (Set(set(given)), frozenset(given))
         if isinstance(given, list | tuple | set | frozenset):

@@ -65,14 +65,17 @@ class IsolatedSuborder:
     def __iter__(self) -> Iterator[Any]:
         return (self._source.labels[x] for x in self._members)
 
+    def _key(self) -> tuple[Hashable, Hashable]:
+        labels = self._source.comparable.labels
+        return labels[self._bottom], labels[self._top]
+
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, IsolatedSuborder):
             return NotImplemented
-        same_ends = (self.bottom, self.top) == (other.bottom, other.top)
-        return same_ends and self._source.is_same(other._source)
+        return self._key() == other._key() and self._source.is_same(other._source)
 
     def __hash__(self) -> int:
-        return hash((self.bottom, self.top))
+        return hash(self._key())
 
     def _latex_(self) -> str:
         return rf"\left[{latex_of(self.bottom)}, {latex_of(self.top)}\right]"
