@@ -32,24 +32,26 @@ def _by_another_sweep(name: str, machine: Machine) -> int:
     return Sweep(plan).finish()
 
 
-def _sweep_case(rule: Rule, case: tuple[int, Sequence[int], Sequence[int]]) -> int:
+def _count_case(rule: Rule, is_swept: bool, case: tuple[int, Sequence[int], Sequence[int]]) -> int:
     times, chosen, left_out = case
     for x in left_out:
         rule = rule.halves(x)[0]
     for x in chosen:
         rule = rule.halves(x)[1]
-    return times * Sweep(Plan(rule, Machine(Options(threads=1)))).finish()
+    plan = Plan(rule, Machine(Options(threads=1)))
+    engine = Sweep(plan) if is_swept else Search(rule, plan.machine, plan)
+    return times * engine.finish()
 
 
-def _by_swept_cases(name: str, machine: Machine) -> int:
-    """With nothing contracted, the search makes the cases, and each has a sweep of its own."""
+def _by_cases(name: str, machine: Machine, are_swept: bool) -> int:
+    """With nothing contracted, the search makes the cases, and each has an engine of its own."""
     core = common.load_core(name)
     search = Search(core, machine, None).compiled
     search.split(_WORK_OF_PLANNING, machine.poll)
     print(f"{name} has {search.cases:,} cases", flush=True)
     cases, chunk = map(search.case, range(search.cases)), 1 + search.cases // 1000
     with ProcessPoolExecutor(machine.threads) as pool:
-        return sum(pool.map(partial(_sweep_case, core), cases, chunksize=chunk))
+        return sum(pool.map(partial(_count_case, core, are_swept), cases, chunksize=chunk))
 
 
 _ROUTES: dict[str, Callable[[str, Machine], int]] = {
@@ -57,7 +59,8 @@ _ROUTES: dict[str, Callable[[str, Machine], int]] = {
     "sweep": partial(_by_count, algorithm="sweep"),
     "search": partial(_by_count, algorithm="search"),
     "another-sweep": _by_another_sweep,
-    "swept-cases": _by_swept_cases,
+    "swept-cases": partial(_by_cases, are_swept=True),
+    "searched-cases": partial(_by_cases, are_swept=False),
 }
 
 
