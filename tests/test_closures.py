@@ -3,7 +3,8 @@
 import copy
 import pickle
 from collections import Counter
-from itertools import islice, product
+from functools import reduce
+from itertools import islice, pairwise, product
 
 import networkx as nx
 import pytest
@@ -192,6 +193,15 @@ def test_what_gap_could_not_load_is_not_saved_but_may_be_copied(label):
     with pytest.raises(pickle.PicklingError, match="the text that GAP prints"):
         pickle.dumps(c)
     assert copy.copy(c) == copy.deepcopy(c) == c
+
+
+def test_operators_on_deeply_nested_labels_are_hashed():
+    ordinals, nested = [], [()]
+    for _ in range(60):
+        ordinals.append(frozenset(ordinals))
+        nested.append(reduce(lambda inner, _: (inner,), range(30), nested[-1]))
+    for chain in (ordinals, nested[::30]):
+        assert len(set(sc.closures(digraph(pairwise(chain)))[:4])) == 4
 
 
 def test_a_deep_copy_has_the_copied_elements():

@@ -11,14 +11,21 @@ from typing import Any
 from .._support.nested_sets import is_from_gap, is_set, unwrapped
 
 
-def holds_gap(label: Any) -> bool:
-    if isinstance(label, int | str):
-        return False
-    label = unwrapped(label)
-    if hasattr(type(label), "cartesian_factors"):
-        label = tuple(label.cartesian_factors())
-    is_nested = isinstance(label, tuple) or is_set(label)
-    return any(map(holds_gap, label)) if is_nested else is_from_gap(label)
+def holds_gap(*labels: Any) -> bool:
+    """Each part is looked at once, since sets may share theirs as von Neumann's ordinals do."""
+    unexplored, seen = list(labels), dict[int, Any]()
+    while unexplored:
+        part = unexplored.pop()
+        if isinstance(part, int | str) or id(part) in seen:
+            continue
+        seen[id(part)] = part  # keeps its id from being used again
+        if is_from_gap(part := unwrapped(part)):
+            return True
+        if hasattr(type(part), "cartesian_factors"):
+            unexplored += part.cartesian_factors()
+        elif isinstance(part, tuple) or is_set(part):
+            unexplored += part
+    return False
 
 
 def are_equal(one: Any, other: Any) -> bool:

@@ -94,7 +94,7 @@ class LabelledOrder:
 
     @cached_property
     def _with_stand_ins(self) -> "LabelledOrder | None":
-        if not any(map(holds_gap, self.labels)):
+        if not holds_gap(*self.labels):
             return None
         order, token = self.order, object()
         places = zip(map(len, order.covers), map(len, order.lower_covers), strict=True)
@@ -170,7 +170,7 @@ class LabelledOrder:
     @cached_property
     def stored(self) -> Any:
         """What a pickle holds for this order: an object of the user's library, nothing of ours."""
-        for label in filter(holds_gap, self.labels):
+        for label in self.labels if self._with_stand_ins else ():
             require_loadable(label)
         return self.build(self.labels, self.order) if self._poset is None else self._poset
 
