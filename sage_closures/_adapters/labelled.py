@@ -93,9 +93,11 @@ class LabelledOrder:
         return numbers
 
     @cached_property
-    def _with_stand_ins(self) -> "LabelledOrder | None":
-        if not holds_gap(*self.labels):
-            return None
+    def _holds_gap(self) -> bool:
+        return holds_gap(*self.labels)
+
+    @cached_property
+    def _with_stand_ins(self) -> "LabelledOrder":
         order, token = self.order, object()
         places = zip(map(len, order.covers), map(len, order.lower_covers), strict=True)
         labels = zip(self.labels, map(hash, places), strict=True)
@@ -104,12 +106,12 @@ class LabelledOrder:
     @property
     def comparable(self) -> "LabelledOrder":
         """This order, with labels that have equal hashes if they are equal."""
-        return self._with_stand_ins or self
+        return self._with_stand_ins if self._holds_gap else self
 
     @property
     def is_shared_by_copies(self) -> bool:
         """Sage copies no poset, and cannot copy all that may be an element of one."""
-        return self._poset is not None or self._with_stand_ins is not None
+        return self._poset is not None or self._holds_gap
 
     @cached_property
     def _diagram(self) -> dict[Hashable, frozenset[Hashable]]:
@@ -170,8 +172,9 @@ class LabelledOrder:
     @cached_property
     def stored(self) -> Any:
         """What a pickle holds for this order: an object of the user's library, nothing of ours."""
-        for label in self.labels if self._with_stand_ins else ():
-            require_loadable(label)
+        if self._holds_gap:
+            for label in self.labels:
+                require_loadable(label)
         return self.build(self.labels, self.order) if self._poset is None else self._poset
 
 

@@ -1,7 +1,7 @@
 """One closure or interior operator."""
 
 import operator
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from itertools import compress, count
 from typing import Any
 
@@ -12,6 +12,10 @@ from .._support.text import latex_of, listed
 from .labelled import INTERIOR, LabelledOrder
 from .maps import is_map, system_of
 from .pictures import plot
+
+
+def _members(flags: Iterable[int]) -> frozenset[int]:
+    return frozenset(compress(count(), flags))
 
 
 class _FixedPoints(frozenset[Hashable]):
@@ -47,7 +51,7 @@ class Operator:
     def as_dict(self) -> dict[Any, Any]:
         """Return the dict that takes each element to its image."""
         labels = self._source.labels
-        images = map(labels.__getitem__, closure_map(self._source.order, self._system))
+        images = map(labels.__getitem__, self._images())
         pairs = list(zip(labels, images, strict=True))
         return dict(pairs[::-1] if self._source.words is INTERIOR else pairs)
 
@@ -68,19 +72,20 @@ class Operator:
             upright, self, is_interior, labels, title=title, figsize=figsize, dpi=dpi, tex=tex
         )
 
-    def __call__(self, element: Any) -> Any:
+    def _images(self) -> list[int]:
         if self._closure is None:
             self._closure = closure_map(self._source.order, self._system)
-        return self._source.labels[self._closure[self._source.number(element)]]
+        return self._closure
 
-    def _key(self) -> frozenset[Hashable]:
-        return frozenset(compress(self._source.comparable.labels, self._system))
+    def __call__(self, element: Any) -> Any:
+        return self._source.labels[self._images()[self._source.number(element)]]
+
+    def _comparable_points(self) -> Iterator[Hashable]:
+        return compress(self._source.comparable.labels, self._system)
 
     def __hash__(self) -> int:
         # A set would let equal hashes cancel, and stand-ins for GAP's objects have many.
-        return hash(
-            tuple(sorted(map(hash, compress(self._source.comparable.labels, self._system))))
-        )
+        return hash(tuple(sorted(map(hash, self._comparable_points()))))
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Mapping):
@@ -89,32 +94,33 @@ class Operator:
             return NotImplemented
         if self._source.is_numbered_alike(other._source):
             return self._system == other._system
-        return self._key() == other._key() and self._source.is_same(other._source)
+        same_points = set(self._comparable_points()) == set(other._comparable_points())
+        return same_points and self._source.is_same(other._source)
 
-    def _alike(self, other: Any) -> "Operator":
-        """A map, as an operator with the same numbers for the elements."""
+    def _system_of(self, other: Any) -> bytes:
+        """That of a map, with this operator's numbers for the elements."""
         if isinstance(other, Operator):
             if self._source.words is not other._source.words:
                 raise TypeError("a closure operator and an interior operator cannot be compared")
             if self._source.is_numbered_alike(other._source):
-                return type(self)(self._source, other._system)
+                return other._system
             if not self._source.is_same(other._source):
                 raise ValueError("operators of different orders cannot be compared")
-        return type(self)(self._source, system_of(self._source, other))
+        return system_of(self._source, other)
 
     def _compare(self, relation: Callable[[Any, Any], bool], other: Any) -> Any:
         """A larger closure operator has fewer fixed points, and a larger interior one more."""
         if not is_map(other):
             return NotImplemented
-        sets = self._alike(other)._key(), self._key()
+        sets = _members(self._system_of(other)), _members(self._system)
         return relation(*sets[:: -1 if self._source.words is INTERIOR else 1])
 
     def _bound(self, other: Any, has_fewer: bool) -> Any:
         """Systems are closed under intersection, so there is a least one that holds both."""
         if not is_map(other):
             return NotImplemented
-        both = map(min if has_fewer else max, self._system, self._alike(other)._system)
-        constraints = Constraints(frozenset(compress(count(), both)))
+        both = map(min if has_fewer else max, self._system, self._system_of(other))
+        constraints = Constraints(_members(both))
         return type(self)(self._source, next(closure_systems(self._source.order, constraints)))
 
     def __or__(self, other: Any) -> Any:
