@@ -3,7 +3,7 @@
 from typing import Any
 
 from .canvas import figure_class
-from .picture import ARROW, EDGE, FONT_POINTS, INCHES_PER_UNIT, INK, Picture
+from .picture import ARROW, EDGE, FONT_POINTS, INCHES_PER_UNIT, INK, SHADE_OPACITY, Picture
 
 
 def draw(picture: Picture, description: str, dpi: float | None) -> Any:
@@ -24,9 +24,10 @@ def draw(picture: Picture, description: str, dpi: float | None) -> Any:
         shape = f"round,pad=0,rounding_size={radius}"
         axes.add_patch(FancyBboxPatch((x, y), width, height, shape, linewidth=scale, **style))
 
-    for (x, y), (right, top), colour in picture.shades:
-        style = {"facecolor": to_rgba(f"#{colour}", 0.13), "edgecolor": f"#{colour}"}
-        box(x, y, right - x, top - y, min(0.25, (top - y) / 4), **style)
+    for shade in picture.shades:
+        (x, y), (right, top), colour = shade
+        style = {"facecolor": to_rgba(f"#{colour}", SHADE_OPACITY), "edgecolor": f"#{colour}"}
+        box(x, y, right - x, top - y, shade.radius, **style)
     for xs, ys in (zip(*points, strict=True) for points in picture.edges):
         axes.add_line(Line2D(xs, ys, color=f"#{EDGE}", linewidth=1.1 * scale, zorder=2))
     for points in picture.arrows:

@@ -23,6 +23,7 @@ _LABEL_RADIUS, _DOT_RADIUS = 0.19, 0.09
 _BORDER, _LINE, _SIGN, _LETTER = 0.2, 0.28, 0.55, 0.115
 
 INK, EDGE, ARROW = "222222", "777777", "C4320A"
+SHADE_OPACITY = 0.13
 # Colours that stay apart for colour-blind readers (Okabe and Ito).
 _KINDS = {
     "summit": ("E69F00", "summit suborder"),
@@ -49,6 +50,18 @@ class Text(NamedTuple):
     is_tex: bool = False
 
 
+class Shade(NamedTuple):
+    """A rectangle with round corners."""
+
+    low: Point
+    high: Point
+    colour: str
+
+    @property
+    def radius(self) -> float:
+        return min(0.25, (self.high[1] - self.low[1]) / 4)
+
+
 @dataclass
 class Picture:
     """It is drawn in the sequence of its fields, ``scale`` times as large as usual."""
@@ -58,7 +71,7 @@ class Picture:
     bottom: float = 0
     scale: float = 1
     has_given_size: bool = False
-    shades: list[tuple[Point, Point, str]] = field(default_factory=list)  # two corners, a colour
+    shades: list[Shade] = field(default_factory=list)
     edges: list[list[Point]] = field(default_factory=list)
     arrows: list[list[Point]] = field(default_factory=list)
     pills: list[tuple[Pill, bool]] = field(default_factory=list)  # with whether it is filled
@@ -128,7 +141,7 @@ def _draw_sign(picture: Picture, sign: str, at: Point) -> None:
     elif sign == ARROW:
         picture.arrows.append([(x - 0.5, y), (x - 0.1, y)])
     elif any(sign == colour for colour, _ in _KINDS.values()):
-        picture.shades.append(((x - 0.5, y - 0.09), (x - 0.1, y + 0.09), sign))
+        picture.shades.append(Shade((x - 0.5, y - 0.09), (x - 0.1, y + 0.09), sign))
     elif sign:
         picture.texts.append(Text((x - 0.12, y), sign, "right", 0.9))
 
@@ -145,7 +158,7 @@ def _draw_diagram(
     for box in layout.boxes:
         (x, low), (_, high), half = points[box.bottom], points[box.top], box.width * stretch[0] / 2
         margin, (colour, _) = MARGIN + (0.04 if box.is_run else -0.03), _KINDS[tree.kind(box.top)]
-        picture.shades.append(((x - half, low - margin), (x + half, high + margin), colour))
+        picture.shades.append(Shade((x - half, low - margin), (x + half, high + margin), colour))
     for (d, u), bends in layout.bends.items():
         picture.edges.append([points[d], *map(moved, bends), points[u]])
     return points

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from .._support.tex import SIGNS
 from .layout import Point
-from .picture import ARROW, EDGE, FONT_POINTS, INCHES_PER_UNIT, INK, Picture
+from .picture import ARROW, EDGE, FONT_POINTS, INCHES_PER_UNIT, INK, SHADE_OPACITY, Picture
 
 _WORDS = {
     "\\": "backslash",
@@ -36,14 +36,14 @@ def _line(points: Iterable[Point]) -> str:
 
 def _commands(picture: Picture) -> Iterator[str]:
     unit = INCHES_PER_UNIT * picture.scale
-    for colour in dict.fromkeys([INK, EDGE, ARROW, *(shade[2] for shade in picture.shades)]):
+    for colour in dict.fromkeys([INK, EDGE, ARROW, *(shade.colour for shade in picture.shades)]):
         yield f"\\definecolor{{c{colour}}}{{HTML}}{{{colour}}}"
     corners = _at((0, picture.bottom)), _at((picture.width, picture.top))
     yield f"\\useasboundingbox {corners[0]} rectangle {corners[1]};"
-    for low, high, colour in picture.shades:
-        radius = min(0.25, (high[1] - low[1]) / 4) * unit
-        style = f"c{colour}, fill opacity=0.13, rounded corners={radius:.3f}in"
-        yield f"\\filldraw[{style}] {_at(low)} rectangle {_at(high)};"
+    for shade in picture.shades:
+        radius = shade.radius * unit
+        style = f"c{shade.colour}, fill opacity={SHADE_OPACITY}, rounded corners={radius:.3f}in"
+        yield f"\\filldraw[{style}] {_at(shade.low)} rectangle {_at(shade.high)};"
     yield from (f"\\draw[c{EDGE}] {_line(points)};" for points in picture.edges)
     for points in picture.arrows:
         yield f"\\draw[c{ARROW}, -stealth] {_line([*(points[:-3:2] or points[:1]), points[-1]])};"
