@@ -39,8 +39,14 @@ def is_dict_with_values(given: Any) -> bool:
 def _is_element(collection: Any, find: Callable[[Any], int]) -> bool:
     if collection is NOTHING or type(collection) is list or not hasattr(collection, "__len__"):
         return False
+    return are_elements(
+        [frozenset(collection) if isinstance(collection, set) else collection], find
+    )
+
+
+def are_elements(candidates: Iterable[Any], find: Callable[[Any], int]) -> bool:
     try:
-        find(frozenset(collection) if isinstance(collection, set) else collection)
+        list(map(find, candidates))
     except ValueError:
         return False
     return True

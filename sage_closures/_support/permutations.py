@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Literal, NoReturn
 
+from .collections import are_elements
 from .deadline import timed
 from .induced import how_to_act, induced
 from .nested_sets import is_set
@@ -35,18 +36,10 @@ def _refuse(given: Any, role: str) -> NoReturn:
     )
 
 
-def _are_elements(points: Iterable[Any], find: Callable[[Any], int]) -> bool:
-    try:
-        list(map(find, points))
-    except ValueError:
-        return False
-    return True
-
-
 def _images(given: Any, role: str, labels: Sequence[Any], find: Callable[[Any], int]) -> list[int]:
     if hasattr(given, "cycle_tuples") and hasattr(given, "dict"):  # one of Sage's permutations
         given = {x: y for x, y in given.dict().items() if x != y}
-        given = given if _are_elements(given, find) else induced(given, role, labels)
+        given = given if are_elements(given, find) else induced(given, role, labels)
     elif isinstance(given, list | tuple) and set(labels) == set(range(len(given))):
         given = dict(enumerate(given))
     if not isinstance(given, Mapping) and not callable(given):
