@@ -12,6 +12,7 @@ from .lists import read_lists
 from .recognition import looks_like_lists
 from .relation import ReadError, Relation, Source
 from .settings import Settings
+from .spellings import note_spellings
 from .table_meaning import read_table
 from .tables import Table, find_table
 
@@ -67,6 +68,8 @@ def _of_pairs(pairs: Relation, settings: Settings) -> Relation:
             "there is neither a table of marks, such as 0 and 1, nor a pair of an object and an "
             "attribute, to read as a context"
         )
+    for side in (objects, attributes):
+        note_spellings(map(pairs.labels.__getitem__, side), pairs.source)
     column = {attribute: i for i, attribute in enumerate(dict.fromkeys(attributes))}
     held: defaultdict[int, set[int]] = defaultdict(set)
     for owner, attribute in timed(zip(objects, attributes, strict=True)):

@@ -51,7 +51,7 @@ def concept_lattice(rows: Sequence[str], attributes: Sequence[str], source: Sour
     rows = list(dict.fromkeys(rows))
     columns = ["".join(column) for column in zip(*rows, strict=True)] or [""] * len(attributes)
     check_sides(len(rows), len(set(columns)), source)
-    names = _distinct_names(attributes)
+    names = distinct_names(attributes)
     row_sets, column_sets = _as_sets(rows), _as_sets(columns)
     # The work grows with the number of sets that are intersected, so the shorter side is used.
     if len(rows) < len(set(columns)):
@@ -100,7 +100,7 @@ def _intersections(sets: list[int], points: int, source: Source) -> tuple[list[i
     return family, Edges(size, lower, upper)
 
 
-def _distinct_names(attributes: Sequence[str]) -> list[str]:
+def distinct_names(attributes: Sequence[str]) -> list[str]:
     """Names that stay apart when they are joined by commas."""
     uses = Counter(attributes)
     return [

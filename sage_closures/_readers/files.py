@@ -3,10 +3,10 @@
 import gc
 import io
 import os
-import re
 import sys
 from collections.abc import Callable, Generator, Iterable, Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, cast
@@ -27,11 +27,12 @@ from .mace4_models import read_models
 from .node_link import read_node_link
 from .plausibility import note_if_implausible
 from .recognition import looks_like_lists, starts_with_a_set, stream_format, text_format
-from .relation import Relation, Source
+from .relation import ReadError, Relation, Source
 from .set_families import read_bare_sets
 from .settings import GRAPHS, LISTS, STREAMS, Settings
+from .spellings import note_spellings
 from .table_meaning import read_table
-from .tables import find_table
+from .tables import Table, find_table
 
 # An order whose text has arrived. Waiting for a pipe and reading can so be timed apart.
 Arrived = Callable[[], Relation]
@@ -101,6 +102,8 @@ def _read_text(
     if format == "context":
         is_cxt = CXT_START.match(text)
         return [read_cxt(text, source) if is_cxt else read_context(text, settings, source)]
+    if format == "sets" and (table := _table_of_sets(text, settings, source)):
+        return [read_table(table, format, source)]
     if format == "sets" and not starts_with_a_set(text):
         return [read_bare_sets(text, settings, source)]
     if settings.format is None:
@@ -115,12 +118,22 @@ def _read_text(
     return [read_edge_list(text, settings, source)]
 
 
+def _table_of_sets(text: str, settings: Settings, source: Source) -> Table | None:
+    """Members may be called 0 and 1 too, so only what is a table beyond doubt is taken for one."""
+    with suppress(ReadError):
+        table = find_table(text, replace(settings, format=None, header=None), source)
+        if table and len(table.rows) > 1 and (table.column_names or len(table.rows[0]) > 2):
+            return None if table.has_mixed_marks else table
+    return None
+
+
 def _checked(
     found: Relation | Arrived, format: str | None, settings: Settings, source: Source
 ) -> Relation:
     with _reading(source):
         relation = _turned(found, format, settings)
-        _note_spellings(relation)
+        # The reader of nested lists knows which braces are sets.
+        note_spellings(relation.labels, source, has_sets=bool(relation.edge_lines))
         note_if_implausible(relation)
     return relation
 
@@ -134,34 +147,6 @@ def _turned(found: Relation | Arrived, format: str | None, settings: Settings) -
         )
     is_reversed = settings.arrows == "down" and format in GRAPHS
     return relation.reversed() if is_reversed != bool(settings.dual) else relation
-
-
-def _note_spellings(relation: Relation) -> None:
-    """Single letters are left alone: 'a' beside 'A' is everyday notation."""
-    words = [label for label in relation.labels if isinstance(label, str) and not label.isdigit()]
-    # The reader of nested lists knows which braces are sets.
-    gist = _gist if relation.edge_lines else str.casefold
-    if len(set(map(gist, words))) == len(words):
-        return
-    first_spellings: dict[str, str] = {}
-    for word in words:
-        first = first_spellings.setdefault(gist(word), word)
-        in_case = first.casefold() == word.casefold()
-        if first != word and (not in_case or sum(map(str.isalpha, word)) > 1):
-            how = "letter case" if in_case else "spaces or the sequence of members"
-            relation.source.note(
-                f"{first[:60]!r} and {word[:60]!r} differ only in {how}, and are read as two "
-                "elements"
-            )
-            return
-
-
-def _gist(word: str) -> str:
-    if "," not in word:
-        return word.casefold()
-    parts = [part.strip() for part in word[1:-1].split(",")]
-    is_flat_set = word[0] + word[-1] == "{}" and not re.search(r"[(\[{]", word[1:])
-    return word[0] + ",".join(sorted(parts) if is_flat_set else parts) + word[-1]
 
 
 def only_relation(path: "str | os.PathLike[str]", settings: Settings, advice: str) -> Relation:

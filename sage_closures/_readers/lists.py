@@ -151,7 +151,10 @@ class _Reader:
         for twice in numbers.intersection(relation.labels):
             raise self._error(f"{twice} and {twice!r} may be one element or two; spell them alike")
         for nothing in {"", "None", "null", "fail"}.intersection(relation.labels):
-            raise self._error(f"{nothing!r} may mean that there is no element; leave it out")
+            raise self._error(
+                f"{nothing!r} may mean that there is no element; write an element with nothing "
+                "above it as in {0: []}, or as the pair (0, 0)"
+            )
         return relation
 
     def _label(self, value: Any) -> Hashable:
@@ -204,7 +207,8 @@ class _Reader:
             if is_record or any(str(key).lower() in _FIELDS for key in keys):
                 raise self._error(
                     f"this looks like a record with the fields {listed(keys, len(keys), most=4)}, "
-                    "not each element's upper covers; keep only its list of pairs"
+                    "not each element's upper covers; write its elements and its pairs as in "
+                    "([0, 1, 2], [(0, 1)])"
                 )
         pairs = [(key, cover) for key, row in zip(keys, rows, strict=True) for cover in row]
         relation = self._of_pairs(keys, pairs)

@@ -16,10 +16,11 @@ _TOKEN = re.compile(
     rf"""(?P<gap>(?:\s|\#.*)*)(?:
         (?P<open>[(\[{{]) | (?P<close>[)\]}}]) | (?P<comma>[,;]) | (?P<colon>:|=>)
       | (?P<string>u?"(?:[^"\\\n]|\\.)*"|u?'(?:[^'\\\n]|\\.)*'|“[^“”\n]*”|‘[^‘’\n]*’)
-      | (?P<dots>\.\.+|…) | (?P<word>{_WORD}(?:\ [-+*/]\ {_WORD})*) | (?P<end>\Z) | (?P<other>.)
+      | (?P<dots>\.\.+|…) | (?P<word>{_WORD}) | (?P<end>\Z) | (?P<other>.)
     )""",
     re.VERBOSE,
 )
+_OPERATORS = frozenset("+-*/^·×⊕⊗∧∨")
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 _ESCAPE = re.compile(r"\\(u[0-9a-fA-F]{4}|x[0-9a-fA-F]{2}|.)")
 # Calls that only say what kind of thing their one argument is.
@@ -27,13 +28,16 @@ _WRAPPERS = (
     "(?:Lattice|Finite)?Poset|poset|(?:Meet|Join)Semilattice|Di[Gg]raph|"
     "(?:Out)?Edge(?:Data)?View|(?:np\\.|numpy\\.)?array|[Mm]atrix|HashTable|dict|list"
 )
-# What a session prints around a value: prompts, an assignment, and Macaulay2's line with the type.
+PROMPT = r"(?:sage:|gap>|julia>|>>>|i\d+ :|In ?\[\d+\]:) "
+JULIAS_TYPE = r"\d+(?:-element|×\d+) [A-Za-z].*:$"
+# What a session prints around a value: prompts, an assignment, and a line with the type.
 SURROUNDINGS = re.compile(
-    r"^(?:sage:|gap>|>>>|i\d+ :|In ?\[\d+\]:) .*|^o\d+ : [A-Z].*|^Out\[\d+\]:|"
+    rf"^{PROMPT}.*|^o\d+ : [A-Z].*|^{JULIAS_TYPE}|^Out\[\d+\]:|"
     r"^ *(?:[A-Za-z_]\w* *:?=|return) *(?=[(\[{A-Za-z])",
     re.MULTILINE,
 )
 WRAPPER = re.compile(rf"(?:{_WRAPPERS}) ?(?=[(\[{{])")
+_ONE_BRACKET = re.compile(r"(?:Bool|U?Int\d*|Float\d+)?\[([\w\s.,;]*)\];*")
 
 
 class Braces(list[Any]):
@@ -48,10 +52,21 @@ class Word(str):
     """A name without quotes, such as ``None`` or ``x^2``."""
 
 
+def bare_value(text: str) -> str:
+    """Without its surroundings, and with Julia's or MATLAB's ``[0 1; 0 0]`` as a list of rows."""
+    text = SURROUNDINGS.sub("", text)
+    if matrix := _ONE_BRACKET.fullmatch(re.sub(r"#.*", "", text).strip()):
+        lines = re.split(r";|(?<![,\s])[^\S\n]*\n", matrix[1])
+        rows = [cells for line in lines if (cells := line.replace(",", " ").split())]
+        if len(rows) > 1 and len(set(map(len, rows))) == 1 and len(rows[0]) > 1:
+            return "[" + ", ".join(f"[{', '.join(row)}]" for row in rows) + "]"
+    return text
+
+
 def parse_values(text: str, source: Source) -> list[tuple[int, Any]]:
     """The outermost values, each with its line. Lines of ``key: value`` make one dict."""
     source.check_numbers(text)
-    text = SURROUNDINGS.sub("", re.sub(r"\\\n", "", text))
+    text = bare_value(re.sub(r"\\\n", "", text))
     if re.fullmatch(r"[\d\s,\[\]]+", text):
         with suppress(ValueError, RecursionError):
             return [(line_at(text, text.index("[")), json.loads(text))]
@@ -112,9 +127,14 @@ class _Parser:
             inner = self._group(depth)
             return _unwrapped(inner)
         value = self._group(depth) if self._kind == "open" else self._word()
-        # Names such as f(x) and (1,2)(3,4) run on without a space.
-        end = self._token.start()
-        while self._kind in ("open", "word") and not self._token["gap"]:
+        # Names such as f(x) and (1,2)(3,4) run on without a space, and w[1] + w[2] over a sign.
+        end, is_after_sign = self._token.start(), False
+        while self._kind in ("open", "word"):
+            gap = self._token["gap"]
+            is_sign = self._token["word"] in _OPERATORS and (depth > 0 or "\n" not in gap)
+            if gap and not is_sign and not is_after_sign:
+                break
+            is_after_sign = is_sign and bool(gap)
             self._group(depth) if self._kind == "open" else self._advance()
         if self._token.start() > end:
             return Word(" ".join(self._text[start : self._token.start()].split()))

@@ -2,7 +2,7 @@
 
 import re
 
-from .relation import Source, line_at
+from .relation import AS_PAIRS, Source, line_at
 
 _OPENING = 1 << 16
 _SIGNS = {
@@ -21,13 +21,11 @@ def refuse_lookalikes(text: str, source: Source) -> None:
     for name, sign in _SIGNS.items():
         if found := re.search(sign, opening, re.MULTILINE):
             raise source.error(
-                f"this looks like {name}, which is not read; write one pair a line",
+                f"this looks like {name}, which is not read; {AS_PAIRS}",
                 line_at(text, found.start()),
             )
     if _is_trivial_graph_format(text):
-        raise source.error(
-            "this looks like Trivial Graph Format, which is not read; keep only the lines after '#'"
-        )
+        raise source.error(f"this looks like Trivial Graph Format, which is not read; {AS_PAIRS}")
 
 
 def _is_trivial_graph_format(text: str) -> bool:

@@ -7,15 +7,12 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+from .cycles import FORMS, QUOTED, cycle_maps
 from .decoding import TextStream
-from .relation import Source
+from .literals import PROMPT, SURROUNDINGS
+from .relation import Source, line_at
 
-_NAME = r'"(?:[^"\\]|\\.)*"|[^\s,()"]+'
-_CYCLE = r'\(((?:"(?:[^"\\]|\\.)*"|[^()"])*)\)'
 _NOT_BLANK = re.compile(r"\S")
-_FORMS = (
-    'write one map a line, as cycles such as (a b)(c d e) or in JSON such as {"a": "b", "b": "a"}'
-)
 
 
 class _Pairs(list[tuple[Any, Any]]):
@@ -26,10 +23,14 @@ def read_maps(path: str, elements: Sequence[Any]) -> list[dict[Any, Any]]:
     source, by_name = Source(path), {str(element): element for element in elements}
     with Path(path).open("rb") as stream:
         text = TextStream(stream, source, None).text()
-    text = re.sub(r"(?m)^[ \t]*#.*", "", text)
-    is_json = text.lstrip().startswith(("{", "["))
+    text = re.sub(r"(?m)^[ \t]*#.*", "", text).replace("\\\n", "")
+    if typed := re.search(rf"(?m)^{PROMPT}.*\(\s*\d+,", text):
+        source.note("skipped the maps that were typed at a prompt", line_at(text, typed.start()))
+    text = SURROUNDINGS.sub("", text)
+    is_json = text.lstrip().startswith(("{", "[")) and "(" not in re.sub(QUOTED, "", text)
     maps = []
-    for line, pairs in _json_maps(text, source, by_name) if is_json else _cycle_maps(text, source):
+    for line, written in _json_maps(text, source, by_name) if is_json else cycle_maps(text, source):
+        pairs = [(_name(x, by_name), _name(y, by_name)) for x, y in written]
         for name in (name for pair in pairs for name in pair if name not in by_name):
             raise source.error(f"{name!r} is not an element of the order", line)
         for name, times in Counter(x for x, _ in pairs).most_common(1):
@@ -37,28 +38,14 @@ def read_maps(path: str, elements: Sequence[Any]) -> list[dict[Any, Any]]:
                 raise source.error(f"one map gives {name!r} more than one image", line)
         maps.append({by_name[x]: by_name[y] for x, y in pairs})
     if not maps:
-        raise source.error(f"there is no map in this file; {_FORMS}")
+        raise source.error(f"there is no map in this file; {FORMS}")
     return maps
 
 
-def _cycle_maps(text: str, source: Source) -> Iterator[tuple[int, list[tuple[str, str]]]]:
-    for line, row in enumerate(text.split("\n"), 1):
-        if not row.strip():
-            continue
-        if not re.fullmatch(rf"(?:\s*{_CYCLE})*", row.rstrip()):
-            raise source.error(f"this is no map; {_FORMS}", line)
-        pairs: list[tuple[str, str]] = []
-        for cycle in re.findall(_CYCLE, row):
-            names = [unquoted(name, source, line) for name in re.findall(_NAME, cycle)]
-            pairs += zip(names, names[1:] + names[:1], strict=True)
-        yield line, pairs
-
-
-def unquoted(name: str, source: Source, line: int) -> str:
-    try:
-        return str(json.loads(name)) if name.startswith('"') else name
-    except ValueError:
-        raise source.error(f"{name} is no valid quoted name", line) from None
+def _name(written: str, by_name: dict[str, Any]) -> str:
+    """Sage puts single quotes around a string."""
+    is_quoted = written not in by_name and re.fullmatch("'.+'", written)
+    return written[1:-1] if is_quoted else written
 
 
 def _json_maps(
@@ -72,13 +59,15 @@ def _json_maps(
         try:
             value, at = decoder.raw_decode(text, at)
         except json.JSONDecodeError as error:
-            raise source.error(f"this is not JSON ({error.msg}); {_FORMS}", error.lineno) from None
+            raise source.error(f"this is not JSON ({error.msg}); {FORMS}", error.lineno) from None
         except RecursionError:
-            raise source.error(f"this is nested too deeply; {_FORMS}", line) from None
+            raise source.error(f"this is nested too deeply; {FORMS}", line) from None
         is_several = type(value) is list and all(isinstance(one, list) for one in value)
         for one in value if is_several else [value]:
-            if type(one) is list and by_name.keys() == set(map(str, range(len(one)))):
-                one = _Pairs(enumerate(one))
+            # A list of images, for elements that are numbered from 0 or from 1.
+            first = int("0" not in by_name)
+            if type(one) is list and by_name.keys() == {str(first + x) for x in range(len(one))}:
+                one = _Pairs(enumerate(one, first))
             if not isinstance(one, _Pairs) or not all(isinstance(y, str) for _, y in one):
-                raise source.error(f"this is no map; {_FORMS}", line)
+                raise source.error(f"this is no map; {FORMS}", line)
             yield line, [(str(x), y) for x, y in one]

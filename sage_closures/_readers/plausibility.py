@@ -11,6 +11,12 @@ from .relation import Relation
 
 _PLAIN_WORD = re.compile(r"[\w']+")
 _BETWEEN_WORDS = re.compile(r"[\s,;&|:/()\[\]{}<>=]+")
+# What people put before an item of a list, as in '1. ', '- ' or 'chain 1: ', or a remark after it.
+_DECORATION = re.compile(
+    r"^(?:(?:[-–*+•·]|[(\[]?\w{1,4}[.)\]]|\d+|[\w #]{1,40}[:=])\s+|\d+[.):](?=[^\W\d]))"
+    r"|\s\([^()]*\)$"
+)
+_PUNCTUATION = {":", "::", "=", ":=", "|", "--", "->", "=>", "==>", "<", ">", ";", ","}
 # Each suspect costs a walk through the order.
 _MOST_COMPOUNDS, _MOST_SUSPECTS = 10_000, 10
 
@@ -44,6 +50,8 @@ def _example(relation: Relation) -> str:
 def oddity_of(order: Order, labels: Sequence[Hashable]) -> str | None:
     if not _has_chain_of_three(order, range(len(order))):
         return FLAT
+    for sign in filter(_PUNCTUATION.__contains__, labels):
+        return f"{_shown(sign)} is an element"
     return _scraps(order, labels) or _second_spelling(order, labels) or _several_in_one(labels)
 
 
@@ -66,7 +74,7 @@ def _scraps(order: Order, labels: Sequence[Hashable]) -> str | None:
 
 
 def _second_spelling(order: Order, labels: Sequence[Hashable]) -> str | None:
-    """'x v y' lies above 'x'. If 'x & y' or 'x[red]' is unrelated to 'x', it may stand for it."""
+    """'x v y' lies above 'x'. If 'x[red]' or '1. x' is unrelated to 'x', it may stand for it."""
     for whole, part in islice(_labels_within_labels(labels), _MOST_SUSPECTS):
         if not _is_below(order, min(whole, part), max(whole, part)):
             return f"{_shown(labels[whole])} and {_shown(labels[part])} are unrelated elements"
@@ -80,8 +88,13 @@ def _labels_within_labels(labels: Sequence[Hashable]) -> Iterator[tuple[int, int
         if isinstance(label, str) and not label.isalnum()
     )
     number: dict[Hashable, int] = {}
+    undecorated: dict[str, int] = {}
     for x, label in islice(compounds, _MOST_COMPOUNDS):
         number = number or {label: x for x, label in enumerate(labels)}
+        if (bare := _DECORATION.sub("", label)) != label:
+            other = number.get(bare, undecorated.setdefault(bare, x))
+            if other != x:
+                yield x, other
         words = list(filter(None, _BETWEEN_WORDS.split(label)))
         if not words or words[0] == label or words[0] not in number:
             continue

@@ -9,7 +9,7 @@ from .dot import looks_like_dot
 from .edge_lists.cells import HIDDEN, masked
 from .edge_lists.reader import ADJLIST_BANNER
 from .gml import GML_START
-from .literals import SURROUNDINGS, WRAPPER
+from .literals import SURROUNDINGS, WRAPPER, bare_value
 from .mace4_models import MACE4_START
 from .node_link import looks_like_node_link
 from .relation import Source
@@ -71,7 +71,7 @@ def looks_like_lists(text: str) -> bool:
     """Labels in an edge list may have brackets too, but there a line holds two of them."""
     if not re.search(r"[(\[{]", text[:_LONGEST_LINE_TO_JUDGE]) or ADJLIST_BANNER.match(text):
         return False
-    text = SURROUNDINGS.sub("", text)
+    text = bare_value(text)
     lines = [line[1].strip() for line in islice(_CONTENT.finditer(text), 2)]
     if not lines:
         return False

@@ -16,6 +16,8 @@ MOST_BYTES = 256 << 20
 MOST_ELEMENTS = 2_000_000
 MOST_DIGRAPH6_ELEMENTS = 10_000
 LONGEST_LABEL = 10_000
+# Advice to write pairs alone would lose the isolated elements.
+AS_PAIRS = "write one pair a line, the lower element first, and any element in no pair on its own"
 _LONG_NUMBER = re.compile(r"(?<!\d)\d{1001}")
 
 

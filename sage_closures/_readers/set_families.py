@@ -11,6 +11,7 @@ from .._support.text import shortened
 from .edge_lists.cells import content_lines, find_delimiter, normalised, split_row
 from .relation import Relation, Source
 from .settings import Settings
+from .spellings import note_spellings
 
 # Each set has a bit for each larger one.
 MOST_SETS = 1 << 16
@@ -30,7 +31,11 @@ def inclusion_order(
     for members in timed(sets):
         text = set_text(members)
         if len(key := frozenset(members)) < len(members):
-            raise source.error(f"{shortened(text, 60)} is no set: it holds a member twice", line)
+            raise source.error(
+                f"{shortened(text, 60)} is no set: it holds a member twice"
+                + "; a table of sets needs a 0 or a 1 in each cell" * bool(key & {"0", "1"}),
+                line,
+            )
         if key in family:
             raise source.error(
                 f"the set {shortened(text, 60)} stands twice; in a family each stands once", line
@@ -60,8 +65,8 @@ def _note_shorthand(family: Collection[frozenset[str]], source: Source, line: in
             source.note(f"read {word!r} as a member; write the empty set as {{}}", line)
     words = [member.strip("'") for member in uses]
     letters = Counter(letter for word in words for letter in set(word))
-    is_shorthand = min(map(len, words), default=0) == 1 and max(letters.values()) > 1
-    if is_shorthand and all(len(members) <= 1 for members in family):
+    note_spellings(uses, source)
+    if max(letters.values(), default=0) > 1 and all(len(members) <= 1 for members in family):
         source.note("no set has two members; write {1, 2} for a set of two, and not {12}", line)
 
 

@@ -12,6 +12,7 @@ from .._support.deadline import timed
 from .._support.spelling import option
 from .edge_lists.cells import normalised, without_separator_hint
 from .edge_lists.header import named_columns
+from .literals import JULIAS_TYPE
 from .relation import MOST_BYTES, Source
 from .settings import Settings
 
@@ -22,7 +23,7 @@ _MARKS = {
         ("1", "1.", "1.0", "1,0", "1.00", "true", "t", "yes", "y", "wahr", *_CROSSES), "1"
     ),
     **dict.fromkeys(("0", "0.", "0.0", "0,0", "0.00", "false", "f", "no", "n", "falsch"), "0"),
-    **dict.fromkeys(("", ".", "-", "·", "✗", "✘"), "0"),
+    **dict.fromkeys(("", ".", "-", "·", "⋅", "✗", "✘"), "0"),
     f"{1:.18e}": "1",  # as numpy.savetxt has them
     f"{0:.18e}": "0",
 }
@@ -30,7 +31,7 @@ _BITS = {case(mark): bit for mark, bit in _MARKS.items() for case in (str, str.u
 _LETTERS = frozenset("tfynxTFYNX")
 _PACKED_ROW = re.compile(r"[01]{2,}|[Xx.]{2,}")
 _ROW_IN_BARS = re.compile(r" *[\[|] *([01](?:[01 ]*[01])?) *[\]|] *")
-_RULE = re.compile(r"[|+ ]*[-=:]{3}[-=:|+ ]*")
+_NO_ROW = re.compile(rf"[|+ ]*[-=:]{{3}}[-=:|+ ]*|{JULIAS_TYPE}")
 _QUOTED_OR_WORD = re.compile(r'"([^"]*)"|([(\[{][^)\]}]{0,200}[)\]}]|\S+)')
 _POSITION = re.compile(r"\[,\d+\]|\[\d+,\]")  # R's way to say that there are no names
 _LINES_TO_JUDGE_BY = 40
@@ -47,6 +48,7 @@ class Table(NamedTuple):
     has_crosses: bool
     may_be_labels: bool
     has_title: bool
+    has_mixed_marks: bool
 
 
 class _Shape(NamedTuple):
@@ -83,7 +85,7 @@ def _content(text: str) -> Iterator[tuple[int, str]]:
         content = normalised(line[0])
         if "#" in content and not _has_hash_in_its_name(content):
             content = re.sub(r"(^|\s)#(\s.*|$)|^#.*", "", content)
-        if content.strip() and not _RULE.fullmatch(content):
+        if content.strip() and not _NO_ROW.fullmatch(content):
             in_bars = _ROW_IN_BARS.fullmatch(content)
             yield number, in_bars[1] if in_bars else content
 
@@ -241,6 +243,7 @@ def _table(rows: list[_Row], shape: _Shape, settings: Settings, source: Source) 
         any(mark.lower() in _CROSSES for mark in marks),
         not names and not row_names and not settings.format,
         any(not all(map(str.isdigit, filter(None, cells))) for _, cells in rows[: shape.start]),
+        len({mark.lower() for mark in marks if _BITS[mark] == "1"}) > 1,
     )
 
 

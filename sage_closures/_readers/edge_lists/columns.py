@@ -5,7 +5,7 @@ import re
 from ..relation import Source
 from ..settings import Settings
 from .cells import Row
-from .header import find_header
+from .header import column_names, find_header
 
 EDGE_DATA = re.compile(r"\{(?:['\"][^:\n]*:.*)?\}")
 
@@ -33,24 +33,24 @@ class Columns:
         self.wants_header = settings.header
         if is_adjlist or self.has_edge_data:
             self.wants_header = settings.header or False
-        self.header = find_header(self.opening, self.wants_header)
+        self.header = find_header(self.opening, self.wants_header, self.third_column)
         self._names = self.opening[self.header.position].cells if self.header else []
+        self._folded_header = [name.casefold() for name in self._names]
+        self._has_index = bool(self.header and self.header.has_index)
+        if self.header and self._has_index:
+            self._names = column_names(self.opening[self.header.position])
         is_context = settings.format == "context" and not settings.third_column
         if is_context and len(list(filter(None, self._names))) > 2:
             raise source.error(
-                "a third column may say that an object lacks an attribute; remove it"
+                "a third column may say that an object lacks an attribute; write a table with a "
+                "row for each object and a column for each attribute"
             )
-        self._folded_names = [name.casefold() for name in self._names]
         self.body = rows[self.header.position + 1 :] if self.header else rows
-        # R numbers its rows, and gives that column no name.
-        self._is_numbered = (
-            self.header is not None
-            and self.third_column is None
-            and all(
-                len(row.cells) == len(self._names) + 1 and row.cells[0] == str(i)
-                for i, row in enumerate(self.opening[self.header.position + 1 :], 1)
-            )
-        )
+
+    def table(self) -> list[list[str]]:
+        """The opening rows below the header, with all their cells but an index."""
+        rows = self.opening[self.header.position + 1 :] if self.header else self.opening
+        return [row.cells[self._has_index :] for row in rows if not row.is_chain]
 
     def _without_empty_columns(self, row: Row) -> Row:
         if self._is_aligned:
@@ -65,14 +65,16 @@ class Columns:
         cells = row.cells
         if row.is_chain:
             return row
-        if self._is_numbered and len(cells) > len(self._names):
-            cells = cells[1:]
-        if self.header and self.header.is_named:
-            if [cell.casefold() for cell in cells] == self._folded_names:
-                return None
-            # Columns that the header names as something else are no elements.
-            if 1 < len(cells) <= len(self._names) and self.third_column != "element":
-                cells = [cells[i] if i < len(cells) else "" for i in self.header.columns]
+        is_sure = self.header and (self.header.is_named or self._has_index)
+        if is_sure and [cell.casefold() for cell in cells] == self._folded_header:
+            return None
+        if self._has_index:
+            cells = cells[1:] or [""]
+            row = row._replace(cells=cells, lacks_partner=len(cells) == 1)
+        # Columns that the header names as something else are no elements.
+        are_named = 1 < len(cells) <= len(self._names) and self.third_column != "element"
+        if self.header and self.header.is_named and are_named:
+            cells = [cells[i] if i < len(cells) else "" for i in self.header.columns]
         is_edge_data = self.has_edge_data and len(cells) == 3 and EDGE_DATA.fullmatch(cells[2])
         if is_edge_data or self.third_column == "weight":
             cells = cells[:2]

@@ -23,49 +23,112 @@ _COLUMN_NAMES = [
     ("objects", "attributes"),
 ]
 _STOCK_NAMES = {("x", "y"), ("u", "v"), ("i", "j"), ("v1", "v2"), ("node1", "node2")}
+_NAME_FOR_UPPER = re.compile(r"(?i)parent|sup(er|$)|upper|above|larg|great|high|hi$|big|top|ancest")
+_ROW_NUMBER = re.compile(r"\d+(\.\d+)?")  # R calls a second copy of row 1 '1.1'
 _MOST_TITLE_ROWS = 10
 _MOST_SHAPES = 5000
 
 
 class Header(NamedTuple):
-    """``position`` is its index among the rows; ``columns`` hold the lower and upper element."""
+    """
+    ``position`` is its index among the rows; ``columns`` hold the lower and upper element.
+
+    ``has_index`` says that each row starts with a name of its own, before those columns.
+    """
 
     position: int
     columns: tuple[int, int] = (0, 1)
     is_named: bool = False
+    has_index: bool = False
 
 
-def find_header(rows: list[Row], wanted: bool | None) -> Header | None:
+def find_header(rows: list[Row], wanted: bool | None, third_column: str | None) -> Header | None:
     if wanted is False or not rows:
         return None
     for position, row in enumerate(rows[:_MOST_TITLE_ROWS]):
-        if columns := named_columns(row.cells):
+        columns = named_columns(row.cells)
+        if columns and len(row.cells) >= max(len(other.cells) for other in rows[position:]):
+            return Header(position, columns, is_named=True)
+        has_only_titles = all(len(title.cells) <= 2 for title in rows[:position])
+        if has_only_titles and _is_above_an_index(row, rows[position + 1 :], wanted, third_column):
+            columns = named_columns(column_names(row))
+            return Header(position, columns or (0, 1), bool(columns), has_index=True)
+        if columns:
             return Header(position, columns, is_named=True)
     if not wanted:
         return None
     position = next((i for i, row in enumerate(rows) if len(row.cells) > 1), 0)
     if position and rows[0].cells[0].isdecimal() and not _looks_like_header(rows, position, set()):
         return Header(0)  # the number of elements
-    # pandas leaves the cell above its index empty.
-    has_index = len(rows[position].cells) == 3 and not rows[position].cells[0]
-    return Header(position, (1, 2), is_named=True) if has_index else Header(position)
+    return Header(position, has_index=not rows[position].cells[0] and third_column != "element")
+
+
+def column_names(header: Row) -> list[str]:
+    """Without the cell above an index, which pandas names when it reads its own file."""
+    return header.cells[header.cells[0] in ("", "Unnamed: 0") :]
+
+
+def _is_above_an_index(
+    header: Row, body: list[Row], wanted: bool | None, third_column: str | None
+) -> bool:
+    """pandas and R's write.csv leave the cell above their index empty; write.table omits it."""
+    names = column_names(header)
+    if third_column == "element" or header.is_chain or len(names) < 2 or not body:
+        return False
+    body = [row for row in body if row.cells != header.cells]
+    index = [row.cells[0] for row in body]
+    labels = {cell for row in body for cell in row.cells[1:]}
+    is_full = all(len(row.cells) == len(names) + 1 and not row.is_chain for row in body)
+    is_numbered = is_full and all(map(_ROW_NUMBER.fullmatch, index))
+    if names != header.cells:
+        # Each element with its upper covers has such a corner too, but rows of several lengths.
+        return is_numbered or (all(index) and labels.isdisjoint(index))
+    if not is_numbered or len(set(index)) < len(index) or (third_column and len(names) == 2):
+        return False
+    may_be_data = any(map(str.isdigit, names)) and any(map(str.isdigit, labels))
+    return wanted or (labels.isdisjoint(names) and not may_be_data)
 
 
 def check_header(
     rows: list[Row], header: Header | None, wanted: bool | None, further: set[str], source: Source
 ) -> None:
     """``further`` holds the labels of the rows that are not in ``rows``."""
-    if header and header.is_named and not wanted:
+    if header and not wanted and (header.is_named or header.position):
         _check_is_no_relation(rows, header.position, further, source)
+    if header:
+        _note_guesses(rows, header, wanted, source)
     first_pair = next((i for i, row in enumerate(rows) if len(row.cells) > 1), None)
     if wanted is None and not header and first_pair is not None and len(rows) > 1:
         _check_is_no_header(rows, first_pair, further, source)
 
 
+def _note_guesses(rows: list[Row], header: Header, wanted: bool | None, source: Source) -> None:
+    row, body = rows[header.position], rows[header.position + 1 :]
+    names = column_names(row)
+    if not header.is_named and len(names) > 1 and _NAME_FOR_UPPER.match(names[0]):
+        source.note(
+            f"read the column {names[0]!r} as the lower elements; to settle it, call the columns "
+            "'lower' and 'upper'",
+            row.number,
+        )
+    # Without a corner or R's quotes, rows of numbers may as well be pairs with a weight.
+    if not header.has_index or names != row.cells or (row.is_quoted and body[0].is_quoted):
+        return
+    is_counted = all(other.cells[0] == str(i) for i, other in enumerate(body, 1))
+    has_numbers = any(cell[:1].isdigit() for other in body for cell in other.cells[1:])
+    if has_numbers and not (is_counted and (wanted or header.is_named)):
+        source.note(
+            f"read the first cell of each row as its number, since {shown(row)} is one cell "
+            "shorter; to settle it, name each column, two of them 'lower' and 'upper'",
+            row.number,
+        )
+
+
 def _header_or_relation(row: Row, source: Source) -> ReadError:
     return source.error(
         f"{shown(row)} may be a header or a relation; pass {option('header', True)} to skip it, "
-        f"or {option('header', False)} to read it",
+        f"or {option('header', False)} to read it; either way the first column is the lower, "
+        "unless a header calls two columns 'lower' and 'upper'",
         row.number,
     )
 
@@ -90,7 +153,7 @@ def _check_is_no_relation(
     shapes = set(map(_shape, later if titles else ()))
     in_doubt = (
         not later
-        or not later.isdisjoint(filter(None, header.cells))
+        or (named_columns(header.cells) and not later.isdisjoint(filter(None, header.cells)))
         or any(len(row.cells) == 2 and {*map(_shape, row.cells)} <= shapes for row in titles)
         or any(len(row.cells) == 2 and not later.isdisjoint(row.cells) for row in titles)
         or any(row.is_chain for row in titles)

@@ -23,10 +23,10 @@ from .cells import (
     without_separator_hint,
 )
 from .columns import EDGE_DATA, Columns
-from .header import check_header, named_columns
+from .header import check_header
 from .plain_rows import PlainRows, lone_words
 from .sizes import elements_announced
-from .third_column import third_column_error
+from .third_column import note_ignored_cells, third_column_error
 
 # The comment lines that networkx's write_adjlist puts first.
 ADJLIST_BANNER = re.compile(r"(?:#.*\n)*?#\s?GMT\s\w{3}\s\w{3}\s")
@@ -124,7 +124,7 @@ class _Reader:
                 plain = PlainRows(example, rows[-1], self._delimiter, self._columns)
             cells = plain.pairs(piece) if plain and not is_last else None
             # Joined files repeat their header.
-            if cells and not (self._columns.header and self._repeats_header(piece)):
+            if cells and not self._repeats_header(piece):
                 self._further.update(cells)
                 self._ends += self._number(cells, number)
                 self._edge_lines.extend(range(number, number + len(cells) // 2))
@@ -138,9 +138,14 @@ class _Reader:
 
     def _repeats_header(self, piece: str) -> bool:
         header = self._columns.header
-        names = self._columns.opening[header.position].cells if header else []
-        folded = piece.casefold()
-        return bool(named_columns(names)) and all(name.casefold() in folded for name in names)
+        if not header or not (header.is_named or header.has_index):
+            return False
+        row = self._columns.opening[header.position]
+        if header.is_named:
+            return all(name.casefold() in piece.casefold() for name in row.cells)
+        # Other names may be as short as 0 and 1, so the whole line is looked for.
+        text = next(line.text for line in self._lines if line.number == row.number)
+        return f"\n{text}\n" in f"\n{piece}"
 
     def _number(self, labels: list[str], line: int | None = None) -> list[int]:
         numbers = list(map(self._numbers.__getitem__, labels))
@@ -161,7 +166,8 @@ class _Reader:
 
     def sizes(self) -> tuple[int, list[str]] | None:
         """The line that gives sizes, if there is one, and the elements that only it announces."""
-        if not self._rows or self._settings.header is False or self._is_adjlist:
+        has_index = self._columns.header and self._columns.header.has_index
+        if not self._rows or self._settings.header is False or self._is_adjlist or has_index:
             return None
         # Lone numbers may follow one another; the last of them is judged first.
         opening = list(
@@ -197,6 +203,8 @@ class _Reader:
         wide = (row for row in rows if len(row.cells) > 2 and not row.is_chain)
         if columns.third_column is None and (row := next(wide, None)):
             raise third_column_error(row, rows, source)
+        if columns.third_column != "element" and not columns.has_edge_data:
+            note_ignored_cells(columns.table(), columns.header, source)
         later = [row for row in rows if row.number > columns.opening[-1].number]
         check_header(columns.opening + later, columns.header, columns.wants_header, further, source)
         if self._is_guessed:
@@ -231,7 +239,7 @@ class _Reader:
         lower = self._ends[::2]
         if oddity == FLAT and len(set(lower)) < len(lower):
             advice += f", {option('format', 'context')} if each line is an object and its attribute"
-        if oddity == FLAT and lower:
+        if oddity == FLAT and lower and not self._columns.header:
             advice += f", {option('format', 'sets')} if each line is a set"
         return advice
 

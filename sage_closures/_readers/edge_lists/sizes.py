@@ -61,8 +61,8 @@ def elements_announced(
     )
     if fits or is_swapped or is_cut_off:
         raise source.error(
-            f"{shown(row)} may give the numbers of elements and pairs; remove it or, if it is a "
-            "pair, quote its labels",
+            f"{shown(row)} may give the numbers of elements and pairs; if it is a pair, quote "
+            "its labels; else remove it, and give each element in no pair a line of its own",
             row.number,
         )
     return None

@@ -1,15 +1,17 @@
-"""The error for a third column, which advises only the readings that give a plausible order."""
+"""What a third column may be. Only a reading that leaves no doubt is advised."""
 
 import re
 from collections.abc import Iterable, Sequence
 
 from ..._support.spelling import option
 from ..plausibility import oddity_of
-from ..relation import ReadError, Relation, Source
+from ..relation import AS_PAIRS, ReadError, Relation, Source
 from .cells import Row
+from .header import Header
 
 _NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|\.\d+)([eE][-+]?\d+)?")
-_YES_OR_NO = {"0", "1", "true", "false", "yes", "no"}
+_YES_OR_NO = {"0", "1", "true", "false", "yes", "no", "t", "f", "0.0", "1.0"}
+_YES = {"1", "true", "yes", "t", "1.0"}
 
 
 def third_column_error(row: Row, rows: list[Row], source: Source) -> ReadError:
@@ -27,9 +29,20 @@ def third_column_error(row: Row, rows: list[Row], source: Source) -> ReadError:
     return source.error(
         f"the third column ({row.cells[2][:30]!r}) is no part of a pair; "
         + (f"pass {', or '.join(advice)}; else " if advice else "")
-        + "write one pair a line, or put a header above that calls two columns 'lower' and 'upper'",
+        + AS_PAIRS
+        + ", or put a header above that calls two columns 'lower' and 'upper'"
+        * (len(set(map(len, table))) == 1 and not _says_yes_or_no(table, 2)),
         row.number,
     )
+
+
+def note_ignored_cells(table: list[list[str]], header: Header | None, source: Source) -> None:
+    if header and header.is_named:
+        doubt = _says_yes_or_no(table, max(header.columns) + 1)
+    else:
+        doubt = _doubt_of_weights(table)
+    if doubt:
+        source.note(f"read each row as one pair and ignored its other cells, though {doubt}")
 
 
 def _is_a_sentence(table: list[list[str]]) -> bool:
@@ -43,17 +56,42 @@ def _is_a_sentence(table: list[list[str]]) -> bool:
     return is_chained or not any(map(str.isalnum, middles[0]))
 
 
-def _may_be_weights(table: list[list[str]]) -> bool:
+def _says_yes_or_no(table: list[list[str]], column: int) -> str | None:
+    answers = {cells[column].lower() for cells in table if len(cells) > column} - {""}
+    is_so = answers <= _YES_OR_NO and not answers <= _YES
+    return "they may say that some pairs are unrelated" if is_so else None
+
+
+def _doubt_of_weights(table: list[list[str]]) -> str | None:
+    """Why the cells after the second may matter to the order."""
+    widths = set(map(len, table)) - {1}
     extra = {cell for cells in table for cell in cells[2:] if cell}
-    answers = set(map(str.lower, extra))
-    if answers <= _YES_OR_NO and not answers.isdisjoint(("0", "false", "no")):
-        return False  # some rows may say that two elements are unrelated
-    firsts = [cells[0] for cells in table]
-    if extra.isdisjoint(cell for cells in table for cell in cells[:2]):
-        if max(map(len, table)) == 3 and all(map(_NUMBER.fullmatch, extra)):
-            return True
-    elif any(firsts == [str(i + start) for i in range(len(table))] for start in (0, 1)):
-        return False  # the rows may be numbered
+    labels = {cell for cells in table for cell in cells[:2]}
+    has_numbers = any(map(str.isdigit, labels))
+    may_be_labels = any(cell.isalnum() and cell.isdigit() == has_numbers for cell in extra)
+    if len(widths - {2}) > 1 or (len(widths) > 1 and may_be_labels):
+        return "the rows differ in length"
+    shared = labels & extra
+    # Weights may well be the same numbers as the elements.
+    if not all(map(_NUMBER.fullmatch, shared)):
+        return f"they hold the element {min(shared)[:30]!r}"
+    is_index = len({cells[0] for cells in table}) == len(table) > 2
+    if shared and is_index and _is_acyclic(cells[1:3] for cells in table if len(cells) > 2):
+        return "the first column may number the rows"
+    return _says_yes_or_no(table, 2)
+
+
+def _may_be_weights(table: list[list[str]]) -> bool:
+    if _doubt_of_weights(table):
+        return False
+    extra = {cell for cells in table for cell in cells[2:] if cell}
+    are_new = extra.isdisjoint(cell for cells in table for cell in cells[:2])
+    if are_new and max(map(len, table)) == 3 and all(map(_NUMBER.fullmatch, extra)):
+        return True
+    # Another two columns may be the pairs.
+    wide = [cells for cells in table if len(cells) > 2]
+    if not are_new and any(_is_plausible((cells[i], cells[2]) for cells in wide) for i in (0, 1)):
+        return False
     return _is_plausible(cells[:2] for cells in table if len(cells) > 1)
 
 
@@ -66,10 +104,19 @@ def _may_be_elements(table: list[list[str]]) -> bool:
         return False
     if len(table) == 1:
         return all(map(str.isalnum, filled[0]))
+    # The second cell may be a word such as 'covers', or the number of the others.
+    rest = [cells[1:] for cells in filled if len(cells) > 1]
+    is_word = len(rest) > 1 and all(cells[1:] and cells[0] == rest[0][0] for cells in rest)
+    if is_word or all(cells[0] == str(len(cells) - 1) for cells in rest):
+        return False
     # Rows of sets, such as a simplicial complex's facets, leave loose ends on both sides.
     if len(lower - upper) > 1 and len(upper - lower) > 1:
         return False
     return _is_plausible((cells[0], u) for cells in filled for u in cells[1:])
+
+
+def _is_acyclic(pairs: Iterable[Sequence[str]]) -> bool:
+    return Relation.of_pairs(Source(""), (), pairs).is_acyclic()
 
 
 def _is_plausible(pairs: Iterable[Sequence[str]]) -> bool:
