@@ -90,7 +90,7 @@ def test_no_known_order_gets_a_note():
     [
         ("a b 0.5\na c 2\n", ["weight"]),
         ("a b red\nb c blue\na d red\n", ["weight"]),
-        ("a b c\nb d\nc d\n", ["weight", "element"]),
+        ("a b c\nb d\nc d\n", ["element"]),
         ("a b c\n", ["element"]),
         ("a,b,1\nb,c,1\na,d,0\n", []),
         ("1 3 4\n2 3 5\n4 5\n", []),
@@ -118,12 +118,20 @@ def test_a_command_names_its_own_flags(tmp_path):
 @pytest.mark.parametrize(
     ("words", "text", "line"),
     [
-        ("sage-closures count", PENTAGON, "an edge list, with 5 elements and 5 covers; a lattice"),
-        ("sage-closures list", "&B?o\n", "digraph6, with 3 elements and 2 covers; not a lattice"),
+        (
+            "sage-closures count",
+            PENTAGON,
+            "an edge list, with 5 elements and 5 covers; the top is 4; a lattice",
+        ),
+        (
+            "sage-closures list",
+            "&B?o\n",
+            "digraph6, with 3 elements and 2 covers; 2 maximal elements; not a lattice",
+        ),
         (
             "mace4-closures input",
             "{{}, {1}, {1, 2}}",
-            "a family of sets, with 3 elements and 2 covers; a lattice",
+            "a family of sets, with 3 elements and 2 covers; the top is {1, 2}; a lattice",
         ),
     ],
 )

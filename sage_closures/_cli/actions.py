@@ -16,7 +16,7 @@ from .._adapters.labelled import LabelledOrder
 from .._cores.engines.sweep import count_if_small
 from .._readers.files import arrivals, source_for
 from .._readers.relation import ReadError, Relation, Source
-from .._support.deadline import time_limit
+from .._support.deadline import time_limit, timed
 from .._support.progress import Progress
 from . import shell
 from .lines import lines_of
@@ -172,9 +172,15 @@ def _print_systems(systems: Iterable[bytes], order: Adapter, arguments: Namespac
 
 
 def list_closures(arguments: Namespace) -> None:
-    with _only_order(arguments) as order:
-        family = order.closures(**shell.constraints(arguments, order.elements()))
-        _print_systems(islice(family._systems.starting_at(0), arguments.limit), order, arguments)
+    with _only_order(arguments, arguments.timeout) as order:
+        try:
+            family = order.closures(**_counting_options(arguments, order))
+            systems = islice(family._systems.starting_at(0), arguments.limit)
+            _print_systems(timed(systems), order, arguments)
+        except (TimeoutError, MemoryError) as error:
+            sys.stdout.flush()
+            kind = TimeoutError if isinstance(error, TimeoutError) else MemoryError
+            raise kind(f"the list is incomplete: {str(error) or 'out of memory'}") from None
 
 
 def sample(arguments: Namespace) -> None:

@@ -21,12 +21,12 @@ def _natural(text: str) -> int:
     return int(text)
 
 
-def _add_counting_arguments(parser: argparse.ArgumentParser) -> None:
+def _add_counting_arguments(
+    parser: argparse.ArgumentParser, timed: str = "for reading and counting each order"
+) -> None:
     shell.add_constraint_arguments(parser)
     group = parser.add_argument_group("using the machine")
-    group.add_argument(
-        "--timeout", type=float, metavar="SECONDS", help="for reading and counting each order"
-    )
+    group.add_argument("--timeout", type=float, metavar="SECONDS", help=timed)
     group.add_argument("--threads", type=int, metavar="N", help="default: one for each processor")
     group.add_argument("--memory-limit", type=_bytes, metavar="SIZE", help="such as 256M or 4G")
     group.add_argument("--scratch", metavar="FOLDER", help="for what does not fit in memory")
@@ -133,8 +133,8 @@ def _parser() -> argparse.ArgumentParser:
     )
     listing.add_argument("--limit", type=_natural, metavar="N", help="stop after this many")
     shell.add_interior_argument(listing)
-    shell.add_constraint_arguments(listing)
     shell.add_group_arguments(listing)
+    _add_counting_arguments(listing, "for the whole list; one cut short ends with status 3")
 
     sample = command(
         "sample", actions.sample, "draw closure systems uniformly at random", "-n 5 --seed 1"

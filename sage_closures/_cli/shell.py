@@ -25,6 +25,7 @@ from .._support.clause import NAMES as PROPERTY_NAMES
 from .._support.deadline import seconds_left, time_limit, timeout_error
 from .._support.permutations import ISOMORPHISM
 from .._support.spelling import as_flags
+from .._support.text import counted, label_text, shortened
 
 BAD_INPUT, GAVE_UP = 2, 3
 # Our own loops get the first chance to notice a timeout.
@@ -79,8 +80,9 @@ def add_constraint_arguments(parser: argparse.ArgumentParser) -> None:
         "--satisfying",
         action="append",
         metavar="NAME",
-        help=f"one of {', '.join(PROPERTY_NAMES)}, or a file with one clause a line, as "
-        "'a b -> c d'; it may be repeated",
+        help=f"one of {', '.join(PROPERTY_NAMES)}, or a file with one clause a line: "
+        "'a & b -> c | d' says that if a and b are closed, then so is c or d. 'a -> b c' also "
+        "means b OR c; for b AND c write 'a -> b & c'. The flag may be repeated",
     )
 
 
@@ -90,7 +92,7 @@ def add_interior_argument(parser: argparse.ArgumentParser) -> None:
 
 def add_group_arguments(parser: argparse.ArgumentParser, has_classes: bool = True) -> None:
     group = parser.add_mutually_exclusive_group()
-    kinds = f"{ISOMORPHISM!r} for all automorphisms, or a file with some"
+    kinds = f"{ISOMORPHISM!r} for all automorphisms, or a file of generators, such as (a b)(c d)"
     group.add_argument(
         "--invariant-under", metavar="GROUP", help=f"only operators that commute with it: {kinds}"
     )
@@ -117,10 +119,16 @@ def reading_settings(arguments: argparse.Namespace) -> Settings:
 
 def say_what_was_read(relation: Relation) -> None:
     if sys.stderr.isatty():
-        is_lattice = is_lattice_if_cheap(relation.order()[0])
+        order, labels = relation.order()
+        # The top shows at a glance whether the order is upside down.
+        if (top := order.greatest()) is None:
+            summit = counted(sum(not upper for upper in order.covers), "maximal element")
+        else:
+            summit = f"the top is {shortened(label_text(labels[top]), 40)}"
+        is_lattice = is_lattice_if_cheap(order)
         verdict = {True: "; a lattice", False: "; not a lattice", None: ""}[is_lattice]
         place = relation.source.place(relation.line)
-        print(f"{place}: {description(relation)}{verdict}", file=sys.stderr)
+        print(f"{place}: {description(relation)}; {summit}{verdict}", file=sys.stderr)
 
 
 def read_only_order(arguments: argparse.Namespace) -> Relation:
