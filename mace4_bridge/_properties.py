@@ -1,9 +1,10 @@
 """The named properties by their definitions, with the tables of the order that those mention."""
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 from itertools import combinations
 from typing import Any
+
+from sage_closures._support.caching import cached_property
 
 
 class Properties:

@@ -17,6 +17,7 @@ from sage_closures._cores.estimation.evidence import RISK, Run, bracket, floor
 from sage_closures._cores.running import watch
 from sage_closures._cores.running.cost import Cost
 from sage_closures._questions import forecast
+from sage_closures._questions.estimate import _Estimated, _interval
 from sage_closures._support import deadline
 
 MOORE_FAMILIES_ON_7 = 14087648235707352472
@@ -74,6 +75,34 @@ def test_without_time_there_are_only_bounds():
     assert not found.reliable
     assert found.low <= MOORE_FAMILIES_ON_7 <= found.high
     assert "no reliable error bar" in repr(found)
+
+
+def below_an_avoided_top(points):
+    """Only the empty choice and those with the bottom are left, and the clauses drop the first."""
+    top, graph = 2**points - 1, boolean_lattice(points)
+    graph.add_edge(top, "t")
+    clauses = [sc.Clause([], range(top + 1)), sc.Clause([0], [top - 1])]
+    return graph, [top], clauses + [sc.Clause([x], [0]) for x in range(1, top)]
+
+
+@pytest.mark.parametrize("seconds", [1e-9, 0.001, 0.1])
+def test_a_stand_in_less_the_empty_choice_is_no_exact_zero(seconds):
+    graph, avoiding, clauses = below_an_avoided_top(6)
+    found = sc.estimate_closures(graph, [], avoiding, seconds, seed=1, satisfying=clauses)
+    assert found.low <= 13662202993 <= found.high
+    assert not found.exact or found.value == 13662202993
+    assert sc.count_closures(graph, [], avoiding, satisfying=clauses) == 13662202993
+
+
+@pytest.mark.parametrize(
+    ("value", "floor", "interval"), [(1, 0, None), (1, 1, (1, 3)), (3, 2, None), (4, 2, (2, 6))]
+)
+def test_the_ends_allow_for_the_subtraction_of_the_empty_choice(value, floor, interval):
+    """The total is a thousand times the core's count less 1, as below an avoided top."""
+    low, high = interval or (max(floor, 1), 10)
+    found = _interval(1000 * (value - 1), 9000, [_Estimated(value, floor, interval)], 0)
+    assert not found.exact
+    assert found.low <= 1000 * (low - 1) <= 1000 * (high - 1) <= found.high
 
 
 def test_the_clock_is_read_between_runs_that_are_too_short_to_poll(monkeypatch):

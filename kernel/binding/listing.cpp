@@ -16,10 +16,10 @@ nb::list take_systems(Lister& lister, size_t most, nb::handle poll) {
     return found;
 }
 
-void make_table(GroupTable* place, size_t size, const std::vector<Permutation>& generators,
+void make_table(GroupTable* place, Indices higher_twin, const std::vector<Permutation>& generators,
                 size_t most_members, nb::handle poll) {
     without_gil(1, poll, [&](Workers& workers) {
-        new (place) GroupTable(size, generators, most_members, workers);
+        new (place) GroupTable(std::move(higher_twin), generators, most_members, workers);
     });
 }
 

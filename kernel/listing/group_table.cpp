@@ -6,17 +6,12 @@
 #include "support/require.hpp"
 
 namespace closures {
-namespace {
 
-constexpr size_t kMostEntries = 1 << 25;
-
-}  // namespace
-
-GroupTable::GroupTable(size_t size, const std::vector<Permutation>& generators, size_t most_members,
-                       Workers& workers) {
+GroupTable::GroupTable(Indices higher_twin, const std::vector<Permutation>& generators,
+                       size_t most_members, Workers& workers)
+    : higher_twin_(std::move(higher_twin)) {
+    const size_t size = higher_twin_.size(), words = size / 4 + 1, most = most_members + 1;
     require(size <= 1 << 16, "an element's number fits in a table");
-    const size_t words = size / 4 + 1;
-    const size_t most = std::min(most_members + 1, kMostEntries / (4 * words));
     std::vector<std::uint16_t> member(4 * words), product = member;
     std::vector<Word> key(words);
     KeyIndex known;
@@ -32,6 +27,11 @@ GroupTable::GroupTable(size_t size, const std::vector<Permutation>& generators, 
             std::memcpy(member.data(), known.key(i), 8 * words);
             for (size_t g = 0; g < generators.size() && known.size() < room; ++g) {
                 for (size_t x = 0; x < size; ++x) product[x] = generators[g][member[x]];
+                note();
+            }
+            for (size_t x = 0; x < size && known.size() < room; ++x) {
+                if (higher_twin_[x] < 0) continue;
+                product = member, std::swap(product[x], product.at(higher_twin_[x]));
                 note();
             }
         }

@@ -7,8 +7,12 @@ namespace closures {
 
 class GroupTable {
 public:
-    GroupTable(size_t size, const std::vector<Permutation>& generators, size_t most_members,
+    // Beside the generators, the group exchanges each element with its `higher_twin`, if that is
+    // not -1.
+    GroupTable(Indices higher_twin, const std::vector<Permutation>& generators, size_t most_members,
                Workers& workers);
+
+    int higher_twin(size_t x) const { return higher_twin_[x]; }
 
     size_t members() const { return members_; }
     bool is_complete() const { return is_complete_; }
@@ -22,6 +26,7 @@ public:
     std::vector<char> first_image(std::span<const char> set) const;
 
 private:
+    Indices higher_twin_;
     size_t members_;
     bool is_complete_;
     std::vector<std::uint16_t> images_;

@@ -1,5 +1,7 @@
 #include "listing/lister.hpp"
 
+#include <climits>
+
 namespace closures {
 namespace {
 
@@ -32,14 +34,27 @@ Lister::Lister(const ListedOrder& order, const Indices& containing, const Indice
     for (int x : avoiding) is_avoided_.at(x) = true;
     for (const Demand& demand : demands) {
         const int number = static_cast<int>(demands_.size());
-        std::vector<BitSet>& sets = demands_.emplace_back(demand.size(), members_);
-        for (size_t i = 0; i < demand.size(); ++i)
-            for (int x : demand[i]) {
+        Test& test = demands_.emplace_back(Test{INT_MAX, sparse(demand.at(0)), {}});
+        for (int x : demand[0]) test.lowest_closed = std::min(test.lowest_closed, x);
+        for (size_t i = 0; i < demand.size(); ++i) {
+            if (i) test.all_open.push_back(sparse(demand[i]));
+            for (int x : demand[i])
                 if (Indices& on = demands_on_.at(x); on.empty() || on.back() != number)
                     on.push_back(number);
-                set_bit(sets[i], x);
-            }
+        }
+        // The set that is decided last is the likeliest to end a test at once.
+        std::sort(test.all_open.begin(), test.all_open.end());
     }
+}
+
+Lister::SparseSet Lister::sparse(Indices elements) {
+    std::sort(elements.rbegin(), elements.rend());
+    SparseSet set;
+    for (size_t x : elements) {
+        if (set.empty() || set.back().first != x / 64) set.emplace_back(x / 64, 0);
+        set.back().second |= Word{1} << x % 64;
+    }
+    return set;
 }
 
 // Notes the fate, and says whether every demand can still be met by the elements below.
@@ -48,12 +63,14 @@ bool Lister::may_take(int x, bool is_chosen) {
     if (demands_.empty()) return true;
     std::fill_n(members_.begin(), x / 64, 0);
     members_[x / 64] = (members_[x / 64] >> x % 64 >> 1 << 1 | is_chosen) << x % 64;
-    auto is_met = [&](const BitSet& set) { return meets(set, members_); };
+    auto is_met = [&](const SparseSet& set) {
+        return std::any_of(set.begin(), set.end(),
+                           [&](const auto& word) { return members_[word.first] & word.second; });
+    };
     for (int number : demands_on_[x]) {
-        const std::vector<BitSet>& sets = demands_[number];
-        const bool may_come = !is_empty(ConstBits(sets[0]).first(x / 64)) ||
-                              sets[0][x / 64] & ((Word{1} << x % 64) - 1);
-        if (!may_come && !is_met(sets[0]) && std::all_of(sets.begin() + 1, sets.end(), is_met))
+        const Test& test = demands_[number];
+        if (test.lowest_closed >= x && !is_met(test.some_closed) &&
+            std::all_of(test.all_open.begin(), test.all_open.end(), is_met))
             return false;
     }
     return true;
@@ -74,6 +91,7 @@ bool Lister::is_free(int x) {
 // number; and that stays the greatest of its images when its lowest members are dropped.
 bool Lister::may_leave_out(int x) const {
     if (!group_) return true;
+    if (const int twin = group_->higher_twin(x); twin >= 0 && chosen_[twin]) return false;
     const std::span<const std::uint16_t> moved = group_->images_of(x);
     auto word = [&](size_t member, size_t w) {
         return images_[member][w] | Word{moved[member] / 64 == w} << moved[member] % 64;
@@ -94,9 +112,10 @@ void Lister::flip_images(int x) {
 
 // Chooses as little as possible. Closure systems are closed under intersection, so if that forces
 // an avoided element, then so does any other choice, and the alternatives on the way are dropped.
-bool Lister::complete(int below) {
+bool Lister::complete(int below, Workers& workers) {
     size_t worth_trying = alternatives_.size();
     for (int x = below - 1; x >= 0; --x) {
+        if (x % 64 == 63 && below > 128) workers.check();
         const bool is_led = leaders_[x] != x;
         bool is_out = is_free(x) && (is_led ? !chosen_[leaders_[x]] : !is_required_[x]);
         if (is_out && !(may_take(x, false) && may_leave_out(x))) {
@@ -124,7 +143,8 @@ size_t Lister::take(size_t most, std::vector<char>& systems, Workers& workers) {
             if (++work, !choose(x)) continue;
         }
         has_started_ = true, work += (1 + x) * (group_ ? group_->members() : 1);
-        if (complete(x)) systems.insert(systems.end(), chosen_.begin(), chosen_.end()), ++found;
+        if (complete(x, workers))
+            systems.insert(systems.end(), chosen_.begin(), chosen_.end()), ++found;
     }
     return found;
 }

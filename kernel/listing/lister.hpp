@@ -32,7 +32,16 @@ public:
     bool is_done() const { return has_started_ && alternatives_.empty(); }
 
 private:
-    bool complete(int below);
+    // The words of a set that are not 0, each after its place; the highest comes first.
+    using SparseSet = std::vector<std::pair<size_t, Word>>;
+    struct Test {
+        int lowest_closed;
+        SparseSet some_closed;
+        std::vector<SparseSet> all_open;
+    };
+
+    static SparseSet sparse(Indices elements);
+    bool complete(int below, Workers& workers);
     bool is_free(int x);
     bool may_take(int x, bool is_chosen);
     bool choose(int x) { return closure_[x] = x, may_take(x, true); }
@@ -45,7 +54,7 @@ private:
     Indices alternatives_;  // elements that were left out, and could be chosen instead
     bool has_started_ = false;
 
-    std::vector<std::vector<BitSet>> demands_;
+    std::vector<Test> demands_;
     std::vector<Indices> demands_on_;  // for each element, those that mention it
     BitSet members_;                   // bits from the current element on are up to date
 

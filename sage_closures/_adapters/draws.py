@@ -12,7 +12,7 @@ from itertools import count, islice
 from typing import Any
 
 from .._questions.families import Family
-from .._support.deadline import time_limit, timed
+from .._support.deadline import timed
 from .seeds import randomness_for
 
 # A batch has at most so many draws, and so many elements in all.
@@ -44,17 +44,17 @@ class Draws:
 
     def one(self, seed: Any) -> bytes:
         randomness = randomness_for(seed)
-        with time_limit(self._family.options.timeout):
-            lots = self._lots()
-            lot = randomness.randrange(lots)
-            if lot not in self._ahead:
-                more = min(_GROWTH_OF_GUESSES * (self._guesses + 1), _MOST_GUESSES, self._at_once)
-                self._guesses = more if lot == self._next_guess else 0
-                upcoming = _upcoming(seed, randomness, lots)
-                wanted = [lot, *timed(islice(upcoming, self._guesses))]
-                self._ahead = dict(zip(wanted, self._family.drawn(wanted), strict=True))
-                self._next_guess = next(upcoming, None)
-        return self._ahead[lot]
+        lots = self._lots()
+        # Another thread may replace what is kept at any moment.
+        lot, ahead = randomness.randrange(lots), self._ahead
+        if lot not in ahead:
+            more = min(_GROWTH_OF_GUESSES * (self._guesses + 1), _MOST_GUESSES, self._at_once)
+            self._guesses = more if lot == self._next_guess else 0
+            upcoming = _upcoming(seed, randomness, lots)
+            wanted = [lot, *timed(islice(upcoming, self._guesses))]
+            ahead = self._ahead = dict(zip(wanted, self._family.drawn(wanted), strict=True))
+            self._next_guess = next(upcoming, None)
+        return ahead[lot]
 
 
 def _upcoming(seed: Any, randomness: Any, lots: int) -> Iterator[int]:

@@ -2,14 +2,14 @@
 
 import operator
 import sys
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Callable, Iterator
+from functools import partial, wraps
 from itertools import islice
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple, TypeVar, cast
 
 from .._cores.machine.limits import spare_memory
 from .._questions.families import Family
-from .._support.deadline import time_limit
+from .._support.deadline import EachWithin, time_limit
 from .._support.features import sage_is_imported
 from .._support.text import counted, listed
 from .demands import demands_text, named_demands
@@ -18,6 +18,8 @@ from .groups import named_symmetry
 from .labelled import LabelledOrder
 from .maps import system_of
 from .operators import Operator, operator_type
+
+_Method = TypeVar("_Method", bound=Callable[..., Any])
 
 # With a longer step, finding each position anew is quicker than listing all between.
 _LONGEST_STEP_TO_WALK = 1000
@@ -38,6 +40,15 @@ class _Question(NamedTuple):
     group: dict[str, Any]
 
 
+def _within_its_timeout(method: _Method) -> _Method:
+    @wraps(method)
+    def limited(family: "Closures", /, *arguments: Any, **keywords: Any) -> Any:
+        with time_limit(family._systems.options.timeout):
+            return method(family, *arguments, **keywords)
+
+    return cast(_Method, limited)
+
+
 class Closures:
     """
     The operators of an order, as returned by :func:`closures` or :func:`interior_operators`.
@@ -55,10 +66,12 @@ class Closures:
             Draws(family, self._kind),
         )
 
+    @_within_its_timeout
     def cardinality(self) -> int:
         """Return their exact number."""
         return self._source.integer(self._systems.total)
 
+    @_within_its_timeout
     def random_element(self, seed: Any = None) -> Operator:
         """
         Return one of them, each with exactly the same probability.
@@ -70,6 +83,7 @@ class Closures:
         """
         return self._operator(self._draws.one(seed))
 
+    @_within_its_timeout
     def sample(self, k: int, seed: Any = None) -> list[Operator]:
         """
         Return a list of ``k`` independent draws, so one operator may come twice.
@@ -88,8 +102,7 @@ class Closures:
             raise ValueError(f"k must be a whole number, 0 or more; got {k!r}")
         if k > 1 and k > (room := self._room()):
             raise self._too_many(room, "draw them in several calls")
-        with time_limit(self._systems.options.timeout):
-            return list(map(self._operator, self._draws.many(operator.index(k), seed)))
+        return list(map(self._operator, self._draws.many(operator.index(k), seed)))
 
     def _room(self) -> int:
         return spare_memory() // (_BYTES_OF_AN_OPERATOR + len(self._source.order))
@@ -100,11 +113,15 @@ class Closures:
         )
 
     def __iter__(self) -> Iterator[Operator]:
-        return map(self._operator, self._systems.starting_at(0))
+        return self._each_in_time(map(self._operator, self._systems.starting_at(0)))
 
+    def _each_in_time(self, operators: Iterator[Operator]) -> Iterator[Operator]:
+        timeout = self._systems.options.timeout
+        return operators if timeout is None else EachWithin(timeout, operators)
+
+    @_within_its_timeout
     def __bool__(self) -> bool:
-        with time_limit(self._systems.options.timeout):
-            return any(True for _ in self)
+        return any(True for _ in self)
 
     def __len__(self) -> int:
         total = int(self.cardinality())
@@ -112,25 +129,25 @@ class Closures:
             raise OverflowError("there are too many for len() or list(); use .cardinality()")
         return total
 
+    @_within_its_timeout
     def first(self) -> Operator:
         """Return the first of them, in the sequence of the iteration. Nothing is counted."""
-        with time_limit(self._systems.options.timeout):
-            for closure in self:
-                return closure
+        for closure in self:
+            return closure
         raise _empty_set_error(f"no {self._kind} operator meets the constraints")
 
+    @_within_its_timeout
     def last(self) -> Operator:
         """Return the last of them. Nothing is counted."""
-        with time_limit(self._systems.options.timeout):
-            for system in self._systems.backwards():
-                return self._operator(system)
+        for system in self._systems.backwards():
+            return self._operator(system)
         raise _empty_set_error(f"no {self._kind} operator meets the constraints")
 
+    @_within_its_timeout
     def next(self, closure: Any) -> Operator:
         """Return the one after this, or raise ``StopIteration``. Nothing is counted."""
-        with time_limit(self._systems.options.timeout):
-            for system in self._systems.after(self._member(closure)._system):
-                return self._operator(system)
+        for system in self._systems.after(self._member(closure)._system):
+            return self._operator(system)
         raise StopIteration(f"this is the last of the {self._kind} operators")
 
     def unrank(self, rank: int) -> Operator:
@@ -139,12 +156,13 @@ class Closures:
             return cast(Operator, closure)
         raise _NoSuchRankError(f"there is no {self._kind} operator at position {rank}")
 
+    @_within_its_timeout
     def rank(self, closure: Any) -> int:
         """Return the position of an operator, given as for ``closure_operator``."""
         system = self._member(closure)._system
-        with time_limit(self._systems.options.timeout):
-            return self._source.integer(self._systems.rank(system))
+        return self._source.integer(self._systems.rank(system))
 
+    @_within_its_timeout
     def __getitem__(self, index: Any) -> Any:
         """One operator, or for a slice a list. Only far or negative positions need a count."""
         if not isinstance(index, slice):
@@ -155,8 +173,7 @@ class Closures:
         room = self._room() if ranks[1:] else sys.maxsize
         if ranks[room:] and ranks[room] < self.cardinality():
             raise self._too_many(room, "go through them with a for loop, or take a shorter slice")
-        with time_limit(self._systems.options.timeout):
-            return list(self._at(ranks))
+        return list(self._at(ranks))
 
     def _ranks(self, index: slice) -> range:
         """It may reach past the end."""
@@ -178,6 +195,7 @@ class Closures:
             yield from reversed(found)
             ranks = ranks[at_once:]
 
+    @_within_its_timeout
     def _member(self, closure: Any) -> Operator:
         member = self._operator(system_of(self._source, closure))
         if not self._systems.has(member._system):

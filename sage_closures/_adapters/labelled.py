@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from functools import cached_property
 from numbers import Integral
 from typing import Any, NamedTuple
 
 from .._isolation.tree import SuborderTree, tree_of
 from .._orders.order import Order
+from .._support.caching import cached_property
 from .._support.collections import members_of
 from .._support.text import listed
 from .gap_objects import StandIn, are_equal, holds_gap, require_loadable

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from functools import cache, cached_property
+from functools import cache
 from typing import Any
 
 from .._orders.hasse import Edges, generated_order
 from .._orders.order import Order
+from .._support.caching import cached_property
 from .._support.deadline import timed
 from .adapter import Adapter
 from .family import Closures
@@ -162,7 +163,7 @@ def _enumerated_set_class() -> type:
             """Return an iterator over ``self[start:stop:step]``."""
             if stop is None and (start or 0) >= 0 and (step is None or step > 0):
                 stop = 2 ** len(self._source.order)  # past the end, and it needs no count
-            return self._at(self._ranks(slice(start, stop, step)))
+            return self._each_in_time(self._at(self._ranks(slice(start, stop, step))))
 
         def list(self) -> Any:
             """Return the list of them all, if it fits in memory."""

@@ -2,11 +2,11 @@
 
 import operator
 from collections.abc import Hashable, Iterator, Set
-from functools import cached_property
 from itertools import islice
 from typing import Any
 
 from .._isolation.selection import Selection
+from .._support.caching import cached_property
 from .._support.text import counted, latex_of, listed
 from .labelled import LabelledOrder
 

@@ -87,7 +87,8 @@ class Crowds:
 
     def rule(self, cycles: Orbits, counter: CoreCounter) -> Rule:
         require_room_to_plan(core := self.core(cycles), counter.machine)
-        return orbit_rule(core, cycles, self._stretched(self.seconds.items(), cycles), self.clauses)
+        seconds = self._stretched(self.seconds.items(), cycles)
+        return orbit_rule(core, cycles, seconds, self.clauses, counter.machine.require_memory)
 
     def system(self, cycles: Orbits, rule: Rule, chosen: Sequence[Member]) -> bytes:
         """That of a choice in the rule, where the order's own weights are 0 or 1."""

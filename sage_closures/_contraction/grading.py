@@ -1,5 +1,6 @@
 """Counts by size as the digits of one long integer: a polynomial, evaluated at a power of two."""
 
+from collections.abc import Callable, Sequence
 from math import comb
 
 from .._support.deadline import timed
@@ -8,8 +9,10 @@ from .._support.deadline import timed
 class Grading:
     """With no bytes for a digit, sizes are ignored, and it notes how long a digit must be."""
 
-    def __init__(self, digit_bytes: int = 0) -> None:
-        self._digit_bytes = digit_bytes
+    def __init__(
+        self, digit_bytes: int = 0, require_memory: Callable[[float, str], None] = lambda *_: None
+    ) -> None:
+        self._digit_bytes, self._require_memory = digit_bytes, require_memory
         self.largest = 0
 
     def weight(self, size: int) -> int:
@@ -41,16 +44,43 @@ class Grading:
         digits = self.digits(number)
         if not self._digit_bytes:
             return comb(number + count - 1, count)
-        ways = [1] + [0] * count  # by how many are picked, of the sizes so far
-        for size, things in timed(enumerate(digits)):
-            shift = 8 * self._digit_bytes * size
-            if things <= count:
-                for _ in timed(range(things)):
-                    for k in range(count):
-                        ways[k + 1] += ways[k] << shift
-            else:
-                ways = [
-                    sum(comb(things + j - 1, j) * ways[k - j] << shift * j for j in range(k + 1))
-                    for k in timed(range(count + 1))
-                ]
-        return ways[count]
+        kinds = [(size, things) for size, things in enumerate(digits) if things]
+        if not kinds:
+            return 0
+        # The sizes are taken less the lowest, so the ways to pick from that kind are short.
+        (lowest, things), *others = kinds
+        ways = _multisets_up_to(things, count)  # by how many are picked, of the kinds so far
+        for size, things in others[:-1]:
+            needed = self._digit_bytes * (size - lowest) * count**2
+            self._require_memory(needed, f"counting by size with {count:,} equal parts")
+            ways = _with_kind(ways, things, 8 * self._digit_bytes * (size - lowest))
+        total = ways[count]
+        for size, things in others[-1:]:  # of the last kind, one number is enough
+            shift = 8 * self._digit_bytes * (size - lowest)
+            total = _picked(ways, _multisets_up_to(things, count), shift)
+        return total << 8 * self._digit_bytes * lowest * count
+
+
+def _multisets_up_to(things: int, most: int) -> list[int]:
+    found = [1]
+    for picked in timed(range(most)):
+        found.append(found[-1] * (things + picked) // (picked + 1))
+    return found
+
+
+def _picked(old: Sequence[int], new: Sequence[int], shift: int) -> int:
+    """The ways to pick ``len(old) - 1`` things. Each of the new kind shifts a number so far."""
+    total = 0
+    for before, ways in enumerate(timed(old)):
+        total = (total << shift) + ways * new[len(old) - 1 - before]
+    return total
+
+
+def _with_kind(ways: list[int], things: int, shift: int) -> list[int]:
+    if things >= len(ways):
+        new = _multisets_up_to(things, len(ways) - 1)
+        return [_picked(ways[: k + 1], new, shift) for k in range(len(ways))]
+    for _ in range(things):
+        for k in timed(range(len(ways) - 1)):
+            ways[k + 1] += ways[k] << shift
+    return ways

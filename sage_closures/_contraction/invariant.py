@@ -32,7 +32,7 @@ def invariant_piece(
         return counted_piece(nodes, core, form, sweep)
     if form == "sweep":
         require_room_to_plan(core, counter.machine)
-        rule = orbit_rule(core, orbits, clauses=clauses)
+        rule = orbit_rule(core, orbits, None, clauses, counter.machine.require_memory)
         return Piece([nodes[x] for x in leaders], rule, form, sweep(rule))
     # The closed forms look only at the number of each element's covers.
     kept = Core([core.covers[x] for x in leaders], [core.weights[x] for x in leaders])

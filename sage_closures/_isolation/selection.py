@@ -1,8 +1,8 @@
 """Isolated suborders chosen by kind and maximality, without listing them beforehand."""
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 
+from .._support.caching import cached_property
 from .tree import Kind, SuborderTree
 
 Ends = tuple[int, int]

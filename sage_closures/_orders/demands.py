@@ -3,9 +3,10 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import Any, NamedTuple
 
-from .._support.deadline import timed
+from .._support.deadline import check_time, timed
 from .groups import Orbits, classes
 from .order import Adjacency
 
@@ -50,7 +51,8 @@ class Demand(NamedTuple):
 
 
 def in_sequence(demands: Iterable[Demand]) -> tuple[Demand, ...]:
-    return tuple(sorted(set(demands), key=Demand.rows))
+    rows = {demand: demand.rows() for demand in timed(demands)}
+    return tuple(sorted(rows, key=rows.__getitem__))
 
 
 def _simplified(demand: Demand, covers: Adjacency) -> Demand | None:
@@ -117,8 +119,13 @@ class Demands:
             return self
         members = {orbits[own[0]]: own for own in classes(orbits)}
 
+        @cache  # the sets of a long clause may all come to the same large one
+        def union(names: Elements) -> Elements:
+            check_time()
+            return frozenset(y for orbit in names for y in members[orbit])
+
         def whole(elements: Elements) -> Elements:
-            return frozenset(y for orbit in {orbits[x] for x in elements} for y in members[orbit])
+            return union(frozenset(orbits[x] for x in elements))
 
         own = frozenset(demand.changed(whole) for demand in timed(self.own_clauses))
         return replace(
@@ -138,13 +145,24 @@ def parts_played(demands: Sequence[Demand]) -> dict[int, set[tuple[int, Hashable
     Elements with the same parts are *alike*: the demands ask only whether one of them is closed.
     """
     parts: dict[int, set[tuple[int, Hashable]]] = defaultdict(set)
-    numbers: dict[Hashable, int] = {}
+    # "If x is closed, then this" is the same part in a clause of its own for another x. Those
+    # seen so far go by a hash of "this", since writing it out would take quadratic room.
+    seen: dict[int, list[tuple[int, Elements]]] = defaultdict(list)
+
+    def part_of(i: int, own: Elements, key: int) -> tuple[int, Elements]:
+        closed, sets = demands[i]
+        for j, other in timed(seen[key]):
+            if demands[j].some_closed == closed and demands[j].all_open - {other} == sets - {own}:
+                return j, other
+        seen[key].append((i, own))
+        return i, own
+
     for i, (closed, sets) in enumerate(timed(demands)):
         for x in closed:
-            parts[x].add((i, (i, -1)))
+            parts[x].add((i, (i, None)))
+        whole = 3 * hash(closed) + sum(map(hash, sets))
         for own in sets:
-            # "If x is closed, then this" is the same part in a clause of its own for another x.
-            part = numbers.setdefault((closed, sets - {own}), len(numbers))
+            part = part_of(i, own, whole - hash(own))
             for x in own:
                 parts[x].add((i, part))
     return parts

@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 from itertools import accumulate, chain, pairwise
 from typing import Any
 
+from .._support.caching import cached_property
 from .._support.deadline import timed
 
 # Rows are tuples where an order can be large: the garbage collector soon stops tracking those,

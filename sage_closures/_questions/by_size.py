@@ -13,7 +13,7 @@ def grading_for(size: int, total: int, plain: Grading, counter: CoreCounter) -> 
     digit_bytes = max(total, plain.largest).bit_length() // 64 * 8 + 8
     counter.machine.require_memory(8 * digit_bytes * size, f"counting {size:,} elements by size")
     counter.digit_bytes = digit_bytes
-    return Grading(digit_bytes)
+    return Grading(digit_bytes, counter.machine.require_memory)
 
 
 def count_by_size(

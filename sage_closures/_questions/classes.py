@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property, partial
+from functools import partial
 from itertools import islice
 
 from .._contraction.classes import Crowds, room_for_a_group
@@ -10,6 +10,7 @@ from .._contraction.grading import Grading
 from .._contraction.invariant import contraction_under
 from .._cores.choice.numberer import Numberer
 from .._cores.engines.numbering import in_turn
+from .._cores.machine.machine import Machine
 from .._cores.machine.options import Options
 from .._cores.rule.rule import Core
 from .._cores.rule.weights import Constraints
@@ -17,7 +18,8 @@ from .._isolation.tree import tree_of
 from .._orders import groups
 from .._orders.groups import GroupTooLargeError, Orbits
 from .._orders.order import Order
-from .._support.deadline import time_limit, timed
+from .._support.caching import cached_property
+from .._support.deadline import timed
 from .._support.text import warn
 from .count import count_closures
 from .families import Family, spread_over
@@ -38,7 +40,7 @@ class Classes(Family):
     @cached_property
     def _group(self) -> Group:
         assert self.symmetry is not None
-        return Group(self.order, self.constraints, self.symmetry)
+        return Group(self.order, self.constraints, self.symmetry, Machine(self.options))
 
     @cached_property
     def total(self) -> int:
@@ -52,7 +54,7 @@ class Classes(Family):
         return batches_of_systems(self.order, constraints, table=self._group.table)
 
     def starting_at(self, rank: int) -> Iterator[bytes]:
-        return islice(self._listing(self.constraints), min(rank, sys.maxsize), None)
+        yield from islice(self._listing(self.constraints), min(rank, sys.maxsize), None)
 
     def rank(self, system: bytes) -> int:
         return next(rank for rank, first in enumerate(self.starting_at(0)) if first == system)
@@ -108,9 +110,8 @@ class Classes(Family):
     def drawn(self, lots: Sequence[int]) -> list[bytes]:
         if (pairs := self._pairs) is None:
             wanted = set(lots)
-            with time_limit(self.options.timeout):
-                listed = zip(range(max(lots) + 1), self.starting_at(0), strict=False)
-                found = {rank: system for rank, system in listed if rank in wanted}
+            listed = zip(range(max(lots) + 1), self.starting_at(0), strict=False)
+            found = {rank: system for rank, system in listed if rank in wanted}
             return [found[lot] for lot in lots]
         with self._numbering() as numberer:
 

@@ -3,15 +3,15 @@
 import math
 import random
 import time
+from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import partial
 from typing import NamedTuple
 
 from .._contraction.invariant import contraction_under
 from .._cores.choice.attempts import attempt
 from .._cores.choice.counter import CoreCounter, counting
-from .._cores.estimation.evidence import RISK, Bracket
-from .._cores.estimation.rounds import estimate_core
+from .._cores.estimation.evidence import RISK
+from .._cores.estimation.rounds import Evidence, estimate_core
 from .._cores.machine.options import Options
 from .._cores.rule.rule import Rule
 from .._cores.rule.weights import Constraints
@@ -33,6 +33,8 @@ _SHARE_TO_JUDGE, _SECONDS_TO_JUDGE = 0.08, 2
 _CLEARLY_TOO_LONG, _CLEARLY_TOO_LONG_AS_PLANNED = 4, 300
 # Without a limit on the time, an exact count is tried for this long.
 _LONGEST_ATTEMPT = 600
+# So many seconds after its time an estimate is cut off, wherever it is.
+GRACE = 0.5
 
 
 class Goal(NamedTuple):
@@ -55,16 +57,46 @@ class Interval(NamedTuple):
 _NONE = Interval(0, 0, 0, True, True)
 
 
-class _Estimated(NamedTuple):
-    """One core, in logarithms."""
+def mere_bounds(size: int, has_a_system: bool) -> Interval:
+    """What is known without any work."""
+    return Interval(int(has_a_system), int(has_a_system), 1 << size, False, False)
 
-    value: float
-    floor: float
-    bracket: Bracket | None
+
+class _Estimated(NamedTuple):
+    """One core: what stands in for its count, a lower bound, and a 95% interval if there is one."""
+
+    value: int
+    floor: int
+    interval: tuple[int, int] | None
+
+    def ratio(self, count: int) -> Fraction:
+        """
+        If the core has this count, the total changes by a factor between 1 and this one.
+
+        The contraction subtracts the empty choice from some counts. So the total is sure to be
+        linear, with no negative term, only in the count less 1.
+        """
+        return Fraction(1) if count == self.value else Fraction(count - 1, self.value - 1)
+
+    @property
+    def has_error_bar(self) -> bool:
+        """Near 1, a small error in a count can be any factor in the total."""
+        if self.interval is None:
+            return False
+        return self.interval[0] > 1 or self.interval == (self.value, self.value)
+
+
+def _log(ratio: Fraction) -> float:
+    """Past the range of floats too."""
+    if 1 / 2 < ratio < 2:
+        return math.log1p(ratio - 1)
+    return math.log(ratio.numerator) - math.log(ratio.denominator)
 
 
 def _exp(logarithm: float) -> Fraction:
     """Past the range of floats too."""
+    if logarithm == -math.inf:
+        return Fraction(0)
     twos = math.floor(logarithm / math.log(2))
     return Fraction(math.exp(logarithm - twos * math.log(2))) * Fraction(2) ** twos
 
@@ -102,13 +134,21 @@ class _Estimator:
         margin = math.log1p(goal.precision or 0) / math.sqrt(cores)
         seconds = end - time.monotonic()
         evidence = estimate_core(core, self._counter.machine, seconds, margin, goal.randomness)
-        least = evidence.floor(RISK / cores)
-        if self._has_a_system or evidence.best_guess() > -math.inf:
-            least = max(least, math.log(_least_weight(core)))
-        guess = evidence.bracket.value if evidence.bracket else max(evidence.best_guess(), least)
-        value = min(max(round(_exp(max(guess, 0))), 1), most)
-        self.estimated.append(_Estimated(math.log(value), least, evidence.bracket))
-        return value
+        self.estimated.append(self._rounded(evidence, core, RISK / cores, most))
+        return self.estimated[-1].value
+
+    def _rounded(self, evidence: Evidence, core: Rule, risk: float, most: int) -> _Estimated:
+        """The count is a whole number, so all bounds may be rounded inwards."""
+        floor, guess = math.ceil(_exp(evidence.floor(risk))), evidence.best_guess()
+        if self._has_a_system or guess > -math.inf:
+            floor = max(floor, _least_weight(core))
+        if not (bracket := evidence.bracket):
+            value = min(max(round(_exp(guess)), floor, 1), most)
+            return _Estimated(value, min(floor, value), None)
+        value = min(max(round(_exp(bracket.value)), 1), most)
+        low = min(math.ceil(_exp(bracket.value - bracket.down)), value)
+        high = max(math.floor(_exp(bracket.value + bracket.up)), value)
+        return _Estimated(value, min(floor, value), (low, high))
 
 
 def _least_weight(core: Rule) -> int:
@@ -120,7 +160,7 @@ def _has_a_system(
     order: Order, constraints: Constraints, orbits: Orbits | None, goal: Goal
 ) -> bool | None:
     """``None`` where clauses make that hard to tell."""
-    if not constraints.avoiding and not constraints.demands:
+    if constraints.always_leave_a_system:
         return True
     seconds = min(_SHARE_TO_JUDGE * (goal.end - time.monotonic()), _SECONDS_TO_JUDGE)
     with at_most(seconds if constraints.demands.clauses else math.inf):
@@ -131,29 +171,33 @@ def _has_a_system(
 def estimate(
     order: Order, constraints: Constraints, symmetry: Symmetry | None, options: Options, goal: Goal
 ) -> Interval:
-    """The count is linear in each core's, so relative errors carry over; they are independent."""
     with counting(options, warns=False) as counter:
         orbits = symmetry.orbits(order, constraints) if symmetry else None
         has_a_system = _has_a_system(order, constraints, orbits, goal)
         if has_a_system is False:
             return _NONE
-        estimator, tree = _Estimator(counter, goal, bool(has_a_system)), tree_of(order)
-        contracted = partial(contraction_under, orbits, tree, constraints, counter, False)
-        value = survey(contracted, counter, goal.end, estimator.tackle, goal.tries_exact).total
-        if not value and not has_a_system:  # no estimate of a core is 0, so a count was
-            return _NONE
-        value, cores = max(value, 1), estimator.estimated
-        if not all(core.bracket for core in cores):
-            shortfall = sum(min(core.floor - core.value, 0) for core in cores)
-            bound = contracted(most_weight).total
-            if shortfall == -math.inf:
-                return Interval(0, 0, bound, False, False)
-            low = math.floor(value * _exp(shortfall))
-            return Interval(value, max(low, 1), bound, False, False)
-    # The ends stay where they were, though the values have been rounded.
-    brackets = [(core.bracket, core.value - core.bracket.value) for core in cores if core.bracket]
-    down = math.hypot(*(max(bracket.down + shift, 0) for bracket, shift in brackets))
-    up = math.hypot(*(max(bracket.up - shift, 0) for bracket, shift in brackets))
-    # The count is a whole number, so the ends may be rounded inwards.
-    low, high = math.ceil(value * _exp(-down)), math.floor(value * _exp(up))
-    return Interval(value, low, high, not cores, True)
+        estimator = _Estimator(counter, goal, bool(has_a_system))
+
+        def contracted(count: Callable[[Rule], int]) -> int:
+            return contraction_under(
+                orbits, tree_of(order), constraints, counter, False, count
+            ).total
+
+        value, bound = survey(contracted, counter, goal.end, estimator.tackle, goal.tries_exact)
+    if not estimator.estimated or not bound:
+        return Interval(value, value, value, True, True)
+    return _interval(value, bound, estimator.estimated, int(bool(has_a_system)))
+
+
+def _interval(value: int, bound: int, cores: Sequence[_Estimated], least: int) -> Interval:
+    """``value`` is the total with the cores' stand-ins. Their errors are independent."""
+    if not value or not all(core.has_error_bar for core in cores):
+        shortfall = math.prod(core.ratio(core.floor) if core.floor else 0 for core in cores)
+        low = max(math.floor(value * shortfall), least)
+        return Interval(max(value, low) if low else 0, low, bound, False, False)
+    down, up = (
+        math.hypot(*(_log(core.ratio(core.interval[end])) for core in cores if core.interval))
+        for end in (0, 1)
+    )
+    low, high = math.floor(value * _exp(-down)), math.ceil(value * _exp(up))
+    return Interval(value, max(low, 1), high, False, True)

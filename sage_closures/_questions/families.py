@@ -3,18 +3,21 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import cached_property
 from itertools import chain, compress
 
 from .._contraction.contraction import Contraction
 from .._contraction.invariant import contraction_under
 from .._cores.choice.counter import counting
 from .._cores.choice.numberer import Numberer
+from .._cores.machine.machine import Machine
 from .._cores.machine.options import Options
 from .._cores.rule.weights import Constraints
+from .._cores.running.watch import Watch
 from .._isolation.tree import tree_of
 from .._orders.groups import Orbits
 from .._orders.order import Order
+from .._support.caching import cached_property
+from .._support.exclusive import Exclusive
 from .listing import batches_of_systems
 from .numbering import systems_numbered
 from .ranking import past_dead_ends, rank_of, systems_after, systems_backwards, systems_from
@@ -37,7 +40,7 @@ class Family:
         self.order, self.constraints = order, constraints
         self.symmetry, self.options = symmetry, options
         self._subject = subject_of(order, constraints, symmetry)
-        self._numberer: Numberer | None = None
+        self._numberer = Exclusive(lambda: Numberer(Machine(options), Watch()))
 
     @cached_property
     def _orbits(self) -> Orbits | None:
@@ -80,9 +83,9 @@ class Family:
     @contextmanager
     def _numbering(self) -> Iterator[Numberer]:
         """It runs on this machine, and is not saved."""
-        with counting(replace(self.options, executor=None, checkpoint=None)) as counter:
-            self._numberer = self._numberer or Numberer(counter.machine, counter.watch)
-            yield self._numberer.serve(counter)
+        options = replace(self.options, executor=None, checkpoint=None)
+        with counting(options) as counter, self._numberer.taken() as numberer:
+            yield numberer.serve(counter)
 
     @cached_property
     def _numbered(self) -> Contraction:

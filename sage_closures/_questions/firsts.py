@@ -1,15 +1,16 @@
 """Which system of a class is listed first."""
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 from itertools import pairwise
 from operator import itemgetter
 from typing import Any
 
+from .._cores.machine.machine import MODEST_BYTES, Machine
 from .._cores.rule.weights import Constraints
 from .._orders import groups
 from .._orders.groups import Permutation
 from .._orders.order import Order
+from .._support.caching import cached_property
 from .._support.deadline import check_time, timed
 from .._support.features import required_kernel
 from .listing import is_listed_by_the_kernel
@@ -19,12 +20,18 @@ from .symmetry import Symmetry
 # repays only if it has so many images.
 _FEW_MEMBERS, _MANY_MEMBERS, _MANY_IMAGES = 5040, 400_000, 1000
 
+# A table takes so many bytes for each member and element, and may take this share of the memory.
+_BYTES_OF_AN_ENTRY, _SHARE_FOR_A_TABLE, _MOST_BYTES_OF_A_TABLE = 5, 0.25, 160 << 20
+_BYTES_OF_AN_IMAGE = 150  # beside one for each element
+
 
 class Group:
     """All permutations of each class of twins, and what the generators do beyond that."""
 
-    def __init__(self, order: Order, constraints: Constraints, symmetry: Symmetry) -> None:
-        self._order, size = order, len(order)
+    def __init__(
+        self, order: Order, constraints: Constraints, symmetry: Symmetry, machine: Machine
+    ) -> None:
+        self._order, self._machine, size = order, machine, len(order)
         if symmetry.generators is None:
             colours = constraints.colours(size)
             self.twins = groups.twins(order.covers, colours)
@@ -37,10 +44,13 @@ class Group:
     def _table(self, most: int) -> Any:
         if not is_listed_by_the_kernel(self._order):
             return None
-        size, pairs = len(self._order), (pair for crowd in self.crowds for pair in pairwise(crowd))
-        swaps = [[*range(x), y, *range(x + 1, y), x, *range(y + 1, size)] for x, y in timed(pairs)]
-        generators = [*self.generators, *swaps]
-        return required_kernel().GroupTable(size, generators, most, lambda _: check_time())
+        size = len(self._order)
+        higher = dict(pair for crowd in self.crowds for pair in pairwise(crowd))
+        if most * size * _BYTES_OF_AN_ENTRY > MODEST_BYTES:
+            room = min(_SHARE_FOR_A_TABLE * self._machine.memory_limit, _MOST_BYTES_OF_A_TABLE)
+            most = min(most, int(max(room, MODEST_BYTES)) // (size * _BYTES_OF_AN_ENTRY))
+        twins = [higher.get(x, -1) for x in range(size)]
+        return required_kernel().GroupTable(twins, self.generators, most, lambda _: check_time())
 
     @cached_property
     def table(self) -> Any:
@@ -75,9 +85,11 @@ class Group:
                 yield self._whole_table.first_image(system)
                 return
             yield known
-            fresh = {self._lowered(move(known)) for move in moves} - seen
+            fresh = {self._lowered(move(known)) for move in timed(moves)} - seen
             seen |= fresh
             found += fresh
+            needed = len(found) * (len(system) + _BYTES_OF_AN_IMAGE)
+            self._machine.require_memory(needed, "going through the images of an operator")
 
     def first_image(self, system: bytes) -> bytes:
         """The listing is lexicographic, from the highest element down."""

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Sequence
-from functools import cached_property, partial
+from functools import partial
 from typing import NamedTuple
 
 from .._contraction.grading import Grading
@@ -16,12 +16,14 @@ from .._cores.running.cost import Cost
 from .._isolation.tree import tree_of
 from .._orders.groups import Orbits
 from .._orders.order import Order
+from .._support.caching import cached_property
 from .._support.deadline import at_most
 from .by_size import grading_for
 from .survey import most_weight, survey
 from .symmetry import Symmetry, weighted_count
 
-_SECONDS, _GRACE = 4.2, 0.5
+# The tries end after the first, the passes around them soon after, and all else at the last.
+_SECONDS, _GRACE, LONGEST_FORECAST = 4.2, 0.5, 4.9
 _BYTES_OF_AN_ELEMENT = 1000  # in the order and its tree
 
 
@@ -31,6 +33,10 @@ class Outcome(NamedTuple):
     cost: Cost
     cores: list[tuple[Sequence[int], Cost]]
     total: int | None
+
+
+# Where the time has not even sufficed to read the question.
+UNKNOWN = Outcome(Cost(LONGEST_FORECAST, 0), [], None)
 
 
 def _together(costs: Sequence[Cost]) -> Cost:
@@ -57,7 +63,7 @@ class _Forecaster:
         self.seconds_of_tries, self.is_exact = 0.0, True
 
     def count(self, grading: Grading, end: float) -> int:
-        return survey(partial(self._contracted, grading), self._counter, end, self._tackle)
+        return survey(partial(self._contracted, grading), self._counter, end, self._tackle).total
 
     @cached_property
     def _orbits(self) -> Orbits | None:
@@ -104,16 +110,16 @@ def forecast(
     with counting(options, warns=False) as counter:
         counter.hurry()
         forecaster, plain = _Forecaster(order, constraints, symmetry, counter), Grading()
-        total = forecaster.count(plain, started + _SECONDS / (1 + by_size))
-        has_ended = not by_size
-        if by_size:
-            grading = grading_for(len(order), total, plain, counter)
-            # With its long numbers, even a contraction that has no hard core can take long.
-            with at_most(max(started + _SECONDS - time.monotonic(), 0) + _GRACE):
+        total = None
+        # Even a contraction that has no hard core can take long.
+        with at_most(started + _SECONDS + _GRACE - time.monotonic()):
+            plain_total = forecaster.count(plain, started + _SECONDS / (1 + by_size))
+            if by_size:
+                grading = grading_for(len(order), plain_total, plain, counter)
                 forecaster.count(grading, started + _SECONDS)
-                has_ended = True
+            total = plain_total
     cores = forecaster.cores()
-    rest = Cost(time.monotonic() - started - forecaster.seconds_of_tries, 0, has_ended)
+    rest = Cost(time.monotonic() - started - forecaster.seconds_of_tries, 0, total is not None)
     cost = _together([rest, *(cost for _, cost in cores)])
     cost = cost._replace(bytes=cost.bytes + _BYTES_OF_AN_ELEMENT * len(order))
-    return Outcome(cost, cores, total if forecaster.is_exact and has_ended else None)
+    return Outcome(cost, cores, total if forecaster.is_exact else None)

@@ -3,10 +3,11 @@
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 
 from .._cores.rule.weights import Constraints
-from .._support.deadline import at_most
+from .._support.deadline import at_most, timed
 
 # Up to this position listing is quick, and it works where counting is out of reach.
 _NEAR = 100_000
@@ -29,7 +30,7 @@ def _departures(system: bytes, constraints: Constraints, later: bool) -> Iterato
 
     Listing decides the highest number first, and leaves an element out before choosing it.
     """
-    for x, is_chosen in enumerate(system):
+    for x, is_chosen in enumerate(timed(system)):
         if is_chosen != later:
             above = range(x + 1, len(system))
             agreeing = Constraints(
@@ -57,22 +58,25 @@ def past_dead_ends(
 
     The count may be out of reach, so it gets a few times as long as the listing has had.
     """
-    parts = [constraints]
+    parts: list[Iterator[Constraints]] = [iter([constraints])]
     while parts:
-        part, last, started, due = parts.pop(), None, time.monotonic(), 0.0
+        if (part := next(parts[-1], None)) is None:
+            parts.pop()
+            continue
+        last, started, due = None, time.monotonic(), 0.0
         for batch in batches(part):
             if batch:
                 yield batch
                 last = batch[-1]
             elif last is not None:
-                parts += reversed(list(_departures(last, part, later=True)))
+                parts.append(_departures(last, part, later=True))
                 break
             elif (spent := time.monotonic() - started) >= due:
                 total = _count_within(max(_PATIENCE * spent, _LEAST_SECONDS), count, part)
                 due = 2 * (time.monotonic() - started)
                 undecided = set(range(size)).difference(*part.given)
                 if total and undecided:
-                    parts += (_with(part, max(undecided), is_chosen) for is_chosen in (True, False))
+                    parts.append(map(partial(_with, part, max(undecided)), (False, True)))
                 if total == 0 or (total and undecided):
                     break
 
@@ -107,7 +111,7 @@ def _last(size: int, constraints: Constraints, listing: Listing) -> bytes | None
     allowed = frozenset(range(size)) - constraints.avoiding
     for system in listing(replace(constraints, containing=allowed)):
         return system
-    for x in sorted(allowed, reverse=True):
+    for x in timed(sorted(allowed, reverse=True)):
         if not known[x]:
             known = next(listing(_with(constraints, x, True)), known)
         constraints = _with(constraints, x, bool(known[x]))
@@ -121,13 +125,11 @@ def systems_from(
     if rank < _NEAR:
         yield from islice(listing(constraints), rank, None)
         return
-    later = []
+    found = constraints
     for x in reversed(range(size)):
-        without = count(_with(constraints, x, False))
-        if rank < without:
-            later.append(_with(constraints, x, True))
-        constraints = _with(constraints, x, rank >= without)
+        without = count(_with(found, x, False))
+        found = _with(found, x, rank >= without)
         rank -= without * (rank >= without)
-    if not rank:
-        for part in (constraints, *reversed(later)):
-            yield from listing(part)
+    for system in listing(found) if not rank else ():
+        yield system
+        yield from systems_after(system, constraints, listing)

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable
-from typing import TypeVar
+from typing import NamedTuple
 
 from .._contraction.arithmetic import product
 from .._cores.choice.attempts import attempt
@@ -15,7 +15,13 @@ _SHARE_OF_A_GLANCE = 0.005
 
 # Gets a hard core, its share of the seconds, and the number of hard cores.
 Tackle = Callable[[Rule, float, int], int]
-Result = TypeVar("Result")
+
+
+class Survey(NamedTuple):
+    """``bound`` is the total if each hard core has its ``most_weight``, so no count is larger."""
+
+    total: int
+    bound: int
 
 
 def most_weight(core: Rule) -> int:
@@ -29,39 +35,41 @@ def most_weight(core: Rule) -> int:
 
 
 def survey(
-    contracted: Callable[[Callable[[Rule], int]], Result],
+    contracted: Callable[[Callable[[Rule], int]], int],
     counter: CoreCounter,
     end: float,
     tackle: Tackle,
     counts_easy_cores: bool = True,
-) -> Result:
+) -> Survey:
     """
     What ``contracted`` makes of the easy cores' counts, and of what ``tackle`` gives for the hard.
 
     That is done by the moment ``end``.
     """
     glance = min(_SHARE_OF_A_GLANCE * (end - time.monotonic()), 0.1)
-    # For each core in turn: its weights then, and its count if it is easy.
-    seen: list[tuple[Rule, int | None]] = []
+    # For each core in turn: its weights then, its count if it is easy, and when it was left.
+    seen: list[tuple[Rule, int | None, float]] = []
 
     def sort_out(core: Rule) -> int:
         is_in_time = time.monotonic() < end or len(core) <= SMALL_RULE
         is_tried = counts_easy_cores and is_in_time
         total = attempt(counter, core, glance).total if is_tried else None
-        seen.append((core, total))
+        seen.append((core, total, time.monotonic()))
         return most_weight(core) if total is None else total
 
-    contraction = contracted(sort_out)
-    left = hard = sum(total is None for _, total in seen)
+    bound, finished = contracted(sort_out), time.monotonic()
+    left = hard = sum(total is None for _, total, _ in seen)
     earlier = iter(seen)
 
     def count(core: Rule) -> int:
         nonlocal left
-        before, total = next(earlier)
+        before, total, moment = next(earlier)
         if total is not None:
             # Its weights change where a hard core lies within it.
             return total if core == before else counter.count(core)
         left -= 1
-        return tackle(core, max(end - time.monotonic(), 0) / (left + 1), hard)
+        # What came after it in the first pass will take as long again.
+        spare = end - time.monotonic() - (finished - moment)
+        return tackle(core, max(spare, 0) / (left + 1), hard)
 
-    return contracted(count) if hard else contraction
+    return Survey(contracted(count) if hard else bound, bound)

@@ -4,11 +4,11 @@ import re
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from itertools import pairwise
 
 from .._orders.hasse import Edges, generated_order
 from .._orders.order import Order
+from .._support.caching import cached_property
 from .._support.deadline import timed
 from .._support.text import warn
 

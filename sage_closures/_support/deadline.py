@@ -2,17 +2,21 @@
 
 import math
 import time
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, NoReturn, TypeVar
 
 _Item = TypeVar("_Item")
 
 
 class _Deadline(NamedTuple):
     moment: float
-    seconds: float
+    error: Callable[[], BaseException]
+
+
+class _Elapsed(BaseException):
+    """Ends the work under one ``at_most``. It is no error, so no handler of errors may take it."""
 
 
 _current: ContextVar[_Deadline | None] = ContextVar("deadline", default=None)
@@ -33,13 +37,7 @@ def as_seconds(timeout: Any) -> float:
 
 
 @contextmanager
-def time_limit(timeout: Any) -> Iterator[None]:
-    """Limit the enclosed work to ``timeout`` seconds; an earlier enclosing limit still holds."""
-    deadline = _current.get()
-    if timeout is not None:
-        seconds = as_seconds(timeout)
-        own = _Deadline(time.monotonic() + seconds, seconds)
-        deadline = min(own, deadline or own)
+def _under(deadline: _Deadline | None) -> Iterator[None]:
     token = _current.set(deadline)
     try:
         yield
@@ -47,24 +45,44 @@ def time_limit(timeout: Any) -> Iterator[None]:
         _current.reset(token)
 
 
+def _within(seconds: float, error: Callable[[], BaseException]) -> AbstractContextManager[None]:
+    """An earlier enclosing limit still holds."""
+    moment, outer = time.monotonic() + seconds, _current.get()
+    return _under(outer if outer and outer.moment <= moment else _Deadline(moment, error))
+
+
+def time_limit(timeout: Any) -> AbstractContextManager[None]:
+    """The enclosed work raises ``TimeoutError`` after so many seconds."""
+    if timeout is None:
+        return nullcontext()
+    seconds = as_seconds(timeout)
+    return _within(seconds, lambda: timeout_error(seconds))
+
+
 @contextmanager
-def at_most(seconds: float) -> Iterator[None]:
-    """Leave the enclosed work quietly after ``seconds``. An enclosing limit still raises."""
+def at_most(seconds: float) -> Iterator[Callable[[], NoReturn]]:
+    """
+    Leave the enclosed work quietly after ``seconds``, or when it calls what this gives.
+
+    No other limit is quieted, whether it is set outside or inside.
+    """
+    mark = object()
+
+    def give_up() -> NoReturn:
+        raise _Elapsed(mark)
+
     try:
-        with time_limit(max(seconds, 0)):
-            yield
-    except TimeoutError:
+        with _within(seconds, lambda: _Elapsed(mark)):
+            yield give_up
+    except _Elapsed as elapsed:
+        if elapsed.args[0] is not mark:
+            raise
         check_time()
 
 
-@contextmanager
-def no_time_limit() -> Iterator[None]:
+def no_time_limit() -> AbstractContextManager[None]:
     """For work without which a count that is called again and again would never move on."""
-    token = _current.set(None)
-    try:
-        yield
-    finally:
-        _current.reset(token)
+    return _under(None)
 
 
 def seconds_left() -> float | None:
@@ -79,7 +97,7 @@ def timeout_error(seconds: float) -> TimeoutError:
 def check_time() -> None:
     deadline = _current.get()
     if deadline is not None and time.monotonic() >= deadline.moment:
-        raise timeout_error(deadline.seconds)
+        raise deadline.error()
 
 
 def timed(items: Iterable[_Item]) -> Iterable[_Item]:
@@ -91,3 +109,25 @@ def _checking(items: Iterable[_Item]) -> Iterator[_Item]:
     for item in items:
         check_time()
         yield item
+
+
+class EachWithin(Iterator[_Item]):
+    """
+    The items of a generator, each within the timeout.
+
+    An error ends a generator. It is raised again here, lest the items so far pass for all.
+    """
+
+    def __init__(self, timeout: Any, items: Iterator[_Item]) -> None:
+        self._timeout, self._items = timeout, items
+        self._error: BaseException | None = None
+
+    def __next__(self) -> _Item:
+        if self._error:
+            raise self._error
+        try:
+            with time_limit(self._timeout):
+                return next(self._items)
+        except BaseException as error:
+            self._error = error
+            raise

@@ -203,12 +203,13 @@ class CountingMethods:
         >>> sage_closures.count_closures_by_size(pentagon)
         [0, 1, 4, 4, 3, 1]
         """
-        constraints = constraints_of(self._source, containing, avoiding, satisfying)
-        symmetry = symmetry_of(self._source, constraints, invariant_under, up_to)
-        counts = count_by_size(
-            self._source.order, constraints, Options.checked(**options), symmetry
-        )
-        return list(map(self._source.integer, counts))
+        with time_limit(options.get("timeout")):
+            constraints = constraints_of(self._source, containing, avoiding, satisfying)
+            symmetry = symmetry_of(self._source, constraints, invariant_under, up_to)
+            counts = count_by_size(
+                self._source.order, constraints, Options.checked(**options), symmetry
+            )
+            return list(map(self._source.integer, counts))
 
     def explain_closures(
         self,
@@ -244,11 +245,14 @@ class CountingMethods:
         13
         """
         limit = None if max_lines is None else positive_integer("max_lines", max_lines)
-        constraints = constraints_of(self._source, containing, avoiding, satisfying)
-        if constraints.demands.is_contradictory:
-            return Explanation(self._source.integer(0), "0 closure operators: a clause cannot hold")
-        decomposition = decompose(self._source.order, constraints, Options.checked(**options))
-        return Explainer(self._source, decomposition, constraints).explanation(limit)
+        with time_limit(options.get("timeout")):
+            constraints = constraints_of(self._source, containing, avoiding, satisfying)
+            if constraints.demands.is_contradictory:
+                return Explanation(
+                    self._source.integer(0), "0 closure operators: a clause cannot hold"
+                )
+            decomposition = decompose(self._source.order, constraints, Options.checked(**options))
+            return Explainer(self._source, decomposition, constraints).explanation(limit)
 
     def _count(
         self,
@@ -266,6 +270,7 @@ class CountingMethods:
         if not isinstance(algorithm, str) or algorithm not in count.REFERENCE_ALGORITHMS:
             options["algorithm"], algorithm = algorithm, None
         checked = Options.checked(**options)
-        constraints = constraints_of(source, containing, avoiding, satisfying)
-        symmetry = symmetry_of(source, constraints, invariant_under, up_to)
-        return source.integer(question(source.order, constraints, checked, algorithm, symmetry))
+        with time_limit(checked.timeout):
+            constraints = constraints_of(source, containing, avoiding, satisfying)
+            symmetry = symmetry_of(source, constraints, invariant_under, up_to)
+            return source.integer(question(source.order, constraints, checked, algorithm, symmetry))

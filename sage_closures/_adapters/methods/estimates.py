@@ -7,11 +7,11 @@ from collections.abc import Iterable
 from typing import Any
 
 from ..._cores.machine.options import Options
-from ..._questions.estimate import Goal, estimate
-from ..._questions.forecast import forecast
+from ..._questions.estimate import GRACE, Goal, estimate, mere_bounds
+from ..._questions.forecast import LONGEST_FORECAST, UNKNOWN, forecast
 from ..._support.clause import Satisfying
 from ..._support.collections import NOTHING
-from ..._support.deadline import as_seconds
+from ..._support.deadline import as_seconds, at_most, time_limit
 from ..._support.permutations import Group
 from ..demands import constraints_of
 from ..estimates import CoreForecast, Estimate, Forecast
@@ -94,9 +94,12 @@ class EstimatingMethods:
             raise ValueError(f"try_exact must be True or False; got {try_exact!r}")
         randomness = random.Random(randomness_for(seed).getrandbits(64))
         goal = Goal(started + limit, precision, randomness, bool(try_exact))
-        constraints = constraints_of(source, containing, avoiding, satisfying)
-        symmetry = symmetry_of(source, constraints, invariant_under, None)
-        found = estimate(source.order, constraints, symmetry, Options.checked(**options), goal)
+        checked, found = Options.checked(**options), mere_bounds(len(source.order), False)
+        with time_limit(checked.timeout), at_most(limit + GRACE):
+            constraints = constraints_of(source, containing, avoiding, satisfying)
+            symmetry = symmetry_of(source, constraints, invariant_under, None)
+            found = mere_bounds(len(source.order), constraints.always_leave_a_system)
+            found = estimate(source.order, constraints, symmetry, checked, goal)
         value, low, high = map(source.integer, found[:3])
         return Estimate(value, low, high, found.exact, found.is_reliable)
 
@@ -135,10 +138,12 @@ class EstimatingMethods:
         True
         """
         started, source = time.monotonic(), self._source
-        constraints = constraints_of(source, containing, avoiding, satisfying)
-        symmetry = symmetry_of(source, constraints, invariant_under, up_to)
-        terms = constraints, symmetry, bool(by_size), Options.checked(**options)
-        cost, dearest, total = forecast(source.order, *terms, started)
+        checked, outcome = Options.checked(**options), UNKNOWN
+        with time_limit(checked.timeout), at_most(LONGEST_FORECAST):
+            constraints = constraints_of(source, containing, avoiding, satisfying)
+            symmetry = symmetry_of(source, constraints, invariant_under, up_to)
+            outcome = forecast(source.order, constraints, symmetry, bool(by_size), checked, started)
+        cost, dearest, total = outcome
         labels = source.labels
         cores = tuple(
             CoreForecast(

@@ -10,6 +10,7 @@ from ..._questions.classes import family_of
 from ..._questions.lattice import lattice_of_systems
 from ..._support.clause import Satisfying
 from ..._support.collections import NOTHING
+from ..._support.deadline import time_limit
 from ..._support.permutations import Group
 from ..demands import constraints_of
 from ..family import Closures
@@ -38,9 +39,9 @@ class OperatorMethods:
         Return the set of all closure operators, lazily.
 
         Iteration starts at once, however many there are, unless ``satisfying`` leads into dead
-        ends; :class:`Closures` has the rest. The input
-        is that of :meth:`count_closures`, without "glueck" or "bruteforce"; ``timeout`` limits each
-        count and each draw. With ``up_to`` the set holds the first operator of each class.
+        ends; :class:`Closures` has the rest. The input is that of :meth:`count_closures`, without
+        "glueck" or "bruteforce". ``timeout`` limits each call of a method, and each step of an
+        iteration. With ``up_to`` the set holds the first operator of each class.
 
         EXAMPLES::
 
@@ -94,10 +95,11 @@ class OperatorMethods:
         >>> first(4), first(1)
         (2, 0)
         """
-        source = self._source.turned_over
-        return self._operators(
-            source, containing, avoiding, satisfying, invariant_under, up_to, options
-        )
+        with time_limit(options.get("timeout")):
+            source = self._source.turned_over
+            return self._operators(
+                source, containing, avoiding, satisfying, invariant_under, up_to, options
+            )
 
     def _operators(
         self,
@@ -109,9 +111,10 @@ class OperatorMethods:
         up_to: Group,
         options: dict[str, Any],
     ) -> Closures:
-        constraints = constraints_of(source, containing, avoiding, satisfying)
-        symmetry = symmetry_of(source, constraints, invariant_under, up_to)
-        systems = family_of(source.order, constraints, symmetry, Options.checked(**options))
+        with time_limit(options.get("timeout")):
+            constraints = constraints_of(source, containing, avoiding, satisfying)
+            symmetry = symmetry_of(source, constraints, invariant_under, up_to)
+            systems = family_of(source.order, constraints, symmetry, Options.checked(**options))
         family: Closures = self._family(source, systems)
         return family
 

@@ -35,12 +35,12 @@ def attempt(
         if cost and watch.phase != "planning":
             peak = max(cost.bytes, planning_bytes(rule))
         if cost and is_hopeless(spent, cost):
-            raise TimeoutError
+            give_up()
 
     watch.begin(len(rule))
     started, watch.check = watch.seconds, check
     try:
-        with at_most(math.inf if len(rule) <= SMALL_RULE else seconds):
+        with at_most(math.inf if len(rule) <= SMALL_RULE else seconds) as give_up:
             total = counter.count(rule)
             return Attempt(total, Cost(watch.seconds - started, peak, 1))
     except MemoryError:

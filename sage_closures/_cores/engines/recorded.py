@@ -6,9 +6,9 @@ the threads or the memory.
 """
 
 import math
-from functools import cached_property
 from typing import Any
 
+from ..._support.caching import cached_property
 from ..planning.plan import Plan
 from ..planning.work import SECONDS_PER_WORK, STATES_PER_WORK
 from .layers import Layers

@@ -5,9 +5,9 @@ import pickle
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import cached_property
 from typing import Any
 
+from ..._support.caching import cached_property
 from ..._support.features import required_kernel
 from ..machine.machine import Machine
 from ..planning.plan import Plan

@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Callable
-from functools import cached_property
 
+from ..._support.caching import cached_property
 from ..._support.deadline import check_time
 from . import limits
 from .options import Options

@@ -4,9 +4,9 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from copy import copy
-from functools import cached_property
 from typing import Any
 
+from ..._support.caching import cached_property
 from ..._support.features import required_kernel
 from ..machine.machine import Machine
 from ..rule.rule import Rule

@@ -8,6 +8,7 @@ only be forced says that its edge has a chosen killer. Neither changes the count
 from collections.abc import Sequence
 
 from ..._orders.demands import Demand
+from ..._support.deadline import timed
 from .rule import Conditions
 from .weights import PLAIN, Weights
 
@@ -30,8 +31,8 @@ def with_clauses(rule: Conditions, clauses: Sequence[Demand]) -> Conditions:
         return sorted({first + x for own in sets for x in own})
 
     rows = [(_ALL_EDGES_DEAD, [[negation[closed], *edge(closed)]]) for closed in mixed]
-    for closed, sets in clauses:
-        edges = sorted(edge(own, closed) for own in sets)
+    for closed, sets in timed(clauses):
+        edges = sorted(edge(own, closed) for own in timed(sets))
         if not sets:
             rows.append((_ALL_EDGES_DEAD, [edge(closed)]))
         else:
@@ -41,7 +42,7 @@ def with_clauses(rule: Conditions, clauses: Sequence[Demand]) -> Conditions:
     return Conditions(
         [
             *(edges for _, edges in rows),
-            *([[first + y for y in e] for e in own] for own in rule.killers),
+            *([[first + y for y in e] for e in own] for own in timed(rule.killers)),
         ],
         [*(weights for weights, _ in rows), *rule.weights],
     )

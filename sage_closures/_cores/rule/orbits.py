@@ -1,6 +1,6 @@
 """The rule whose elements are orbits, for the systems that a group keeps."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import reduce
 from operator import or_
 
@@ -11,6 +11,9 @@ from ..._support.deadline import timed
 from .clauses import with_clauses
 from .rule import Conditions, Core
 from .weights import Weights
+
+# In the lists of a rule, of its graph and of the kernel.
+_BYTES_OF_A_KILLER = 64
 
 
 def leaders_of(orbits: Orbits) -> list[int]:
@@ -23,6 +26,7 @@ def orbit_rule(
     orbits: Orbits,
     crowds: Mapping[int, Weights] | None = None,
     clauses: Sequence[Demand] = (),
+    require_memory: Callable[[float, str], None] = lambda *_: None,
 ) -> Conditions:
     """
     Its elements are the leaders, in their sequence.
@@ -59,6 +63,12 @@ def orbit_rule(
             rows[own + 1] = crowds[x], edges
 
     number = {bit: element for element, bit in enumerate(rows)}
+    renamed = in_sequence(one.renamed(lambda x: number[slot[orbits[x]]]) for one in clauses)
+    listed = sum(edge.bit_count() for _, own in rows.values() for edge in own)
+    listed += sum(len(closed) + len(own) for closed, sets in renamed for own in sets)
+    require_memory(
+        _BYTES_OF_A_KILLER * listed, f"a core of {len(core):,} elements with clauses or a group"
+    )
     rule = Conditions(
         [
             [[number[bit] for bit in members_of_mask(edge)] for edge in own]
@@ -66,7 +76,6 @@ def orbit_rule(
         ],
         [weights for weights, _ in rows.values()],
     )
-    renamed = in_sequence(one.renamed(lambda x: number[slot[orbits[x]]]) for one in clauses)
     return with_clauses(rule, renamed) if clauses else rule
 
 

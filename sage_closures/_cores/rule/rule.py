@@ -9,11 +9,11 @@ else it must be chosen. The count is the sum, over all such choices, of the prod
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from itertools import accumulate
 from typing import NamedTuple
 
 from ..._orders.order import Adjacency
+from ..._support.caching import cached_property
 from ..._support.deadline import timed
 from .alive_edges import AliveConditions, AliveEdges
 from .weights import PLAIN, Weights

@@ -46,6 +46,11 @@ class Constraints:
         """The same, with the elements that the demands fix."""
         return self.containing | self.demands.required, self.avoiding | self.demands.forbidden
 
+    @property
+    def always_leave_a_system(self) -> bool:
+        """That of all elements."""
+        return not self.avoiding and not self.demands
+
     def are_met(self, system: bytes) -> bool:
         required, forbidden = self.fixed
         is_allowed = all(system[x] for x in required) and not any(system[x] for x in forbidden)
