@@ -9,6 +9,9 @@ macro(skip_kernel missing)
   return()
 endmacro()
 
+# The kernel has no modules. To scan for them takes a tool that Clang may lack, and undoes the unity build.
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+
 include(CheckLanguage)
 check_language(CXX)
 if(NOT CMAKE_CXX_COMPILER)
