@@ -6,6 +6,8 @@ namespace closures {
 namespace {
 
 constexpr size_t kMostBitsOfCount = 127, kMostBitsOfWeight = 52;
+static_assert(kMostBitsOfCount < 8 * sizeof(DoubleWord));
+static_assert((Word{1} << kMostBitsOfWeight) < FloatLanes::kExactBelow);
 
 constexpr DoubleWord only_member(size_t x) { return DoubleWord{1} << x; }
 

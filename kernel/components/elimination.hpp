@@ -27,7 +27,7 @@ public:
 
 private:
     using Set = DoubleWord;
-    static constexpr size_t kMostElements = 128;
+    static constexpr size_t kMostElements = 8 * sizeof(Set);
 
     // The bits of an entry's number are the fates of the scope, the least element lowest.
     struct Table {

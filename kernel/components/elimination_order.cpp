@@ -9,6 +9,7 @@ namespace {
 
 // A key is a number of neighbours and an element, so that the least key names the next element.
 constexpr int kKeyShift = 16, kNoKey = std::numeric_limits<int>::max();
+static_assert(EliminationOrder::kMostElements <= 1 << kKeyShift);
 constexpr size_t kKeysAtOnce = 8;
 
 double power_of_two(Word exponent) { return std::bit_cast<double>((1023 + exponent) << 52); }

@@ -87,8 +87,11 @@ SymmetricCases::SymmetricCases(ConstBits packed, const Core& core) {
         if (block.size() > SubsetOrbits::kMostElements) WordReader::fail();
     }
     auto below = [&](Word limit) { return static_cast<std::uint32_t>(reader.below(limit)); };
-    while (!reader.is_done())
-        cases_.push_back({below(families_.size()), {below(Word{1} << 32), below(Word{1} << 32)}});
+    while (!reader.is_done()) {
+        const std::uint32_t family = below(families_.size());
+        const Word subsets = Word{1} << families_[family].block.size();
+        cases_.push_back({family, {below(subsets), below(Word{1} << 32)}});
+    }
 }
 
 }  // namespace closures

@@ -62,8 +62,7 @@ Course Navigator::course(Position position, const Sample& sample, double states,
         const Weights& weights = plan_.core.weights[plan_.route.order[position.step]];
         const Decision decision = position.advance();
         sum_bits += growth(weights) + decision.settlings.size();
-        if (!is_by_size && !Leaper::can_take(weights, decision.settlings.size() + 1, sum_bits))
-            break;
+        if (!is_by_size && !Leaper::can_take(weights, decision.settlings.size(), sum_bits)) break;
         origins = traced_back(decision, origins);
         course.kept_bits.assign(key_words_for(bits), 0);
         for (int origin : origins)

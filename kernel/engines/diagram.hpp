@@ -18,6 +18,7 @@ public:
         Fate fate;
         std::uint8_t doublings;
     };
+    static_assert(Successor::kMostDoublings <= UINT8_MAX);
     struct Level {
         KeyIndex states;
         std::vector<Link> links;  // from the level before

@@ -1,5 +1,6 @@
 #include "engines/leap.hpp"
 
+#include "support/require.hpp"
 #include "support/widest.hpp"
 
 namespace closures {
@@ -18,7 +19,8 @@ bool double_values(const Word* from, size_t from_pitch, size_t words, const Plan
     return with_best_instructions([=](auto) {
         FourWords lost{};
         for (size_t i = 0; i < kTile / 4; ++i) {
-            const FourWords shift = tags[i].bits & 63, exists = -(tags[i].bits >> 7);
+            const FourWords shift = tags[i].bits & Transition::kLongestShift,
+                            exists = -(tags[i].bits >> 7);
             FourWords carried{};
             for (size_t w = 0; w < words; ++w) {
                 const FourWords word =
@@ -59,6 +61,7 @@ void Leaper::write_values(size_t first, const Plane* tags) {
 }
 
 void Leaper::take_step(const Transition& step) {
+    require(step.only_shifts(), "a step of a leap only shifts its values");
     const size_t most = 2 * Columns::in_whole_tiles(states_.size);
     const Columns::Shape old = states_.shape();
     successors_.reset({step.key_words(), old.value_words, old.most_value_words}, most,

@@ -15,8 +15,9 @@ namespace closures {
 class Leaper {
 public:
     // Longer values than these gain nothing from columns.
-    static bool can_take(const Weights& weights, size_t most_doublings, size_t sum_bits) {
-        return are_zero_or_one(weights) && most_doublings < 64 && sum_bits <= 512;
+    static bool can_take(const Weights& weights, size_t settlings, size_t sum_bits) {
+        return are_zero_or_one(weights) && settlings <= Transition::kMostSettlingsOfAShift &&
+               sum_bits <= 512;
     }
 
     // What it may charge for a bucket of so many records, of so many words; and what it has.

@@ -6,9 +6,9 @@
 
 namespace closures {
 
-// The old values have `old_words` words, and lie `stride` words apart. No `weights` stands for
-// weights of 0 and 1, with fewer than 64 doublings.
-void scatter(const Batch& batch, const Word* values, size_t stride, size_t old_words,
-             const Weights* weights, Layer& next, size_t worker);
+// The batch is what `step` has made. The old values lie `stride` words apart. Each has as many
+// words as `bound`, and is no larger.
+void scatter(const Transition& step, const Weights& weights, const Batch& batch, const Word* values,
+             size_t stride, ConstBits bound, Layer& next, size_t worker);
 
 }  // namespace closures

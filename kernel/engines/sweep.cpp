@@ -220,6 +220,9 @@ void Sweep::add_step(Sample& sample, size_t records, bool is_last) {
     decision.merges_fates = plan_.core.is_plain(x) || (!sizes_ && weights_->out == weights_->free);
     Transition transition(std::move(decision), *weights_);
     sample.prune(transition, locals_[0].batch);
+    // Settling may have begun since the course was set, and bring more than it has allowed for.
+    if (course_.steps && !sizes_)
+        transition.keep_first_settlings(Transition::kMostSettlingsOfAShift);
     // No element settles twice, since no image is taken on the way.
     added_bits_ += sizes_ ? sizes_->growth(x) : growth(*weights_);
     for (const Settling& settling : transition.settlings())
@@ -291,12 +294,11 @@ bool Sweep::decide(Moment pause) {
     const Transition& transition = steps_[0];
     const size_t key_words = layer_.key_words(), value_words = layer_.value_words();
     const size_t stride = layer_.stride(), doublings = transition.most_doublings();
-    const Weights* weights = are_zero_or_one(*weights_) && doublings < 64 ? nullptr : weights_;
     return read(words_for(growth(*weights_) + doublings), pause,
                 [&](size_t worker, Local& local, const Word* records, size_t count) {
                     transition.expand(records, count, stride, local.batch);
-                    scatter(local.batch, records + key_words, stride, value_words, weights, *next_,
-                            worker);
+                    scatter(transition, *weights_, local.batch, records + key_words, stride,
+                            {local.total.data(), value_words}, *next_, worker);
                 });
 }
 

@@ -11,6 +11,7 @@ namespace {
 constexpr int kMostMembers = 31;  // a decision adds one more
 
 using Members = std::uint32_t;
+static_assert(kMostMembers < 8 * sizeof(Members));
 
 template <class Visit>
 void for_each_bit(std::uint32_t bits, Visit visit) {

@@ -8,6 +8,7 @@
 namespace closures {
 
 constexpr int kMostSlots = 16;
+static_assert(kMostSlots < 32, "a set of slots has 32 bits, and one of them shows a shortage");
 
 // An open element has a slot. It holds the minimal chosen elements above it that are known so
 // far, and once the element is decided, its closure.

@@ -12,7 +12,8 @@ enum class Fate { kOut, kFree, kForced };
 class Successor {
 public:
     // The low bits of a tag are the number of doublings, and the two above are the fate.
-    static constexpr size_t kFateShift = 8, kTagBits = 10, kMostDoublings = 255;
+    static constexpr size_t kFateShift = 8, kTagBits = kFateShift + 2;
+    static constexpr size_t kMostDoublings = (1 << kFateShift) - 1;
 
     Successor(size_t state, const Word* tag) : state_(state), tag_(tag) {}
 

@@ -38,12 +38,13 @@ Transition::Transition(Decision decision, const Weights& weights)
     : old_bits_(decision.old_bits),
       bits_(decision.out.size()),
       allows_{!weights.out.empty(), !weights.free.empty(), !weights.forced.empty()},
+      has_unit_weights_(are_zero_or_one(weights)),
       merges_fates_(decision.merges_fates),
       frees_(std::move(decision.frees)),
       forcings_(std::move(decision.forcings)),
       settlings_(std::move(decision.settlings)),
       needed_(std::move(decision.needed)) {
-    settlings_.resize(std::min(settlings_.size(), Successor::kMostDoublings - 1));
+    keep_first_settlings(Successor::kMostDoublings - 1);
     auto source_of = [&](Formula& formula) {
         if (formula.any.empty()) return kZero;
         if (formula.any.size() == 1 && formula.none.empty()) return formula.any[0];
@@ -56,6 +57,10 @@ Transition::Transition(Decision decision, const Weights& weights)
         sources_[0][bit] = source_of(decision.out[bit]);
         sources_[1][bit] = source_of(decision.in[bit]);
     }
+}
+
+void Transition::keep_first_settlings(size_t most) {
+    settlings_.resize(std::min(settlings_.size(), most));
 }
 
 size_t Transition::bytes() const {
@@ -215,6 +220,7 @@ void Transition::expand_tile(const Word* keys, size_t pitch, Batch& batch) const
 }
 
 void Transition::write_tile(Batch::Branch& branch, Word* keys, size_t pitch) const {
+    static_assert(kLongestShift < 1 << 7);
     branch.blocks[7] = branch.exists;
     planes_to_words(&branch.blocks[0], 8);
     planes_to_words(&branch.blocks[64], bits_, keys, pitch);

@@ -8,12 +8,21 @@ namespace closures {
 
 class Transition {
 public:
+    // A shift within a word doubles at most so many times, and a step's merged fates take one.
+    static constexpr size_t kLongestShift = 63, kMostSettlingsOfAShift = kLongestShift - 1;
+
     Transition(Decision decision, const Weights& weights);
 
     size_t key_words() const { return key_words_for(bits_); }
     size_t bytes() const;
     const std::vector<Settling>& settlings() const { return settlings_; }
     size_t most_doublings() const { return settlings_.size() + merges_fates_; }
+
+    // Whether a successor's value is just that of its state, after one such shift.
+    bool only_shifts() const { return has_unit_weights_ && most_doublings() <= kLongestShift; }
+
+    // Leaves out the later ones. An element that does not settle is simply decided in its turn.
+    void keep_first_settlings(size_t most);
 
     // For each new bit, the old one that it is equal to in every state, or -1. Both count from 0.
     Indices origins() const;
@@ -27,7 +36,7 @@ public:
     // Fills the batch with the successors of states whose keys lie `stride` words apart.
     void expand(const Word* states, size_t count, size_t stride, Batch& batch) const;
 
-    // The same for 256 states in columns, `pitch` words apart, with fewer than 64 doublings. A
+    // The same for 256 states in columns, `pitch` words apart, if it `only_shifts`. A
     // branch is then written to columns too. Its tags stay in its first block, in the sequence of
     // the states: the doublings, and 128 more where there is a successor.
     void expand_tile(const Word* keys, size_t pitch, Batch& batch) const;
@@ -46,7 +55,7 @@ private:
     Plane* new_bits(Batch::Branch& branch) const;
 
     size_t old_bits_, bits_;
-    bool allows_[3], merges_fates_;
+    bool allows_[3], has_unit_weights_, merges_fates_;
     // Sources are the constants 0 and 1, the old bits, and after their blocks the formulas.
     Indices frees_, sources_[2], differing_bits_;
     std::vector<Formula> formulas_;

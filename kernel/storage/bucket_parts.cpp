@@ -9,7 +9,8 @@ void BucketParts::sort(const Layer& layer, size_t bucket, double records_of_a_pa
     const size_t records = layer.records_in_bucket(bucket), stride = layer.stride();
     if (records >> 32) throw std::bad_alloc();
     const std::vector<ConstBits>& runs = layer.parts(bucket, reader_);
-    const size_t parts = 1 + records / records_of_a_part;
+    // No more parts than records, so that the number of a part has 32 bits too.
+    const size_t parts = 1 + records / std::max(records_of_a_part, 1.0);
     layer.memory().grow(sorted_, records), layer.memory().grow(part_of_, records);
     ends_.assign(parts, 0);
     std::uint32_t* part = part_of_.data();

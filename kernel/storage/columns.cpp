@@ -91,6 +91,7 @@ void Sieve::find_hints(Columns& records, size_t first) {
     constexpr size_t kTile = Columns::kTile;
     const size_t words = kKeyWords ? kKeyWords : records.key_words(), pitch = records.pitch();
     const Word* const tile = records.key(0) + first;
+    static_assert(kMostRecords - 1 <= 0xffff, "a record's number is the low half of an entry");
     alignas(32) std::uint32_t slots[kTile], entries[kTile];
 #pragma GCC unroll 8
     for (size_t t = 0; t < kTile; ++t) {

@@ -130,6 +130,10 @@ const std::vector<ConstBits>& Layer::parts(size_t bucket, BucketReader& reader) 
 void Layer::add(ConstBits records, size_t value_words, size_t worker) {
     const Writer writer(*this, worker);
     const size_t given = key_words_ + value_words, words = value_words_;
+    if (value_words > words)
+        for (size_t at = 0; at < records.size(); at += given)
+            if (!closures::is_empty(records.subspan(at + stride(), value_words - words)))
+                overflow();
     with_words<5>(key_words_, [&](auto fixed) {
         const size_t key_words = fixed() ? fixed() : key_words_;
         for (size_t at = 0; at < records.size(); at += given) {

@@ -48,7 +48,7 @@ public:
     // The records of a bucket as they are, in runs that last until `reader` is used again.
     const std::vector<ConstBits>& parts(size_t bucket, BucketReader& reader) const;
 
-    // Takes in records from elsewhere, whose values have this many words.
+    // Takes in records from elsewhere, whose values have this many words. They must fit.
     void add(ConstBits records, size_t value_words, size_t worker = 0);
 
     // Likewise, where the bucket is known. The records need not be aligned.

@@ -197,6 +197,7 @@ void Representative::descend(size_t level, Word* keys, size_t count, size_t stri
                              Scratch& scratch) const {
     const size_t words = kWords ? kWords : words_;
     const bool is_whole_batch = level == 0;
+    static_assert(kMostKeys - 1 <= UINT8_MAX);
     std::uint8_t open[kMostKeys], tied[kMostKeys], moved[kMostKeys];
     std::int32_t lanes[kMostKeys];
     std::iota(open, open + count, 0);
