@@ -151,11 +151,18 @@ private:
     Layer* opened_ = nullptr;
 };
 
-// The second argument of the OSError is the number of bytes that were needed by then.
 void translate(const std::exception_ptr& failure, void*) try {
     std::rethrow_exception(failure);
 } catch (const DiskError& error) {
+    // The second argument is the number of bytes that were needed by then.
     PyErr_SetObject(PyExc_OSError, nb::make_tuple(error.number, error.bytes_needed).ptr());
+} catch (const DamagedFile& error) {
+    const std::string text =
+        "a file in the scratch folder " + error.folder +
+        " is damaged: what was read from it is not what had been written. The disk or the memory "
+        "may be faulty; start again with another folder as scratch";
+    const nb::object decoded = nb::steal(PyUnicode_DecodeFSDefault(text.c_str()));
+    if (decoded.is_valid()) PyErr_SetObject(PyExc_OSError, nb::make_tuple(EIO, decoded).ptr());
 }
 
 }  // namespace

@@ -34,16 +34,16 @@ Word* Archive::take(size_t words) {
 Archive::Run Archive::keep(ConstBits words) {
     if (Word* const place = take(words.size())) {
         std::copy(words.begin(), words.end(), place);
-        return {place, 0, words.size()};
+        return {place, {0, words.size(), 0}};
     }
     if (!file_) throw std::bad_alloc();
-    return {nullptr, file_->append({words}), words.size()};
+    return {nullptr, file_->append({SpillFile::Parts{words}})[0]};
 }
 
 ConstBits Archive::read(const Run& run, std::vector<Word>& room) const {
-    if (run.in_memory) return {run.in_memory, run.words};
-    room.resize(run.words);
-    file_->read(run.position, room);
+    if (run.in_memory) return {run.in_memory, run.extent.words};
+    room.resize(run.extent.words);
+    file_->read(run.extent, room.data());
     return room;
 }
 

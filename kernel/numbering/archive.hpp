@@ -13,7 +13,7 @@ class Archive {
 public:
     struct Run {
         const Word* in_memory;
-        size_t position, words;
+        SpillFile::Extent extent;  // in memory, only its length counts
     };
 
     // Without a disk, `keep` throws std::bad_alloc at the limit.

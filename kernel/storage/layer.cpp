@@ -70,20 +70,17 @@ size_t Layer::words_in_memory(size_t c) const {
 
 void Layer::spill(size_t worker) {
     std::vector<size_t> chains;
-    std::vector<ConstBits> parts;
+    std::vector<SpillFile::Parts> lists;
     size_t& bucket = spills_[worker].next_bucket;
-    for (size_t words = 0; chains.size() < buckets() && words < kWordsOfASpill;) {
-        const size_t c = chains.emplace_back(worker << bucket_bits_ | bucket++ % buckets());
-        list_blocks(c, parts);
+    for (size_t seen = 0, words = 0; seen < buckets() && words < kWordsOfASpill; ++seen) {
+        const size_t c = worker << bucket_bits_ | bucket++ % buckets();
+        if (blocks_[c].empty()) continue;
+        chains.push_back(c), list_blocks(c, lists.emplace_back());
         words += words_in_memory(c);
     }
-    size_t position = file_->append(parts);
-    for (size_t c : chains)
-        if (const size_t words = words_in_memory(c)) {
-            extents_[c].push_back({position, words});
-            position += words;
-            free_blocks(c, worker);
-        }
+    const std::vector<Extent> written = file_->append(lists);
+    for (size_t i = 0; i < chains.size(); ++i)
+        extents_[chains[i]].push_back(written[i]), free_blocks(chains[i], worker);
 }
 
 size_t Layer::records_in(size_t c) const {
@@ -121,8 +118,7 @@ const std::vector<ConstBits>& Layer::parts(size_t bucket, BucketReader& reader) 
     memory_->grow(reader.loaded, words);
     Word* at = reader.loaded.data();
     for (size_t c = bucket; c < chains_.size(); c += buckets())
-        for (const Extent& extent : extents_[c])
-            file_->read(extent.position, {at, extent.words}), at += extent.words;
+        for (const Extent& extent : extents_[c]) file_->read(extent, at), at += extent.words;
     reader.parts.emplace_back(reader.loaded.data(), words);
     return reader.parts;
 }

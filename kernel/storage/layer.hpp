@@ -57,10 +57,7 @@ public:
     void release(size_t bucket, size_t worker = 0);
 
 private:
-    // Records on disk.
-    struct Extent {
-        size_t position, words;
-    };
+    using Extent = SpillFile::Extent;
 
     // Of one worker.
     struct alignas(64) Spills {

@@ -1,5 +1,7 @@
 #include "storage/pieces.hpp"
 
+#include "support/checksum.hpp"
+
 namespace closures {
 namespace {
 
@@ -10,33 +12,22 @@ constexpr size_t runs_for(size_t pieces) {
     return std::has_single_bit(pieces) ? pieces : 4 * std::bit_ceil(pieces);
 }
 
-Word checksum(Bytes bytes, Word sum) {
-    Word sums[4] = {bytes.size()};
-    for (; bytes.size() >= sizeof sums; bytes = bytes.subspan(sizeof sums))
-#pragma GCC unroll 4
-        for (size_t i = 0; i < 4; ++i)
-            sums[i] = (std::rotl(sums[i], 29) ^ load<Word>(&bytes[i * sizeof(Word)])) *
-                      0x9e3779b97f4a7c15;
-    for (Word word : sums) sum = mix(sum ^ word);
-    for (unsigned char byte : bytes) sum = mix(sum ^ byte);
-    return sum;
-}
-
 // Calls visit(bucket, its records, their number), and returns the checksum.
 template <class Visit>
 std::optional<Word> read_piece(Bytes piece, size_t stride, size_t buckets, Visit visit) {
     if (!stride || buckets > piece.size() / sizeof(Word)) return {};
     const size_t record_bytes = stride * sizeof(Word);
     Bytes rest = piece.subspan(buckets * sizeof(Word));
-    Word sum = 0;
+    Checksum sum;
+    sum.add(piece.data(), buckets);
     for (size_t bucket = 0; bucket < buckets; ++bucket) {
         const Word count = load<Word>(&piece[bucket * sizeof(Word)]);
         if (count > rest.size() / record_bytes) return {};
-        sum = checksum(rest.first(count * record_bytes), sum);
+        sum.add(rest.data(), count * stride);
         visit(bucket, rest.data(), count);
         rest = rest.subspan(count * record_bytes);
     }
-    return rest.empty() ? std::optional(sum) : std::nullopt;
+    return rest.empty() ? std::optional(sum.value()) : std::nullopt;
 }
 
 }  // namespace
@@ -62,15 +53,16 @@ Word Piece::write(char* to) const {
     ask_for_huge_pages(to, bytes());
     std::memcpy(to, sizes_.data(), sizes_.size() * sizeof(Word));
     to += sizes_.size() * sizeof(Word);
-    Word sum = 0;
+    Checksum sum;
+    sum.add(sizes_.data(), sizes_.size());
     auto part = parts_.begin();
     for (Word records : sizes_) {
         const Bytes bucket(to, records * stride_ * sizeof(Word));
         for (; to != bucket.data() + bucket.size(); to += part++->size_bytes())
             std::memcpy(to, part->data(), part->size_bytes());
-        sum = checksum(bucket, sum);
+        sum.add(bucket.data(), records * stride_);
     }
-    return sum;
+    return sum.value();
 }
 
 std::optional<Word> checksum_of(Bytes piece, size_t stride, size_t buckets) {

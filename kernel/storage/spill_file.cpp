@@ -12,6 +12,8 @@
 #include <thread>
 #include <utility>
 
+#include "support/checksum.hpp"
+
 namespace closures {
 namespace {
 
@@ -56,12 +58,18 @@ SpillFile::~SpillFile() {
     }
 }
 
-size_t SpillFile::append(const std::vector<ConstBits>& parts) {
+std::vector<SpillFile::Extent> SpillFile::append(const std::vector<Parts>& lists) {
     std::vector<iovec> vectors;
+    std::vector<Extent> extents;
     size_t bytes = 0, start;
-    for (ConstBits part : parts) {
-        vectors.push_back({const_cast<Word*>(part.data()), part.size_bytes()});
-        bytes += part.size_bytes();
+    for (const Parts& parts : lists) {
+        const size_t first = bytes;
+        Checksum sum;
+        for (ConstBits part : parts) {
+            vectors.push_back({const_cast<Word*>(part.data()), part.size_bytes()});
+            sum.add(part.data(), part.size()), bytes += part.size_bytes();
+        }
+        extents.push_back({first, (bytes - first) / sizeof(Word), sum.value()});
     }
     {
         const std::lock_guard lock(mutex_);
@@ -84,18 +92,22 @@ size_t SpillFile::append(const std::vector<ConstBits>& parts) {
             left -= done, next += !first.iov_len;
         }
     }
-    return start / sizeof(Word);
+    for (Extent& extent : extents) extent.start += start;
+    return extents;
 }
 
-void SpillFile::read(size_t position, Bits words) const {
-    auto* bytes = reinterpret_cast<char*>(words.data());
-    for (size_t done = 0; done < words.size_bytes();) {
-        const ssize_t found = pread(descriptor_, bytes + done, words.size_bytes() - done,
-                                    position * sizeof(Word) + done);
+void SpillFile::read(const Extent& extent, Word* words) const {
+    auto* bytes = reinterpret_cast<char*>(words);
+    for (size_t done = 0, all = extent.words * sizeof(Word); done < all;) {
+        const ssize_t found = pread(descriptor_, bytes + done, all - done, extent.start + done);
         if (found < 0 && errno == EINTR) continue;
-        if (found <= 0) fail(found ? errno : EIO);
+        if (found < 0) fail(errno);
+        if (!found) throw DamagedFile{disk_.folder};
         done += found;
     }
+    Checksum sum;
+    sum.add(words, extent.words);
+    if (sum.value() != extent.checksum) throw DamagedFile{disk_.folder};
 }
 
 }  // namespace closures

@@ -14,6 +14,11 @@ struct DiskError {
     size_t bytes_needed;
 };
 
+// What was read is not what was written.
+struct DamagedFile {
+    std::string folder;
+};
+
 // Shared by the layers of one sweep.
 struct Disk {
     std::string folder;
@@ -21,15 +26,22 @@ struct Disk {
     std::atomic<size_t> used{0};
 };
 
-// Any thread may append and read. Both throw DiskError.
+// Any thread may append and read. Both throw DiskError, and `read` also DamagedFile.
 class SpillFile {
 public:
+    // Some words in the file, from a byte on. Their checksum stays in memory.
+    struct Extent {
+        size_t start, words;
+        Word checksum;
+    };
+    using Parts = std::vector<ConstBits>;
+
     explicit SpillFile(Disk& disk) : disk_(disk) {}
     ~SpillFile();
 
-    // Returns the position, in words, from which the parts follow one another.
-    size_t append(const std::vector<ConstBits>& parts);
-    void read(size_t position, Bits words) const;
+    // Each list of parts becomes one extent.
+    std::vector<Extent> append(const std::vector<Parts>& lists);
+    void read(const Extent& extent, Word* words) const;
 
 private:
     [[noreturn]] void fail(int number) const { throw DiskError{number, disk_.used}; }
