@@ -7,6 +7,8 @@ import multiprocessing
 import os
 import platform
 import resource
+import subprocess
+import sys
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -54,12 +56,29 @@ def load_core(name: str) -> Core:
     return Core(order.covers, [PLAIN] * len(order))
 
 
-def tune(**sizes: float) -> None:
-    """Those of ``kernel/support/tuning.hpp``; all others get their usual values."""
-    tuning = required_kernel().Tuning()
-    for name, size in sizes.items():
-        setattr(tuning, name, size)
-    required_kernel().tune(tuning)
+class Setting(NamedTuple):
+    """A row of ``kernel/support/tuning_table.hpp``. Some settings are integers."""
+
+    name: str
+    usual: float
+    least: float
+    most: float
+    reason: str
+
+
+def settings() -> list[Setting]:
+    return [Setting(*row) for row in required_kernel().TUNING]
+
+
+def tune(**values: float) -> None:
+    """All other settings get their usual values."""
+    required_kernel().tune(values)
+
+
+def run_command(*words: str, **streams: Any) -> subprocess.CompletedProcess[bytes]:
+    """That of this checkout. Python would also import from any other folder that it started in."""
+    command = [sys.executable, "-m", "sage_closures", *words]
+    return subprocess.run(command, cwd=Path(__file__).parent.parent, check=True, **streams)
 
 
 def print_machine() -> None:

@@ -54,7 +54,7 @@ def main() -> None:
         alone = ["-"] * len(_STAGES)
         if name != "plane5":
             alone = [f"{_run(plain, name, **stage)[0]:,}" for stage in _STAGES]
-        runs = [_run(complete, name, **way) for way in (_NO_LEAPS, {}, {"most_vector_bytes": 8})]
+        runs = [_run(complete, name, **way) for way in (_NO_LEAPS, {}, {"most_vector_bytes": 16})]
         states = runs[0][0]
         costs = (f"{seconds / states * 1e9:.0f}" for _, seconds in runs)
         common.print_row(name, *alone, f"{states:,}", *costs)

@@ -16,11 +16,13 @@ from support import (
 )
 
 import sage_closures as sc
+from sage_closures._cores.choice.numberer import Numberer
 from sage_closures._cores.engines.python_plan import PythonPlan
 from sage_closures._cores.machine.machine import Machine
 from sage_closures._cores.machine.options import Options
 from sage_closures._cores.rule.rule import Core
-from sage_closures._cores.rule.weights import PLAIN, REQUIRED, Weights
+from sage_closures._cores.rule.weights import PLAIN, REQUIRED, Fate, Weights
+from sage_closures._cores.running.watch import Watch
 
 # The kernel uses on the smallest layers what pays only on large ones.
 EAGER = {
@@ -44,10 +46,10 @@ def eager_tuning(rng, **others):
         "most_images_in_a_step": rng.choice([0, 47]),
         "largest_single_stage": rng.choice([0, 48]),
         "largest_last_stage": rng.choice([0, 0, 24]),
-        "most_steps_of_a_leap": rng.choice([0, 2, 3, 8, 30]),
+        "most_steps_of_a_leap": rng.choice([0, 2, 3, 8, 12]),
         "states_in_the_cache": rng.choice([5, 4000]),
         "most_states_in_the_cache": rng.choice([20, 300, 1 << 15]),
-        "further_doubted_bits": rng.choice([0, 5]),
+        "fewest_doubted_bits": rng.choice([0, 8]),
         "care_for_lookouts": rng.choice([1, 1e9]),
         "most_vector_bytes": rng.choice([32, 64]),
     }
@@ -117,6 +119,40 @@ def weighted_count_by_definition(core):
             for x, w in enumerate(core.weights)
         )
     return total
+
+
+def by_size(core, digit_bytes):
+    """Any number is a polynomial in its digits, so a core with long weights serves too."""
+    t = 1 << 8 * digit_bytes
+    marked = {PLAIN: Weights(1, t, t), REQUIRED: Weights(0, t, t)}
+    return Core(core.covers, [marked.get(w, w) for w in core.weights], digit_bytes)
+
+
+def numbered(rule, engine, threads=2, limit=1 << 30, **options):
+    own = machine(threads, limit, algorithm=engine, **options)
+    numbering = Numberer(own, Watch()).numbering(rule)
+    return numbering.total, functools.partial(numbering.choices, machine=own)
+
+
+def weight_by_definition(rule, fates):
+    """It also checks that each fate is the true one, where that matters."""
+    edges, weight = rule.alive_edges(), 1
+    alive = edges.all_alive
+    for x in reversed(range(len(rule))):
+        is_free, own = edges.is_free(x, alive), rule.weights[x]
+        if fates[x] == Fate.OUT:
+            assert is_free
+        else:
+            assert (fates[x] == Fate.FREE) == is_free or own.free == own.forced
+            alive &= ~edges.killed_by(x)
+        weight *= own[fates[x]]
+    return weight
+
+
+def assert_each_number_is_its_own(rule, choices):
+    for fates, rest in choices:
+        assert 0 <= rest < weight_by_definition(rule, fates)
+    assert len({(tuple(map(bool, fates)), rest) for fates, rest in choices}) == len(choices)
 
 
 @functools.cache

@@ -1,21 +1,27 @@
 """The compiled sweep against the Python one, with every lever pulled. CI sanitizes these."""
 
+import errno
+import functools
 import itertools
 import math
 import os
 import random
+import struct
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 from cores import (
     EAGER,
     by_python,
+    by_size,
     core_of,
     eager_tuning,
     machine,
+    numbered,
     random_core,
     solved_cores,
     symmetric_order,
@@ -38,7 +44,7 @@ from sage_closures._cores.planning.plan import Plan
 from sage_closures._cores.rule.closure_cases import closure_cases
 from sage_closures._cores.rule.orbits import orbit_rule
 from sage_closures._cores.rule.rule import Conditions, Core
-from sage_closures._cores.rule.weights import PLAIN, REQUIRED, Weights
+from sage_closures._cores.rule.weights import PLAIN, Weights
 from sage_closures._cores.running import runner
 from sage_closures._cores.running.checkpoints import keeper
 from sage_closures._cores.running.checkpoints.ledger import Ledger, Subject
@@ -166,13 +172,9 @@ def test_agreement_with_weights_symmetry_threads_and_tiny_memory(engine):
 
 @pytest.mark.parametrize("engine", [*ENGINES[:5], by_cases])
 def test_every_engine_sweeps_by_size(engine):
-    """Any number is a polynomial in its digits, so the cores with long weights serve too."""
     rng = random.Random(6)
     for core, _ in solved_cores()[:: 3 if engine in ENGINES[:2] else 1]:
-        digit_bytes = rng.choice([8, 16])
-        t = 1 << 8 * digit_bytes
-        marked = {PLAIN: Weights(1, t, t), REQUIRED: Weights(0, t, t)}
-        graded = Core(core.covers, [marked.get(w, w) for w in core.weights], digit_bytes)
+        graded = by_size(core, rng.choice([8, 16]))
         total = engine(graded, rng)
         assert total == by_python(graded) or (total is None and engine is by_cases)
 
@@ -261,6 +263,60 @@ def test_keys_of_many_words():
     level_by_level = sorted(range(len(order)), key=lambda x: len(order.covers[x]))
     expected = by_python(core, level_by_level)
     assert Layers(Plan(core, machine(2), level_by_level), 1 << 30).compiled.finish() == expected
+
+
+def sweep_from(value_words, sum_bits):
+    """Its first state has this value, which is said to have so many bits."""
+    tune()
+    sweep = Layers(Plan(core_of(digraph([(0, 1)])), machine()), 1 << 30).compiled
+    sweep.advance(math.inf, 0, math.inf)
+    sweep.open(0, 1, sum_bits, 1, 0)
+    sweep.add(struct.pack(f"<Q{len(value_words)}Q", 0, *value_words), len(value_words))
+    return sweep
+
+
+@pytest.mark.parametrize("value_words", [[1 << 63], [5, 1]], ids=["last carry", "high word"])
+def test_a_value_past_its_bound_is_an_error(value_words):
+    value = sum(word << 64 * w for w, word in enumerate(value_words))
+    assert sweep_from([*value_words, 0, 0], value.bit_length()).finish() == 2 * value
+    with pytest.raises(RuntimeError, match="outgrew its storage"):
+        sweep_from(value_words, 3).finish()
+
+
+def flip_a_bit(file):
+    content = bytearray(file.read_bytes())
+    content[-1] ^= 1
+    file.write_bytes(content)
+
+
+def cut_off_a_word(file):
+    os.truncate(file, file.stat().st_size - 8)
+
+
+@pytest.mark.skipif(not Path("/proc/self/fd").exists(), reason="the files have no other name")
+@pytest.mark.parametrize("damage", [flip_a_bit, cut_off_a_word])
+@pytest.mark.parametrize("is_for_draws", [False, True])
+def test_a_damaged_spill_file_is_a_clear_error(damage, is_for_draws, tmp_path):
+    def spilled():
+        return [
+            file for file in Path("/proc/self/fd").iterdir() if tmp_path in file.resolve().parents
+        ]
+
+    core = common.load_core("grid12x12")
+    if is_for_draws:
+        total, choices = numbered(core, "sweep", limit=20_000, scratch=tmp_path)
+        go_on = functools.partial(choices, [total - 1])
+    else:
+        own = machine(scratch=tmp_path)
+        layers = Layers(Plan(core, own), 4_000, own.scratch)
+        while not spilled():
+            assert layers.advance(math.inf, 0) is None
+        go_on = layers.compiled.finish
+    for file in spilled():
+        damage(file)
+    with pytest.raises(OSError, match=f"scratch folder {tmp_path} is damaged") as caught:
+        go_on()
+    assert caught.value.errno == errno.EIO
 
 
 def widths(core, improved):

@@ -6,7 +6,16 @@ import random
 from collections import Counter
 
 import pytest
-from cores import core_of, eager_tuning, machine, random_core, solved_cores, symmetric_order
+from cores import (
+    assert_each_number_is_its_own,
+    core_of,
+    eager_tuning,
+    machine,
+    numbered,
+    random_core,
+    solved_cores,
+    symmetric_order,
+)
 from support import boolean_lattice, long, random_order
 
 from benchmarks import common, families
@@ -17,7 +26,7 @@ from sage_closures._cores.engines import search
 from sage_closures._cores.engines.python_numbering import PythonNumbering
 from sage_closures._cores.rule.orbits import orbit_rule
 from sage_closures._cores.rule.rule import Core
-from sage_closures._cores.rule.weights import Fate, Weights
+from sage_closures._cores.rule.weights import Weights
 from sage_closures._cores.running.watch import Watch
 from sage_closures._orders import groups
 
@@ -29,33 +38,6 @@ def engine(request, monkeypatch):
     monkeypatch.setattr(search, "_SHARE_FOR_SPLITTING", 30)
     monkeypatch.setattr(search, "_MOST_ENTRIES", 30)
     return request.param
-
-
-def numbered(rule, engine, threads=2, limit=1 << 30):
-    own = machine(threads, limit, algorithm=engine)
-    numbering = Numberer(own, Watch()).numbering(rule)
-    return numbering.total, functools.partial(numbering.choices, machine=own)
-
-
-def weight_by_definition(rule, fates):
-    """It also checks that each fate is the true one, where that matters."""
-    edges, weight = rule.alive_edges(), 1
-    alive = edges.all_alive
-    for x in reversed(range(len(rule))):
-        is_free, own = edges.is_free(x, alive), rule.weights[x]
-        if fates[x] == Fate.OUT:
-            assert is_free
-        else:
-            assert (fates[x] == Fate.FREE) == is_free or own.free == own.forced
-            alive &= ~edges.killed_by(x)
-        weight *= own[fates[x]]
-    return weight
-
-
-def assert_each_number_is_its_own(rule, choices):
-    for fates, rest in choices:
-        assert 0 <= rest < weight_by_definition(rule, fates)
-    assert len({(tuple(map(bool, fates)), rest) for fates, rest in choices}) == len(choices)
 
 
 @functools.cache

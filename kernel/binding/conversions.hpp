@@ -21,6 +21,7 @@ void bind_groups(nb::module_& module);
 void bind_listing(nb::module_& module);
 void bind_search(nb::module_& module);
 void bind_sweep(nb::module_& module);
+void bind_tuning(nb::module_& module);
 
 using PythonWeights = std::tuple<nb::int_, nb::int_, nb::int_>;
 

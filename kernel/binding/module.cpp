@@ -7,7 +7,6 @@
 #include "planning/heuristics.hpp"
 #include "planning/plan.hpp"
 #include "rule/hasse.hpp"
-#include "support/tuning.hpp"
 
 using namespace closures;
 using namespace closures::binding;
@@ -15,7 +14,7 @@ using namespace closures::binding;
 namespace {
 
 // Raise this, here and in features.py, whenever the meaning of a call below changes.
-constexpr int kInterface = 11;
+constexpr int kInterface = 12;
 
 void make_plan(Plan* place, const PythonGraph& graph, size_t digit_words, const Indices& start,
                nb::handle poll) {
@@ -65,33 +64,6 @@ nb::object reduce_to_covers(int size, const Indices& lower, const Indices& upper
     nb::list covers;
     for (const Indices& row : diagram->covers) covers.append(nb::tuple(nb::cast(row)));
     return nb::make_tuple(covers, diagram->old_numbers);
-}
-
-void bind_tuning(nb::module_& module) {
-    nb::class_<Tuning>(module, "Tuning")
-        .def(nb::init<>())
-        .def_rw("fewest_records_to_settle", &Tuning::fewest_records_to_settle)
-        .def_rw("most_candidates_for_each_bit", &Tuning::most_candidates_for_each_bit)
-        .def_rw("fewest_states_for_symmetry", &Tuning::fewest_states_for_symmetry)
-        .def_rw("most_idle_layers", &Tuning::most_idle_layers)
-        .def_rw("largest_listed_group", &Tuning::largest_listed_group)
-        .def_rw("most_images_in_a_step", &Tuning::most_images_in_a_step)
-        .def_rw("largest_single_stage", &Tuning::largest_single_stage)
-        .def_rw("largest_last_stage", &Tuning::largest_last_stage)
-        .def_rw("fewest_states_to_leap", &Tuning::fewest_states_to_leap)
-        .def_rw("largest_part", &Tuning::largest_part)
-        .def_rw("largest_share_of_a_part", &Tuning::largest_share_of_a_part)
-        .def_rw("most_steps_of_a_leap", &Tuning::most_steps_of_a_leap)
-        .def_rw("states_in_the_cache", &Tuning::states_in_the_cache)
-        .def_rw("most_states_in_the_cache", &Tuning::most_states_in_the_cache)
-        .def_rw("least_effort_to_split", &Tuning::least_effort_to_split)
-        .def_rw("largest_case", &Tuning::largest_case)
-        .def_rw("effort_left_by_a_block", &Tuning::effort_left_by_a_block)
-        .def_rw("care_for_lookouts", &Tuning::care_for_lookouts)
-        .def_rw("further_doubted_bits", &Tuning::further_doubted_bits)
-        .def_rw("most_bits_of_a_mark", &Tuning::most_bits_of_a_mark)
-        .def_rw("most_vector_bytes", &Tuning::most_vector_bytes);
-    module.def("tune", [](const Tuning& given) { tuning = given; });
 }
 
 }  // namespace

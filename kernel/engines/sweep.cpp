@@ -53,7 +53,9 @@ Layer Sweep::new_layer(const Position& position, size_t key_words, size_t sum_bi
 // are cut up: at worst that adds half as many records again.
 Layer Sweep::next_layer(size_t key_words, size_t sum_bits, size_t records) {
     const size_t doubted_bits =
-        sizes_ && !bits_ahead_ ? std::bit_width(records / 8) + tuning.further_doubted_bits : 0;
+        sizes_ && !bits_ahead_
+            ? std::max<size_t>(std::bit_width(records / 8), tuning.fewest_doubted_bits)
+            : 0;
     return Layer(memory_, key_words, sum_bits, records, locals_.size(), fewest_buckets_,
                  sizes_ ? sizes_->coefficients(position_) : 1, doubted_bits);
 }

@@ -7,7 +7,7 @@ from functools import cache
 from types import ModuleType
 
 # Matches kInterface in kernel/binding/module.cpp.
-KERNEL_INTERFACE = 11
+KERNEL_INTERFACE = 12
 
 _EXTRA_FOR = {"matplotlib": "plot", "sage": "sage"}
 
