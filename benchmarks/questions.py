@@ -1,7 +1,6 @@
 """Draws, counts by size, classes and the listing, beside the plain count. All on two threads."""
 
 import os
-import subprocess
 import sys
 import time
 from collections import deque
@@ -81,7 +80,7 @@ def _list_in_python(name: str) -> None:
 def _list_by_the_command(name: str) -> None:
     words = "list", str(common.ORDERS / f"{name}.txt"), "--limit", str(_LISTED)
     with open(os.devnull, "w") as nowhere:  # noqa: PTH123
-        subprocess.run([sys.executable, "-m", "sage_closures", *words], stdout=nowhere, check=True)
+        common.run_command(*words, stdout=nowhere)
 
 
 def listing() -> None:

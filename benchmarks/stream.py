@@ -2,7 +2,6 @@
 
 import shutil
 import subprocess
-import sys
 import tempfile
 import time
 from importlib import metadata
@@ -29,8 +28,7 @@ def main() -> None:
     common.print_machine()
     posets = subprocess.run([genposetg(), "8", "o", "q"], capture_output=True, check=True).stdout
     start = time.perf_counter()
-    command = [sys.executable, "-m", "sage_closures", "count", "-"]
-    counts = subprocess.run(command, input=posets, capture_output=True, check=True).stdout.split()
+    counts = common.run_command("count", "-", input=posets, capture_output=True).stdout.split()
     ours, theirs = time.perf_counter() - start, 0.0
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "posets")

@@ -40,14 +40,14 @@ for line in sys.stdin:
 
 def _install_baseline(folder: str) -> str:
     source = f"git+file://{Path(__file__).parent.parent.resolve()}@{_BASELINE}"
-    subprocess.run([sys.executable, "-m", "venv", folder], check=True)
+    subprocess.run([sys.executable, "-I", "-m", "venv", folder], check=True)
     subprocess.run([f"{folder}/bin/pip", "install", "-q", source], check=True)
     return f"{folder}/bin/python"
 
 
 def _timer(python: str, question: str) -> subprocess.Popen[str]:
-    pipe, command = subprocess.PIPE, [python, "-c", _TIMER, question]
-    return subprocess.Popen(command, stdin=pipe, stdout=pipe, text=True, cwd=tempfile.gettempdir())
+    pipe, command = subprocess.PIPE, [python, "-I", "-c", _TIMER, question]
+    return subprocess.Popen(command, stdin=pipe, stdout=pipe, text=True)
 
 
 def _measured(timer: subprocess.Popen[str], name: str) -> common.Measurement:

@@ -3,15 +3,26 @@
 import json
 import subprocess
 import sys
+from pathlib import Path
 from typing import Any
 
 from ._process import as_seconds
 
-_FRAME = (
-    "import json, sys\nquestion = json.load(sys.stdin)\n{}\nprint('\\nanswer', json.dumps(answer))"
-)
+_FRAME = """
+import json, sys
+sys.path[:0] = sys.argv[1:]
+question = json.load(sys.stdin)
+{}
+print("\\nanswer", json.dumps(answer))
+"""
 # The system call that waits for it takes at most 2^31 milliseconds.
 _LONGEST_WAIT = 2e6
+
+
+def _folders_of_libraries() -> list[str]:
+    """Those of this process, without the current one, where any file could pose as a library."""
+    folders = [folder for folder in sys.path if isinstance(folder, str) and Path(folder).exists()]
+    return [folder for folder in folders if not Path(folder).samefile(".")]
 
 
 def answer_of_script(name: str, script: str, question: Any, timeout: float | None) -> Any:
@@ -19,7 +30,7 @@ def answer_of_script(name: str, script: str, question: Any, timeout: float | Non
     seconds = as_seconds(timeout)
     try:
         finished = subprocess.run(
-            [sys.executable, "-c", _FRAME.format(script)],
+            [sys.executable, "-I", "-c", _FRAME.format(script), *_folders_of_libraries()],
             input=json.dumps(question),
             capture_output=True,
             text=True,

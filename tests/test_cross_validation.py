@@ -20,6 +20,7 @@ from support import (
 import sage_closures as sc
 from benchmarks import common, families
 from mace4_bridge import Mace4NotFoundError, _cli, cross_validate, dimacs, mace4_input
+from mace4_bridge._script import answer_of_script
 
 EXAMPLE = ROOT / "examples/pentagon.txt"
 
@@ -136,6 +137,25 @@ def test_the_numbers_of_lattices():
 @pytest.mark.parametrize("timeout", [math.inf, 1e300])
 def test_an_endless_timeout(timeout):
     assert cross_validate(digraph(PENTAGON), checkers=["ganak"], timeout=timeout).agree
+
+
+@pytest.mark.parametrize(
+    "asked", [{"checkers": ["ganak"]}, {"checkers": ["enumeration"], "up_to": "isomorphism"}]
+)
+def test_no_checker_runs_a_file_of_the_current_folder(asked, tmp_path, monkeypatch):
+    expected = cross_validate(boolean_lattice(2), **asked).counts
+    for module in ("json", "linecache", "sitecustomize", "pyganak", "igraph", "texttable"):
+        (tmp_path / f"{module}.py").write_text("raise SystemExit(__file__ + ' has run')")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PYTHONPATH", ".")
+    monkeypatch.setattr(sys, "path", [*sys.path, "", str(tmp_path)])
+    assert cross_validate(boolean_lattice(2), **asked).counts == expected
+
+
+def test_a_checker_finds_its_library_where_this_process_does(tmp_path, monkeypatch):
+    (tmp_path / "elsewhere.py").write_text("answer = 42")
+    monkeypatch.syspath_prepend(tmp_path)
+    assert answer_of_script("it", "from elsewhere import answer", None, None) == 42
 
 
 def test_interior_operators():
