@@ -20,6 +20,7 @@ class Entry(NamedTuple):
     asked: dict[str, Any]
     values: dict[int, int]
     has_new_top: bool = False
+    has_closed_coatom: bool = False
 
 
 def _from_0(*values: int) -> dict[int, int]:
@@ -47,8 +48,15 @@ PUBLISHED = {
     ),
     "A334252": Entry("T0", _T0, {6: 75953166947, 7: 14087646640499308474}),
     "A334253": Entry("T0, bottom closed", _T0 | _BOTTOM, {6: 75945052607}),
+    # The entry's term for 7 points is wrong: it is more than that of A102896.
     "A334255": Entry(
         "T1, bottom closed", _T1 | _BOTTOM, _from_0(1, 1, 1, 8, 545, 702525, 66960965307)
+    ),
+    "A398926": Entry(
+        "T1, bottom and a given coatom closed",
+        _T1 | _BOTTOM,
+        _from_0(1, 1, 1, 4, 185, 169146, 12009737846, 1802445357594713999),
+        has_closed_coatom=True,
     ),
     "A355517": Entry("T1, classes", _T1 | _CLASSES, _from_0(1, 2, 1, 4, 50, 7443, 95239971)),
     "A119770": Entry(
@@ -80,8 +88,16 @@ def _order(name: str, points: int) -> Any:
     return graph
 
 
+def _asked(name: str, points: int) -> dict[str, Any]:
+    entry = PUBLISHED[name]
+    if not entry.has_closed_coatom:
+        return entry.asked
+    all_but_the_last = (2**points - 1) >> 1
+    return entry.asked | {"containing": [*entry.asked["containing"], all_but_the_last]}
+
+
 def count(name: str, points: int, **options: Any) -> int:
-    return sage_closures.count_closures(_order(name, points), **PUBLISHED[name].asked, **options)
+    return sage_closures.count_closures(_order(name, points), **_asked(name, points), **options)
 
 
 def _job(name: str, points: int) -> Callable[[], int]:
@@ -90,7 +106,7 @@ def _job(name: str, points: int) -> Callable[[], int]:
 
 def _of_peers(name: str, points: int, cap: float) -> list[str]:
     """They cannot count classes."""
-    asked = PUBLISHED[name].asked
+    asked = _asked(name, points)
     if "up_to" in asked:
         return ["", ""]
     problem = Problem(
