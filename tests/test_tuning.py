@@ -97,7 +97,7 @@ def count(rule, engine, threads, limit):
 
 # Dearer cases get fewer seeds.
 CASES = [
-    (orders, engine, seeds * turn + seed)
+    pytest.param(orders, engine, seeds * turn + seed, marks=[pytest.mark.long] * (seeds == 1))
     for turn in range(ROUNDS)
     for orders, engine, seeds in [
         (random_orders, "sweep", 24),
