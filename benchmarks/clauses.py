@@ -6,10 +6,11 @@ from functools import partial
 from typing import Any
 
 import sage_closures
+from catalogue import families
 from mace4_bridge._dimacs import clauses
 from mace4_bridge._problem import Problem
 
-from . import common, families, peers
+from . import common, peers
 
 _CAP = 10
 _CLAUSES_FOR_AN_ELEMENT = 4

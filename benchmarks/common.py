@@ -1,8 +1,6 @@
-"""The orders with known counts, and what every benchmark needs."""
+"""What every benchmark needs."""
 
 import argparse
-import csv
-import json
 import multiprocessing
 import os
 import platform
@@ -14,65 +12,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import networkx
 import psutil
 
 import sage_closures
-from sage_closures._cores.rule.rule import Core
-from sage_closures._cores.rule.weights import PLAIN
-from sage_closures._support.features import required_kernel
-
-ORDERS = Path(__file__).parent / "orders"
-
-
-def _rows() -> list[dict[str, str]]:
-    with (ORDERS / "counts.tsv").open() as table:
-        return list(csv.DictReader(table, delimiter="\t"))
-
-
-def known_counts() -> dict[str, int]:
-    return {row["name"]: int(row["closures"]) for row in _rows() if row["closures"]}
-
-
-def names(*kinds: str) -> list[str]:
-    """The kinds are explained in ``orders/README.rst``."""
-    return [row["name"] for row in _rows() if row["kind"] in kinds]
-
-
-def load(name: str) -> Any:
-    return sage_closures.read(ORDERS / f"{name}.txt")
-
-
-def load_group(name: str) -> tuple[Any, list[dict[int, int]], int]:
-    """A lattice of subgroups, conjugation, and the number of saturated transfer systems."""
-    record = json.loads((ORDERS.parent / "groups" / f"{name}.json").read_text())
-    maps = [dict(enumerate(images)) for images in record["conjugation"]]
-    return networkx.DiGraph(record["covers"]), maps, record["interior"]
-
-
-def load_core(name: str) -> Core:
-    """The whole order as one input of the sweep, with nothing contracted."""
-    order = sage_closures.adapt(load(name))._source.order
-    return Core(order.covers, [PLAIN] * len(order))
-
-
-class Setting(NamedTuple):
-    """A row of ``kernel/support/tuning_table.hpp``. Some settings are integers."""
-
-    name: str
-    usual: float
-    least: float
-    most: float
-    reason: str
-
-
-def settings() -> list[Setting]:
-    return [Setting(*row) for row in required_kernel().TUNING]
-
-
-def tune(**values: float) -> None:
-    """All other settings get their usual values."""
-    required_kernel().tune(values)
 
 
 def run_command(*words: str, **streams: Any) -> subprocess.CompletedProcess[bytes]:

@@ -11,6 +11,7 @@ import time
 from contextlib import suppress
 from typing import Any
 
+import catalogue
 import sage_closures
 
 from . import common
@@ -19,7 +20,7 @@ _LEAST_PATIENCE, _LONG_CALL = 0.2, 2
 
 
 def _seconds(name: str, algorithm: Any, timeout: float | None = None) -> float:
-    graph, best = common.load(name), math.inf
+    graph, best = catalogue.load(name), math.inf
     with suppress(TimeoutError):
         for _ in range(3):
             start = time.perf_counter()
@@ -27,7 +28,7 @@ def _seconds(name: str, algorithm: Any, timeout: float | None = None) -> float:
                 graph, algorithm=algorithm, threads=2, timeout=timeout, progress=False
             )
             best = min(best, time.perf_counter() - start)
-            common.checked(count, common.known_counts()[name], name)
+            common.checked(count, catalogue.known_counts()[name], name)
             if best > _LONG_CALL:
                 break
     return best
@@ -35,7 +36,7 @@ def _seconds(name: str, algorithm: Any, timeout: float | None = None) -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("orders", nargs="*", default=common.names("wider", "wide"))
+    parser.add_argument("orders", nargs="*", default=catalogue.names("wider", "wide"))
     orders = parser.parse_args().orders
     common.print_machine()
     columns = "default, s", "sweep, s", "search, s", "default / the better"

@@ -9,12 +9,14 @@ from typing import Any
 
 import networkx
 
+import catalogue
 import sage_closures
+from catalogue import families, phases
+from catalogue.phases import Case
 from mace4_bridge._dimacs import clauses
 from mace4_bridge._problem import Problem
 
-from . import common, families, phases
-from .phases import Case
+from . import common
 
 _APPROXMC_TOLERANCE = 0.8  # its default, with which it promises a factor of 1.8 in 80% of the runs
 
@@ -33,18 +35,20 @@ def _heading() -> None:
 def targets() -> None:
     _heading()
     for seed in range(7):
-        _show("boolean7", common.load("boolean7"), 10, common.known_counts()["boolean7"], seed)
+        _show(
+            "boolean7", catalogue.load("boolean7"), 10, catalogue.known_counts()["boolean7"], seed
+        )
     case = phases.cube_and_chain()
     _show("a cube and a chain", case.graph, 10, case.total)
     _show("boolean8", families.boolean_lattice(8), 60, None)
-    _show("partitions6", common.load("partitions6"), 60, None)
+    _show("partitions6", catalogue.load("partitions6"), 60, None)
     _show("grid40x40", families.grid(40, 40)[0], 60, families.grid(40, 40)[1])
 
 
 def hard() -> None:
     _heading()
-    for name in common.names("hard"):
-        _show(name, common.load(name), 5, common.known_counts().get(name))
+    for name in catalogue.names("hard"):
+        _show(name, catalogue.load(name), 5, catalogue.known_counts().get(name))
 
 
 def _constrained(title: str, graph: Any, rng: random.Random) -> Case:
@@ -59,8 +63,8 @@ def _constrained(title: str, graph: Any, rng: random.Random) -> Case:
 
 
 def _cases(rng: random.Random) -> Iterator[Case]:
-    for name, count in common.known_counts().items():
-        yield Case(name, common.load(name), {}, count)
+    for name, count in catalogue.known_counts().items():
+        yield Case(name, catalogue.load(name), {}, count)
     for side in (14, 22, 30, 40):
         graph, count = families.grid(side, side)
         yield Case(f"grid{side}x{side}", graph, {}, count)
@@ -73,7 +77,7 @@ def _cases(rng: random.Random) -> Iterator[Case]:
         "bruhat4",
         "plane5",
     ):
-        yield _constrained(name, common.load(name), rng)
+        yield _constrained(name, catalogue.load(name), rng)
     for density in (0.06, 0.1, 0.2, 0.3):
         pairs = [p for p in itertools.combinations(range(60), 2) if rng.random() < density]
         graph = networkx.DiGraph([*pairs, *((x, 60) for x in range(60))])
@@ -125,7 +129,7 @@ def _approxmc(name: str) -> Callable[[], int]:
     import pyapproxmc
 
     counter = pyapproxmc.Counter(epsilon=_APPROXMC_TOLERANCE)
-    counter.add_clauses(clauses(Problem(common.load(name), (), ())))
+    counter.add_clauses(clauses(Problem(catalogue.load(name), (), ())))
 
     def count() -> int:
         cells, hashes = counter.count()
@@ -136,14 +140,14 @@ def _approxmc(name: str) -> Callable[[], int]:
 
 def approxmc() -> None:
     common.print_row("order", "ApproxMC, s", "its ratio", "ours, s", "ours", is_heading=True)
-    sage_closures.estimate_closures(common.load("boolean4"), seconds=0.01, try_exact=False)
+    sage_closures.estimate_closures(catalogue.load("boolean4"), seconds=0.01, try_exact=False)
     for name in ("boolean6", "subspaces2-4"):
         theirs = common.measure_apart(_approxmc, name, cap=60)
-        graph, seconds = common.load(name), theirs.seconds if theirs else 60
+        graph, seconds = catalogue.load(name), theirs.seconds if theirs else 60
         start = time.perf_counter()
         ours = sage_closures.estimate_closures(graph, seconds=seconds / 20, try_exact=False)
         took = time.perf_counter() - start
-        ratio = f"{theirs.total / common.known_counts()[name]:.2f}" if theirs else "-"
+        ratio = f"{theirs.total / catalogue.known_counts()[name]:.2f}" if theirs else "-"
         common.print_row(name, f"{seconds:.1f}", ratio, f"{took:.3f}", ours)
 
 

@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable
 from functools import partial
 
+import catalogue
 import sage_closures
 
 from . import common
@@ -13,11 +14,11 @@ _GOOD_FACTOR = 4
 
 
 def _count(name: str) -> Callable[[], int]:
-    return partial(sage_closures.count_closures, common.load(name), progress=False)
+    return partial(sage_closures.count_closures, catalogue.load(name), progress=False)
 
 
 def main() -> None:
-    known = common.known_counts()
+    known = catalogue.known_counts()
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("orders", nargs="*", default=list(known))
     parser.add_argument("--cap", type=float, default=600, help="seconds for each count")
@@ -26,7 +27,7 @@ def main() -> None:
     common.print_row("order", "took, s", "forecast", "real, s", "process, MiB", is_heading=True)
     idle, good, floors = common.peak_mebibytes(), [], []
     for name in arguments.orders:
-        graph, start = common.load(name), time.perf_counter()
+        graph, start = catalogue.load(name), time.perf_counter()
         forecast = sage_closures.forecast_closures(graph, progress=False)
         took = time.perf_counter() - start
         real = common.measure_apart(_count, name, cap=arguments.cap) if took > 0.5 else None

@@ -5,6 +5,8 @@ import time
 
 import numpy
 
+import catalogue
+from catalogue.tuning import tune
 from sage_closures._cores.engines.layers import Layers
 from sage_closures._cores.machine.machine import Machine
 from sage_closures._cores.machine.options import Options
@@ -22,14 +24,14 @@ _BYTES_PER_STATE = 36
 
 def _run(plan: Plan, name: str, **tuning: float) -> tuple[int, float]:
     """The states, and the seconds on one thread."""
-    common.tune(**tuning)
+    tune(**tuning)
     plan.machine = Machine(Options(threads=1))
     start = time.perf_counter()
     sweep = Layers(plan, 8 << 30).compiled
     total, widths = sweep.finish(), sweep.widths()
-    common.tune()
+    tune()
     seconds = time.perf_counter() - start
-    common.checked(total, common.known_counts()[name], name)
+    common.checked(total, catalogue.known_counts()[name], name)
     return sum(widths), seconds
 
 
@@ -46,7 +48,7 @@ def main() -> None:
     columns = "sequence alone", "settling", "symmetry", "ns a state", "ns, leaps", "ns, portable"
     common.print_row("order", *columns, is_heading=True)
     for name in _ORDERS:
-        plain, complete = (Plan(common.load_core(name), Machine(Options())) for _ in range(2))
+        plain, complete = (Plan(catalogue.load_core(name), Machine(Options())) for _ in range(2))
         plain.group_order = 1  # so that no symmetry is sought
         plain.improve(_EFFORT)
         complete.improve(_EFFORT)

@@ -13,7 +13,9 @@ from typing import Any, NamedTuple
 
 import psutil
 
-from . import common, hard_calls
+from catalogue import hard_calls
+
+from . import common
 
 _LIMITS = {"timeout": 1, "memory_limit": "100M"}
 _MEBIBYTES, _SECONDS_OF_A_FORECAST = 100, 5

@@ -7,11 +7,11 @@ from collections.abc import Callable
 from itertools import permutations
 
 import sage_closures
+from catalogue.families import boolean_lattice
+from catalogue.published import PUBLISHED, count
 from sage_closures._orders.groups import orbits_of
 
 from . import common
-from .families import boolean_lattice
-from .properties import PUBLISHED, count
 
 POINTS = 7
 

@@ -13,6 +13,7 @@ from collections.abc import Callable
 from functools import partial, reduce
 from itertools import groupby
 
+import catalogue
 import sage_closures
 from mace4_bridge._dimacs import clauses
 from mace4_bridge._problem import Problem
@@ -71,11 +72,11 @@ def _lowest(clause: list[int]) -> int:
 
 
 def _glueck(name: str) -> Callable[[], int]:
-    return partial(sage_closures.count_closures, common.load(name), algorithm="glueck")
+    return partial(sage_closures.count_closures, catalogue.load(name), algorithm="glueck")
 
 
 def _our_seconds(name: str, expected: int) -> float:
-    job = partial(sage_closures.count_closures, common.load(name), threads=1, progress=False)
+    job = partial(sage_closures.count_closures, catalogue.load(name), threads=1, progress=False)
     runs = [common.measure(job)]
     runs += [common.measure(job) for _ in range(2 if runs[0].seconds < 2 else 0)]
     for run in runs:
@@ -84,9 +85,9 @@ def _our_seconds(name: str, expected: int) -> float:
 
 
 def main() -> None:
-    counts = common.known_counts()
+    counts = catalogue.known_counts()
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("orders", nargs="*", default=common.names("everyday", "wide", "wider"))
+    parser.add_argument("orders", nargs="*", default=catalogue.names("everyday", "wide", "wider"))
     parser.add_argument("--cap", type=float, default=60, help="least seconds for each peer")
     parser.add_argument("--glueck-cap", type=float, default=3, help="seconds for 'glueck'")
     arguments = parser.parse_args()
@@ -96,7 +97,7 @@ def main() -> None:
     )
     times: dict[str, tuple[float, float, float]] = {}
     for name in arguments.orders:
-        problem = Problem(common.load(name), (), ())
+        problem = Problem(catalogue.load(name), (), ())
         formula = problem.size, clauses(problem)
         ours = _our_seconds(name, counts[name])
         cap = max(arguments.cap, _LEAST_LEAD * ours)

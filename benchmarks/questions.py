@@ -9,11 +9,12 @@ from functools import partial
 from itertools import islice
 from typing import Any
 
+import catalogue
 import sage_closures
 
 from . import common
 
-ORDERS = [*common.names("wide"), "standard30", "m8-m8", "free-distributive4"]
+ORDERS = [*catalogue.names("wide"), "standard30", "m8-m8", "free-distributive4"]
 _OPTIONS: dict[str, Any] = {"threads": 2, "progress": False}
 _LISTED = 3_000_000
 
@@ -48,7 +49,7 @@ def draws() -> None:
     """Each time is from DiGraph to operators, with nothing counted before."""
     common.print_row("order", "count, s", "1 draw", "1,000", "1,000 in a loop", is_heading=True)
     for name in ORDERS:
-        graph = common.load(name)
+        graph = catalogue.load(name)
         times = (_seconds(partial(_draw, graph, how)) for how in ("one", "at once", "in a loop"))
         common.print_row(name, *(f"{seconds:.2g}" for seconds in (_counting(graph), *times)))
 
@@ -56,14 +57,16 @@ def draws() -> None:
 def sizes() -> None:
     common.print_row("order", "count, s", "by size", "ratio", is_heading=True)
     for name in ORDERS:
-        graph = common.load(name)
+        graph = catalogue.load(name)
         plain = _counting(graph)
         graded = _seconds(partial(sage_closures.count_closures_by_size, graph, **_OPTIONS))
         common.print_row(name, f"{plain:.2g}", f"{graded:.2g}", f"{graded / plain:.0f}")
 
 
 def classes() -> None:
-    five, six = (partial(_family, common.load(f"boolean{n}"), up_to="isomorphism") for n in (5, 6))
+    five, six = (
+        partial(_family, catalogue.load(f"boolean{n}"), up_to="isomorphism") for n in (5, 6)
+    )
     common.print_row("classes", "s", is_heading=True)
     for what, job in (
         ("all 14,664 on 5 points", lambda: deque(five(), 0)),
@@ -74,11 +77,11 @@ def classes() -> None:
 
 
 def _list_in_python(name: str) -> None:
-    deque(islice(_family(common.load(name)), _LISTED), 0)
+    deque(islice(_family(catalogue.load(name)), _LISTED), 0)
 
 
 def _list_by_the_command(name: str) -> None:
-    words = "list", str(common.ORDERS / f"{name}.txt"), "--limit", str(_LISTED)
+    words = "list", str(catalogue.ORDERS / f"{name}.txt"), "--limit", str(_LISTED)
     with open(os.devnull, "w") as nowhere:  # noqa: PTH123
         common.run_command(*words, stdout=nowhere)
 
@@ -91,14 +94,14 @@ def listing() -> None:
 
 
 def _draws_on_seven_points() -> Callable[[], int]:
-    return lambda: len(_family(common.load("boolean7")).sample(1000))
+    return lambda: len(_family(catalogue.load("boolean7")).sample(1000))
 
 
 def _sizes_on_seven_points() -> Callable[[], int]:
     def count() -> int:
-        counts = sage_closures.count_closures_by_size(common.load("boolean7"), **_OPTIONS)
+        counts = sage_closures.count_closures_by_size(catalogue.load("boolean7"), **_OPTIONS)
         print(counts, file=sys.stderr)
-        common.checked(sum(counts), common.known_counts()["boolean7"], "boolean7 by size")
+        common.checked(sum(counts), catalogue.known_counts()["boolean7"], "boolean7 by size")
         return sum(counts)
 
     return count

@@ -6,6 +6,7 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from typing import Any
 
+import catalogue
 import sage_closures
 from sage_closures._cores.engines.search import Search
 from sage_closures._cores.engines.sweep import Sweep
@@ -20,13 +21,13 @@ _WORK_OF_PLANNING = 3e8
 
 
 def _by_count(name: str, machine: Machine, algorithm: Any = None) -> int:
-    graph = common.load(name)
+    graph = catalogue.load(name)
     return int(sage_closures.count_closures(graph, algorithm=algorithm, threads=machine.threads))
 
 
 def _by_another_sweep(name: str, machine: Machine) -> int:
     """With nothing contracted, and from another sequence."""
-    core = common.load_core(name)
+    core = catalogue.load_core(name)
     plan = Plan(core, machine, range(len(core))[::-1])
     plan.improve(_WORK_OF_PLANNING)
     return Sweep(plan).finish()
@@ -45,7 +46,7 @@ def _count_case(rule: Rule, is_swept: bool, case: tuple[int, Sequence[int], Sequ
 
 def _by_cases(name: str, machine: Machine, are_swept: bool) -> int:
     """With nothing contracted, the search makes the cases, and each has an engine of its own."""
-    core = common.load_core(name)
+    core = catalogue.load_core(name)
     search = Search(core, machine, None).compiled
     search.split(_WORK_OF_PLANNING, machine.poll)
     print(f"{name} has {search.cases:,} cases", flush=True)
@@ -65,7 +66,7 @@ _ROUTES: dict[str, Callable[[str, Machine], int]] = {
 
 
 def _confirm(name: str, machine: Machine, routes: list[str]) -> None:
-    expected = common.known_counts().get(name)
+    expected = catalogue.known_counts().get(name)
     for route in routes:
         total, seconds, peak = common.measure(partial(_ROUTES[route], name, machine))
         common.print_row(name, route, total, f"{seconds:.0f}", f"{peak:.0f}")
@@ -75,7 +76,7 @@ def _confirm(name: str, machine: Machine, routes: list[str]) -> None:
 def _attempt(name: str, seconds: float) -> None:
     """The timeout's message says how far it got, and what is still ahead."""
     try:
-        print(sage_closures.count_closures(common.load(name), timeout=seconds, progress=False))
+        print(sage_closures.count_closures(catalogue.load(name), timeout=seconds, progress=False))
     except (MemoryError, OSError) as error:
         print(f"{name}, at a peak of {common.peak_mebibytes():.0f} MiB: {error}")
 

@@ -17,6 +17,7 @@ from typing import Any
 
 import psutil
 
+import catalogue
 import sage_closures
 
 from . import common
@@ -25,12 +26,12 @@ _ORDERS = "weak5", "grid18x18", "boolean6"
 
 
 def _prepare(name: str, options: dict[str, Any]) -> Callable[[], int]:
-    return partial(sage_closures.count_closures, common.load(name), progress=False, **options)
+    return partial(sage_closures.count_closures, catalogue.load(name), progress=False, **options)
 
 
 def _best(name: str, **options: Any) -> common.Measurement:
     run = common.best_apart(_prepare, name, options)
-    common.checked(run.total, common.known_counts()[name], name)
+    common.checked(run.total, catalogue.known_counts()[name], name)
     return run
 
 
@@ -68,7 +69,7 @@ def _spread(name: str, executor: Any) -> tuple[float, float]:
     job = _prepare(name, {"executor": executor, "threads": 1})
     before = _processor_seconds()
     run = common.measure(job)
-    common.checked(run.total, common.known_counts()[name], name)
+    common.checked(run.total, catalogue.known_counts()[name], name)
     return run.seconds, _processor_seconds() - before
 
 
@@ -83,7 +84,7 @@ def _dask(workers: int) -> Any:
 
 def _pool(workers: int) -> Any:
     pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"))
-    list(pool.map(common.load, ["boolean4"] * 2 * workers))
+    list(pool.map(catalogue.load, ["boolean4"] * 2 * workers))
     return pool
 
 
@@ -130,7 +131,7 @@ def lost_worker() -> None:
 
 
 def timeouts() -> None:
-    graph, latest = common.load("boolean7"), 0.0
+    graph, latest = catalogue.load("boolean7"), 0.0
     for timeout in (0.05, 0.5, 3, 6):
         start = time.perf_counter()
         with suppress(TimeoutError):
@@ -162,7 +163,7 @@ def restart() -> None:
         finally:
             is_over.set()
     assert run is not None
-    common.checked(run.total, common.known_counts()["tamari6"], "tamari6")
+    common.checked(run.total, catalogue.known_counts()["tamari6"], "tamari6")
     gap = max(later - earlier for earlier, later in pairwise(saves.result()))
     print(f"The first call left {size / 2**20:,.0f} MiB. Saves were at most {gap:.0f} s apart.")
     print(f"The second took {run.seconds:.0f} s, with a peak of {run.mebibytes:,.0f} MiB.")

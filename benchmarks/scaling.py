@@ -8,8 +8,9 @@ from typing import Any
 import networkx
 
 import sage_closures
+from catalogue import families
 
-from . import common, families
+from . import common
 
 
 def _prepare(family: Callable[[int], tuple[Any, int]], size: int) -> Callable[[], int]:

@@ -7,15 +7,17 @@ from typing import Any
 
 import networkx
 
+import catalogue
 import sage_closures
+from catalogue import families
 
-from . import common, families
+from . import common
 
 _WITHOUT_BOTTOM = 531787248525  # OEIS A326903
 
 
 def _named(name: str, avoids_bottom: bool) -> Callable[[], int]:
-    graph = common.load(name)
+    graph = catalogue.load(name)
     avoiding = [x for x in graph if avoids_bottom and not graph.in_degree(x)]
     return partial(sage_closures.count_closures, graph, avoiding=avoiding, progress=False)
 
@@ -37,8 +39,8 @@ def main() -> None:
         common.checked(run.total, expected, title)
         common.print_row(title, f"{run.seconds:.3g}", f"{run.mebibytes:.0f}")
 
-    for name in (*common.names("family"), "boolean6"):
-        show(name, common.best_apart(_named, name, False), common.known_counts()[name])
+    for name in (*catalogue.names("family"), "boolean6"):
+        show(name, common.best_apart(_named, name, False), catalogue.known_counts()[name])
     show(
         "boolean7 without its bottom", common.best_apart(_named, "boolean7", True), _WITHOUT_BOTTOM
     )

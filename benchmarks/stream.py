@@ -1,27 +1,17 @@
 """The ``sage-closures`` command on all posets of 8 elements, beside calling Ganak on each."""
 
-import shutil
 import subprocess
 import tempfile
 import time
-from importlib import metadata
 from pathlib import Path
 
 import sage_closures
+from catalogue.nauty import genposetg
 from mace4_bridge._dimacs import clauses
 from mace4_bridge._problem import Problem
 
 from . import common
 from .peers import ganak
-
-
-def genposetg() -> str:
-    """From ``PATH``, or from passagemath, which keeps it off ``PATH``."""
-    return shutil.which("genposetg") or next(
-        str(file.locate())
-        for file in metadata.files("passagemath-nauty") or ()
-        if file.name == "genposetg"
-    )
 
 
 def main() -> None:

@@ -3,9 +3,11 @@
 from collections.abc import Callable
 from functools import partial
 
+import catalogue
 import sage_closures
+from catalogue import families
 
-from . import common, families
+from . import common
 
 _CLASSES = {
     "boolean6": 108295846,  # OEIS A193674
@@ -25,7 +27,8 @@ def main() -> None:
     common.print_machine()
     common.print_row("order", "classes", "s", "labelled, s", "ratio", is_heading=True)
     cases = [
-        (name, common.load(name), common.known_counts()[name], n) for name, n in _CLASSES.items()
+        (name, catalogue.load(name), catalogue.known_counts()[name], n)
+        for name, n in _CLASSES.items()
     ]
     for name, graph, labelled, classes in (*cases, ("diamond", *families.wide_diamond(1002), 1003)):
         count = partial(sage_closures.count_closures, graph)
@@ -35,7 +38,7 @@ def main() -> None:
     print()
     common.print_row("group", "subgroups", "saturated transfer systems", "s", is_heading=True)
     for name in ("S4", "A5", "S5", "S6"):
-        graph, maps, expected = common.load_group(name)
+        graph, maps, expected = catalogue.load_group(name)
         count = partial(sage_closures.count_interior_operators, graph, invariant_under=maps)
         common.print_row(name, len(graph), expected, f"{_seconds(count, expected, name):.3g}")
 

@@ -14,6 +14,8 @@ import sys
 import tempfile
 from pathlib import Path
 
+import catalogue
+
 from . import common
 
 _BASELINE = "c7ccc23"
@@ -52,10 +54,10 @@ def _timer(python: str, question: str) -> subprocess.Popen[str]:
 
 def _measured(timer: subprocess.Popen[str], name: str) -> common.Measurement:
     assert timer.stdout is not None
-    print(common.ORDERS.resolve() / f"{name}.txt", file=timer.stdin, flush=True)
+    print(catalogue.ORDERS.resolve() / f"{name}.txt", file=timer.stdin, flush=True)
     run = common.Measurement(*json.loads(timer.stdout.readline()))
     if run.total is not None:
-        common.checked(run.total, common.known_counts()[name], name)
+        common.checked(run.total, catalogue.known_counts()[name], name)
     return run
 
 
@@ -74,7 +76,7 @@ def _best_of_each(pythons: tuple[str, str], name: str, question: str) -> list[co
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("orders", nargs="*", default=common.names("wider", "wide", "everyday"))
+    parser.add_argument("orders", nargs="*", default=catalogue.names("wider", "wide", "everyday"))
     parser.add_argument("--baseline", metavar="PYTHON", help="one that has that release already")
     parser.add_argument("--by-size", action="store_true", help="a count is stopped after 45 s")
     arguments = parser.parse_args()
@@ -90,7 +92,7 @@ def main() -> None:
             cells = (f"{run.seconds:.3g} | {run.mebibytes:.0f}" for run in (old, new))
             common.print_row(name, *cells, f"{gains[name]:.1f}")
     for kind in ("wider", "wide"):
-        if ratios := [gain for name, gain in gains.items() if name in common.names(kind)]:
+        if ratios := [gain for name, gain in gains.items() if name in catalogue.names(kind)]:
             mean = statistics.geometric_mean(ratios)
             print(f"\nGeometric mean on {len(ratios)} {kind} orders: {mean:.2f}")
     print(f"Geometric mean on all: {statistics.geometric_mean(gains.values()):.2f}")

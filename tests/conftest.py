@@ -6,10 +6,10 @@ import sys
 import warnings
 
 import pytest
-from cores import EAGER
+from random_cores import EAGER
 
 import sage_closures
-from benchmarks.common import tune
+from catalogue.tuning import tune
 from sage_closures._cores.choice import counter
 from sage_closures._cores.engines import sweep
 from sage_closures._cores.planning import plan

@@ -12,7 +12,7 @@ from pathlib import Path
 import networkx as nx
 import pytest
 
-from benchmarks.families import boolean_lattice as boolean_lattice
+from catalogue.families import boolean_lattice as boolean_lattice
 from mace4_bridge._small_orders import small_orders
 
 ROOT = Path(__file__).parent.parent

@@ -28,7 +28,7 @@ sys.modules["_sage_closures_kernel"] = None
 warnings.simplefilter("always")
 import sage_closures as sc
 for _ in range(2):
-    print(sc.count_closures(sc.read("benchmarks/orders/boolean4.txt")), sc.kernel_name())
+    print(sc.count_closures(sc.read("catalogue/orders/boolean4.txt")), sc.kernel_name())
 """
     finished = run_python(code, cwd=ROOT)
     assert finished.stdout == "2480 python\n" * 2
@@ -62,6 +62,19 @@ def test_the_bridge_shares_no_reasoning():
     ours = {name for name in imported_modules("mace4_bridge") if name.startswith("sage_closures.")}
     assert {name.split(".")[1] for name in ours} == {"_cli", "_support"}
     assert not any("mace4" in name for name in imported_modules("sage_closures"))
+
+
+def test_no_test_imports_the_benchmarks():
+    # By the text, since some tests hand their code to another Python as a string.
+    for folder in ("tests", "catalogue"):
+        for path in (ROOT / folder).rglob("*.py"):
+            assert not re.search(r"\b(from|import) benchmarks\b", path.read_text()), path
+
+
+def test_the_package_needs_nothing_that_is_not_installed():
+    for package in ("sage_closures", "mace4_bridge"):
+        used = {name.split(".")[0] for name in imported_modules(package)}
+        assert used.isdisjoint({"benchmarks", "catalogue"})
 
 
 LEVELS = ["_support", "_orders", "_isolation", "_cores", "_contraction", "_questions", "_plot"]

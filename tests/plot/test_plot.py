@@ -1,0 +1,192 @@
+import pickle
+from itertools import combinations, pairwise
+from xml.etree import ElementTree
+
+import matplotlib
+import networkx as nx
+import pytest
+from PIL import Image
+from support import PENTAGON, boolean_lattice, digraph, random_cases, run
+
+import catalogue
+import sage_closures as sc
+from sage_closures._plot.layout import lay_out
+
+
+def test_boxes_hold_their_suborders_and_nothing_else():
+    boxes = 0
+    for graph, _ in random_cases(seed=12, count=80, largest=30):
+        source = sc.adapt(graph)._source
+        layout = lay_out(source.tree, [0.85] * len(graph))
+        points = layout.points
+        assert set(layout.bends) == {
+            (x, u) for x, upper in enumerate(source.order.covers) for u in upper
+        }
+        assert all(points[x][1] < points[u][1] for x, u in layout.bends)
+        assert all(
+            abs(complex(*p) - complex(*q)) > 0.8 for p, q in combinations(points.values(), 2)
+        )
+        for box in layout.boxes:
+            (axis, low), (_, high) = points[box.bottom], points[box.top]
+            inside = [
+                element
+                for element, (x, y) in sorted(points.items())
+                if abs(x - axis) < box.width / 2 and low - 0.3 < y < high + 0.3
+            ]
+            assert inside == source.order.interval(box.bottom, box.top)
+            boxes += 1
+    assert boxes > 100
+
+
+@pytest.mark.parametrize(
+    ("suffix", "start"), [("png", b"\x89PNG"), ("svg", b"<?xml"), ("PDF", b"%PDF")]
+)
+def test_saving(suffix, start, tmp_path):
+    path = tmp_path / f"order.{suffix}"
+    sc.plot_isolated_suborders(digraph(PENTAGON)).save(path)
+    assert path.read_bytes().startswith(start)
+
+
+def test_labels_stay_text(tmp_path):
+    labels = ["$\\frac$", "<b>&", "$x$"]
+    with matplotlib.rc_context({"svg.fonttype": "none"}):
+        sc.plot_isolated_suborders(nx.path_graph(labels, nx.DiGraph)).save(tmp_path / "order.svg")
+    texts = ElementTree.parse(tmp_path / "order.svg").iter("{http://www.w3.org/2000/svg}text")
+    assert {text.text for text in texts} >= set(labels)
+
+
+def test_an_operator_is_drawn_in():
+    graph = digraph(PENTAGON)
+    figure = sc.plot_isolated_suborders(graph, sc.closure_operator(graph, [2, 4]))
+    (axes,) = figure.axes
+    assert {text.get_text() for text in axes.texts if text.get_color() == "white"} == {"2", "4"}
+    assert (
+        sum(type(patch).__name__ == "FancyArrowPatch" for patch in axes.patches) == 3 + 1
+    )  # and the legend's
+
+
+@pytest.mark.parametrize("graph", [digraph(), digraph(nodes=[0]), digraph(PENTAGON)])
+def test_it_shows_in_jupyter(graph):
+    assert sc.plot_isolated_suborders(graph)._repr_png_().startswith(b"\x89PNG")
+
+
+def test_refusals(tmp_path):
+    with pytest.raises(ValueError, match=r"end it in \.png"):
+        sc.plot_isolated_suborders(digraph(PENTAGON)).save(tmp_path / "order.txt")
+    with pytest.raises(ValueError, match="the limit is 500"):
+        sc.plot_isolated_suborders(nx.path_graph(501, nx.DiGraph))
+
+
+def test_show_opens_a_viewer(monkeypatch):
+    shown = []
+    monkeypatch.setattr("PIL.Image.Image.show", lambda image: shown.append(image.format))
+    sc.plot_isolated_suborders(digraph(PENTAGON)).show()
+    assert shown == ["PNG"]
+
+
+@pytest.mark.parametrize(
+    ("labels", "expected"),
+    [({0: "⊥"}, "⊥1234"), (lambda x: "abcde"[x], "abcde"), (False, "")],
+)
+def test_labels_can_be_chosen(labels, expected):
+    (axes,) = sc.plot_isolated_suborders(digraph(PENTAGON), labels=labels).axes
+    assert sorted("".join(text.get_text() for text in axes.texts[:5])) == sorted(expected)
+
+
+def test_long_labels_are_whole_and_no_arrow_is_drawn_over_one():
+    graph = nx.relabel_nodes(digraph(PENTAGON), lambda x: (x, 0, 1, 0, 1, 0, 1, 0, 1, 0, 0))
+    (axes,) = sc.plot_isolated_suborders(graph, [max(graph)]).axes
+    assert {text.get_text() for text in axes.texts} >= set(map(str, graph))
+    arrows = [p.zorder for p in axes.patches if type(p).__name__ == "FancyArrowPatch"]
+    assert max(arrows) < min(text.zorder for text in axes.texts)
+
+
+def texts_of(figure):
+    return [text.text for text in figure.picture.texts]
+
+
+@pytest.mark.long
+def test_no_arrow_passes_behind_an_element():
+    graphs = [graph for graph, _ in random_cases(seed=13, count=25, largest=30)]
+    for graph in (*graphs, catalogue.load("divisors5040"), catalogue.load("tamari5")):
+        for family in (sc.closures(graph), sc.interior_operators(graph)):
+            c = family.random_element(1)
+            picture, elements = c.plot().picture, sc.adapt(graph).elements()
+            pills = dict(zip(elements, (pill for pill, _ in picture.pills), strict=False))
+            moved = [x for x in elements if c(x) != x]
+            for x, points in zip(moved, picture.arrows, strict=False):
+                points = [complex(*point) for point in points]
+                for end, y in ((points[0], x), (points[-1], c(x))):
+                    assert abs(end - complex(*pills[y].centre)) < pills[y].half_width + 0.15
+                points += [(a + b) / 2 for a, b in pairwise(points)]
+                for y, ((across, up), half, radius) in pills.items():
+                    gaps = (
+                        complex(max(abs(z.real - across) - half + radius, 0), z.imag - up)
+                        for z in points
+                    )
+                    assert y in (x, c(x)) or min(map(abs, gaps)) > radius
+
+
+def test_sets_are_written_as_sets_and_long_labels_get_a_key():
+    def as_set(x, points):
+        return frozenset(point for i, point in enumerate(points) if x >> i & 1)
+
+    short = nx.relabel_nodes(boolean_lattice(2), lambda x: as_set(x, [10, 9]))
+    assert sorted(texts_of(sc.plot_isolated_suborders(short))) == ["{10}", "{9, 10}", "{9}", "{}"]
+    long = nx.relabel_nodes(
+        boolean_lattice(5), lambda x: as_set(x, ["one", "two", "three", "four", "five"])
+    )
+    figure = sc.plot_isolated_suborders(long)
+    assert texts_of(figure)[:32] == [str(n) for n in range(1, 33)]
+    assert texts_of(figure)[-2:] == ["{one, two, five, four, three}", "32"]
+    assert figure.get_size_inches()[0] < 9
+    assert "{one}" in texts_of(sc.plot_isolated_suborders(long, labels=lambda x: x))[:32]
+    assert texts_of(sc.plot_isolated_suborders(short, labels="numbers"))[:4] == list("1234")
+
+
+@pytest.mark.parametrize("graph", [digraph(nodes=[0]), digraph(PENTAGON), boolean_lattice(5)])
+def test_size_resolution_and_title(graph, tmp_path):
+    figure = sc.plot_isolated_suborders(graph, figsize=(4, 3), dpi=50, title="$ & more")
+    pickle.loads(pickle.dumps(figure)).save(tmp_path / "order.png")
+    assert Image.open(tmp_path / "order.png").size == (200, 150)
+    assert "$ & more" in texts_of(figure)
+    assert sc.plot_isolated_suborders(graph, figsize=2.5).get_size_inches()[0] == 2.5
+
+
+@pytest.mark.parametrize(
+    "bad", [{"figsize": 0}, {"figsize": (1, 2, 3)}, {"figsize": "big"}, {"dpi": -1}]
+)
+def test_bad_sizes(bad):
+    with pytest.raises(ValueError, match=next(iter(bad))):
+        sc.plot_isolated_suborders(digraph(PENTAGON), **bad)
+
+
+def test_labels_are_text_in_tikz_unless_tex_is_asked_for(tmp_path):
+    graph, path = nx.path_graph(["$x_1$", "\\input{a}%"], nx.DiGraph), tmp_path / "order.tex"
+    sc.plot_isolated_suborders(graph, title="a & b").save(path)
+    for text in (r"{\$x\_1\$};", r"{\textbackslash{}input\{a\}\%};", r"{a \& b};"):
+        assert text in path.read_text()
+    figure = sc.plot_isolated_suborders(graph, labels={"\\input{a}%": "$y$"}, tex=True)
+    figure.save(path)
+    assert "{$x_1$};" in path.read_text()
+    assert figure._repr_png_().startswith(b"\x89PNG")
+
+
+def test_tikz_fits_the_page_unless_it_has_a_size_and_needs_no_unicode(tmp_path):
+    graph, path = nx.path_graph(["⊥", "α₂"], nx.DiGraph), tmp_path / "order.tex"
+    for figsize in (None, 3):
+        sc.plot_isolated_suborders(graph, figsize=figsize).save(path)
+        assert (r"\linewidth" in path.read_text()) == (figsize is None)
+        assert r"{$\alpha$$_2$};" in path.read_text("ascii")
+
+
+def test_save_takes_a_resolution(tmp_path):
+    figure = sc.plot_isolated_suborders(digraph(PENTAGON), figsize=(2, 3), dpi=200)
+    figure.save(tmp_path / "a.png", dpi=50)
+    assert int.from_bytes((tmp_path / "a.png").read_bytes()[16:20], "big") == 100
+
+
+def test_the_command_writes_tikz(tmp_path):
+    words = "plot", "-", "-o", tmp_path / "a.tex", "--title", "$P$", "--tex", "--figsize", 3, 4
+    assert run("sage-closures", *words, input="a b\nb c\n").returncode == 0
+    assert "{$P$};" in (tmp_path / "a.tex").read_text()
