@@ -10,6 +10,8 @@ namespace {
 using Colours = std::vector<Word>;
 
 constexpr size_t kMostStoredColours = 2e7;
+// The planner takes some twenty bytes for each, outside any memory limit.
+constexpr double kMostListedImages = 1 << 22;
 
 struct OutOfBudget {};
 
@@ -228,6 +230,8 @@ std::vector<Permutation> StabiliserChain::transversal(size_t level) const {
 
 std::vector<Permutation> StabiliserChain::subgroup(double largest_order) const {
     std::vector<Permutation> group;
+    if (!generators.empty())
+        largest_order = std::min(largest_order, kMostListedImages / generators[0].size());
     for (size_t level = 0; level < levels.size() &&
                            std::max<size_t>(group.size(), 1) * levels[level].orbit <= largest_order;
          ++level)
