@@ -3,7 +3,6 @@
 
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
-#include <nanobind/stl/string.h>
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
@@ -14,6 +13,8 @@
 
 namespace closures::binding {
 
+using namespace nb::literals;
+
 static_assert(std::endian::native == std::endian::little);
 
 void bind_estimation(nb::module_& module);
@@ -23,7 +24,14 @@ void bind_search(nb::module_& module);
 void bind_sweep(nb::module_& module);
 void bind_tuning(nb::module_& module);
 
+// It is told what fraction is done, and may raise an exception to end the call.
+struct Poll : nb::object {
+    NB_OBJECT(Poll, object, "collections.abc.Callable[[float], object]", PyCallable_Check)
+};
+
 using PythonWeights = std::tuple<nb::int_, nb::int_, nb::int_>;
+
+inline nb::bytes bytes_of(ConstBits words) { return nb::bytes(words.data(), words.size_bytes()); }
 
 inline Natural from_python(const nb::int_& number) {
     if (Word small; nb::try_cast(number, small)) return small ? Natural{small} : Natural{};
@@ -33,9 +41,9 @@ inline Natural from_python(const nb::int_& number) {
     return words;
 }
 
-inline nb::object to_python(ConstBits number) {
+inline nb::int_ to_python(ConstBits number) {
     if (number.size() <= 1) return nb::int_(number.empty() ? Word{0} : number[0]);
-    return nb::int_(0).attr("from_bytes")(nb::bytes(number.data(), number.size_bytes()), "little");
+    return nb::int_(nb::int_(0).attr("from_bytes")(bytes_of(number), "little"));
 }
 
 inline Workers polling_workers(size_t threads, nb::handle poll) {
@@ -84,32 +92,22 @@ inline Core core_of(const PythonGraph& graph, nb::handle poll) {
 
 // For each number, the fates as bytes in the caller's sequence, and the rest.
 template <class Counted, class Find>
-nb::list choices_in(Counted& counted, const Core& core, const Natural& total, Find find,
-                    const std::vector<nb::int_>& given, size_t threads, nb::handle poll) {
+auto choices_in(Counted& counted, const Core& core, const Natural& total, Find find,
+                const std::vector<nb::int_>& given, size_t threads, nb::handle poll) {
     std::vector<Natural> numbers;
     for (const nb::int_& number : given)
         if (!is_less(numbers.emplace_back(from_python(number)), total))
             throw std::out_of_range("no choice has this number");
-    nb::list found;
+    std::vector<std::pair<nb::bytes, nb::int_>> found;
     std::vector<char> fates(core.size());
     for (const Choice& choice : without_gil(threads, poll, [&](Workers& workers) {
              return find(counted, std::move(numbers), workers);
          })) {
         for (int x = 0; x < core.size(); ++x)
             fates[core.original[x]] = static_cast<char>(choice.fates[x]);
-        found.append(nb::make_tuple(nb::bytes(fates.data(), fates.size()), to_python(choice.rest)));
+        found.emplace_back(nb::bytes(fates.data(), fates.size()), to_python(choice.rest));
     }
     return found;
-}
-
-inline ConstBits words_of(const nb::bytes& data) {
-    return {static_cast<const Word*>(data.data()), data.size() / sizeof(Word)};
-}
-
-inline nb::bytes bytes_of(ConstBits words) { return nb::bytes(words.data(), words.size_bytes()); }
-
-inline nb::object count_or_none(const std::optional<Natural>& count) {
-    return count ? to_python(ConstBits(*count)) : nb::none();
 }
 
 }  // namespace closures::binding

@@ -15,19 +15,20 @@ Indices another_sequence(const Plan& plan, Workers& workers) {
 }
 
 void make_sweep(ThinnedSweep* place, const Plan& plan, bool is_as_planned, size_t memory_limit,
-                nb::handle poll) {
+                Poll poll) {
     without_gil(1, poll, [&](Workers& workers) {
         const Indices sequence = is_as_planned ? plan.route.order : another_sequence(plan, workers);
         new (place) ThinnedSweep(plan, sequence, memory_limit, workers);
     });
 }
 
-nb::list run(ThinnedSweep& sweep, size_t width, const std::vector<Word>& seeds, nb::handle poll) {
-    nb::list results;
+// For each seed, the logarithm of the estimate and whether no state was dropped.
+auto run(ThinnedSweep& sweep, size_t width, const std::vector<Word>& seeds, Poll poll) {
+    std::vector<std::pair<double, bool>> results;
     for (const auto& [log_count, is_whole] : without_gil(seeds.size(), poll, [&](Workers& workers) {
              return sweep.run(width, seeds, workers);
          }))
-        results.append(nb::make_tuple(log_count, is_whole));
+        results.emplace_back(log_count, is_whole);
     return results;
 }
 
@@ -35,9 +36,9 @@ nb::list run(ThinnedSweep& sweep, size_t width, const std::vector<Word>& seeds, 
 
 void bind_estimation(nb::module_& module) {
     nb::class_<ThinnedSweep>(module, "ThinnedSweep")
-        .def("__init__", make_sweep)
-        .def("bytes", &ThinnedSweep::bytes)
-        .def("run", run);
+        .def("__init__", make_sweep, "plan"_a, "is_as_planned"_a, "memory_limit"_a, "poll"_a)
+        .def("bytes", &ThinnedSweep::bytes, "width"_a)
+        .def("run", run, "width"_a, "seeds"_a, "poll"_a);
 }
 
 }  // namespace closures::binding

@@ -9,6 +9,14 @@
 namespace closures::binding {
 namespace {
 
+struct Sink : nb::object {
+    NB_OBJECT(Sink, object, "collections.abc.Callable[[bytes], object]", PyCallable_Check)
+};
+
+struct Data : nb::object {
+    NB_OBJECT(Data, object, "bytes | bytearray | memoryview", PyObject_CheckBuffer)
+};
+
 // Bytes, or a view of what has come over the network, without a copy.
 class Buffer {
 public:
@@ -31,7 +39,7 @@ private:
 class RunningSweep {
 public:
     RunningSweep(const Plan& plan, const Position& start, size_t memory_limit,
-                 const nb::bytes& scratch, size_t disk_limit, size_t threads, nb::object poll,
+                 const nb::bytes& scratch, size_t disk_limit, size_t threads, Poll poll,
                  std::optional<size_t> memory_of_a_record)
         : poll_(std::move(poll)),
           workers_(polling_workers(threads, poll_)),
@@ -40,7 +48,7 @@ public:
         sweep_.emplace(plan, start, memory_limit, disk_.get(), workers_, record_.get());
     }
 
-    std::shared_ptr<Record> record() const { return record_; }
+    auto record() const { return record_ ? std::optional(record_) : std::nullopt; }
 
     Sweep& sweep() { return sweep_.value(); }
     void close() { sweep_.reset(), record_.reset(); }
@@ -56,23 +64,23 @@ public:
                 break;
     }
 
-    nb::object finish() {
+    nb::int_ finish() {
         return to_python([&] {
             const WithoutGil released;
             return sweep().finish();
         }());
     }
 
-    nb::list layers() {
-        nb::list found;
+    auto layers() {
+        std::vector<std::tuple<size_t, size_t, size_t, size_t, size_t>> found;
         if (!sweep_) return found;
         for (const auto& [layer, steps_ahead] : sweep().stored())
-            found.append(nb::make_tuple(steps_ahead, layer->key_words(), layer->value_words(),
-                                        layer->sum_bits(), layer->records()));
+            found.emplace_back(steps_ahead, layer->key_words(), layer->value_words(),
+                               layer->sum_bits(), layer->records());
         return found;
     }
 
-    void write(size_t index, nb::handle sink) {
+    void write(size_t index, Sink sink) {
         std::vector<Word> run;
         auto flush = [&] { call(sink, bytes_of(run)), run.clear(); };
         for (size_t bucket = 0; bucket < layer(index).buckets(); ++bucket)
@@ -84,10 +92,10 @@ public:
     }
 
     // The piece, with its numbers of buckets and of records, and its checksum.
-    nb::tuple cut(size_t index, size_t count) {
+    auto cut(size_t index, size_t count) {
         if (index >= count) throw std::invalid_argument("there is no such piece");
         const Piece piece(layer(0), index, count);
-        const nb::object data = nb::steal(PyBytes_FromStringAndSize(nullptr, piece.bytes()));
+        const auto data = nb::steal<nb::bytes>(PyBytes_FromStringAndSize(nullptr, piece.bytes()));
         if (!data.is_valid()) throw nb::python_error();
         char* const room = PyBytes_AsString(data.ptr());
         Word checksum;
@@ -95,7 +103,15 @@ public:
             const WithoutGil released;
             checksum = piece.write(room);
         }
-        return nb::make_tuple(data, piece.buckets(), piece.records(), checksum);
+        return std::tuple(data, piece.buckets(), piece.records(), checksum);
+    }
+
+    void take_patience(double order, double states, size_t cost, size_t waited, size_t idle) {
+        sweep().patience() = {order, states, cost, waited, idle};
+    }
+
+    void prepare_to_cut(size_t pieces, size_t all_records) {
+        sweep().keep_buckets(buckets_to_cut(pieces, all_records));
     }
 
     // A layer for `add`. It can be cut into so many pieces, unless that is 0.
@@ -113,15 +129,14 @@ public:
         opened_->tighten_sum_bits(sum_bits);
     }
 
-    std::optional<Word> take_piece(nb::handle piece, size_t value_words, size_t buckets,
-                                   size_t shared) {
+    std::optional<Word> take_piece(Data piece, size_t value_words, size_t buckets, size_t shared) {
         if (!sweep_ || !opened_) throw std::invalid_argument("no layer is open");
         const Buffer buffer(piece);
         const WithoutGil released;
         return add_piece(*opened_, buffer.bytes(), value_words, buckets, shared);
     }
 
-    void add(nb::handle data, size_t value_words) {
+    void add(Data data, size_t value_words) {
         const Buffer buffer(data);
         const size_t stride = sweep_ && opened_ ? opened_->key_words() + value_words : 0;
         if (!stride || buffer.bytes().size() % (stride * sizeof(Word)))
@@ -165,73 +180,79 @@ void translate(const std::exception_ptr& failure, void*) try {
     if (decoded.is_valid()) PyErr_SetObject(PyExc_OSError, nb::make_tuple(EIO, decoded).ptr());
 }
 
+std::optional<Word> checksum_of_piece(Data piece, size_t stride, size_t buckets) {
+    return checksum_of(Buffer(piece).bytes(), stride, buckets);
+}
+
+void seek(Position& position, size_t step, int settling_from, Poll poll) {
+    without_gil(1, poll, [&](Workers& workers) { position.seek(step, settling_from, workers); });
+}
+
+auto choices_of_record(const Record& record, const std::vector<nb::int_>& numbers, size_t threads,
+                       Poll poll) {
+    return choices_in(record, record.core, record.total, choices_on_the_way_back, numbers, threads,
+                      poll);
+}
+
 }  // namespace
 
 void bind_sweep(nb::module_& module) {
     nb::register_exception_translator(translate);
-    module.def("checksum_of", [](nb::handle piece, size_t stride, size_t buckets) {
-        return checksum_of(Buffer(piece).bytes(), stride, buckets);
-    });
+    module.def("checksum_of", checksum_of_piece, "piece"_a, "stride"_a, "buckets"_a);
 
     nb::class_<Position>(module, "Position")
-        .def(nb::init<const Plan&>(), nb::keep_alive<1, 2>())
+        .def(nb::init<const Plan&>(), "plan"_a, nb::keep_alive<1, 2>())
         .def_prop_ro("layout", [](const Position& position) { return position.frontier.layout(); })
-        .def("can_seek", &Position::can_seek)
-        .def("seek", [](Position& position, size_t step, int settling_from, nb::handle poll) {
-            without_gil(1, poll,
-                        [&](Workers& workers) { position.seek(step, settling_from, workers); });
-        });
+        .def("can_seek", &Position::can_seek, "step"_a, "settling_from"_a)
+        .def("seek", seek, "step"_a, "settling_from"_a, "poll"_a);
 
+    // In the stub, a member that is called `bytes` hides that type from those that follow it.
     nb::class_<Record>(module, "Record")
-        .def_prop_ro("bytes", [](const Record& record) { return record.archive.bytes_in_memory(); })
-        .def("choices", [](const Record& record, const std::vector<nb::int_>& numbers,
-                           size_t threads, nb::handle poll) {
-            return choices_in(record, record.core, record.total, choices_on_the_way_back, numbers,
-                              threads, poll);
-        });
+        .def("choices", choices_of_record, "numbers"_a, "threads"_a, "poll"_a)
+        .def_prop_ro("bytes",
+                     [](const Record& record) { return record.archive.bytes_in_memory(); });
 
     nb::class_<RunningSweep>(module, "Sweep")
-        .def(nb::init<const Plan&, const Position&, size_t, const nb::bytes&, size_t, size_t,
-                      nb::object, std::optional<size_t>>(),
-             nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(),
-             nb::arg().none(), nb::keep_alive<1, 2>())
+        .def(nb::init<const Plan&, const Position&, size_t, const nb::bytes&, size_t, size_t, Poll,
+                      std::optional<size_t>>(),
+             "plan"_a, "start"_a, "memory_limit"_a, "scratch"_a, "disk_limit"_a, "threads"_a,
+             "poll"_a, "memory_of_a_record"_a.none(), nb::keep_alive<1, 2>())
         .def("record", &RunningSweep::record)
         .def("place",
              [](RunningSweep& run) {
-                 return nb::make_tuple(run.sweep().step(), run.sweep().settling_from(),
-                                       run.sweep().layout());
+                 return std::tuple(run.sweep().step(), run.sweep().settling_from(),
+                                   run.sweep().layout());
              })
         .def("patience",
              [](RunningSweep& run) {
                  const Patience& p = run.sweep().patience();
-                 return nb::make_tuple(p.last_order, p.fewest_states, p.last_cost, p.waited,
-                                       p.idle_layers);
+                 return std::tuple(p.last_order, p.fewest_states, p.last_cost, p.waited,
+                                   p.idle_layers);
              })
-        .def("take_patience",
-             [](RunningSweep& run, double order, double states, size_t cost, size_t waited,
-                size_t idle) { run.sweep().patience() = {order, states, cost, waited, idle}; })
+        .def("take_patience", &RunningSweep::take_patience, "last_order"_a, "fewest_states"_a,
+             "last_cost"_a, "waited"_a, "idle_layers"_a)
         .def("widths", [](RunningSweep& run) { return run.sweep().widths(); })
         .def("progress",
              [](RunningSweep& run) {
                  const Sweep& sweep = run.sweep();
-                 return nb::make_tuple(sweep.step(), sweep.states_met(), sweep.record_bytes(),
-                                       sweep.bytes());
+                 return std::tuple(sweep.step(), sweep.states_met(), sweep.record_bytes(),
+                                   sweep.bytes());
              })
         .def("is_finished", [](RunningSweep& run) { return run.sweep().is_finished(); })
         .def("keep_buckets_whole", [](RunningSweep& run) { run.sweep().keep_buckets_whole(); })
-        .def("prepare_to_cut",
-             [](RunningSweep& run, size_t pieces, size_t all_records) {
-                 run.sweep().keep_buckets(buckets_to_cut(pieces, all_records));
-             })
+        .def("prepare_to_cut", &RunningSweep::prepare_to_cut, "pieces"_a, "all_records"_a)
         .def("finish", &RunningSweep::finish)
-        .def("advance", &RunningSweep::advance)
+        .def("advance", &RunningSweep::advance, "seconds"_a, "most_states"_a, "most_records"_a)
         .def("layers", &RunningSweep::layers)
-        .def("write", &RunningSweep::write)
-        .def("cut", &RunningSweep::cut)
-        .def("open", &RunningSweep::open)
-        .def("open_for_pieces", &RunningSweep::open_for_pieces)
-        .def("take_piece", &RunningSweep::take_piece)
-        .def("add", &RunningSweep::add)
+        .def("write", &RunningSweep::write, "index"_a, "sink"_a)
+        .def("cut", &RunningSweep::cut, "index"_a, "count"_a)
+        .def("open", &RunningSweep::open, "steps_ahead"_a, "key_words"_a, "sum_bits"_a, "records"_a,
+             "pieces"_a)
+        .def("open_for_pieces", &RunningSweep::open_for_pieces, "key_words"_a, "value_words"_a,
+             "sum_bits"_a, "buckets"_a, "all_records"_a)
+        .def("take_piece", &RunningSweep::take_piece, "piece"_a, "value_words"_a, "buckets"_a,
+             "shared"_a)
+        .def("add", &RunningSweep::add, "data"_a, "value_words"_a)
         .def("close", &RunningSweep::close);
 }
 

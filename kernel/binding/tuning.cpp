@@ -23,7 +23,7 @@ void for_each_setting(Visit visit) {
 }
 
 // Settings that are not named get their usual values. After an error nothing has changed.
-void tune(const nb::dict& given) {
+void tune(const nb::typed<nb::dict, nb::str, double>& given) {
     Tuning wanted;
     const nb::object unknown = given.attr("copy")();
     for_each_setting([&]<class Type>(const Setting<Type>& setting) {
@@ -53,7 +53,7 @@ void bind_tuning(nb::module_& module) {
                                     setting.most, setting.reason));
     });
     module.attr("TUNING") = nb::tuple(table);
-    module.def("tune", tune);
+    module.def("tune", tune, "settings"_a);
 }
 
 }  // namespace closures::binding
