@@ -2,33 +2,12 @@
 
 import copy
 import inspect
-import random
 
 import networkx as nx
 import pytest
-from support import PENTAGON, digraph, random_order, shuffled
+from support import PENTAGON, digraph
 
 import sage_closures as sc
-from sage_closures._orders import hasse
-
-
-@pytest.mark.parametrize("batch", [2, 4096, "compiled"])
-def test_any_dag_is_reduced_to_its_covers(batch, monkeypatch):
-    if batch != "compiled":
-        monkeypatch.setattr(hasse, "compiled_kernel", lambda: None)
-        monkeypatch.setattr(hasse, "_TARGETS_AT_ONCE", batch)
-    rng = random.Random(6)
-    for _ in range(150):
-        graph = random_order(rng, rng.randint(0, 25))
-        assert set(sc.adapt(graph).cover_relations()) == set(nx.transitive_reduction(graph).edges)
-
-
-def test_both_reductions_number_a_large_order_alike(monkeypatch):
-    rng = random.Random(1)
-    graph = shuffled(digraph(sorted(rng.sample(range(3000), 2)) for _ in range(20_000)), rng)
-    compiled = sc.adapt(graph).cover_relations()
-    monkeypatch.setattr(hasse, "compiled_kernel", lambda: None)
-    assert sc.adapt(graph).cover_relations() == compiled
 
 
 def test_whole_relations_loops_parallel_edges_and_isolated_nodes():

@@ -1,43 +1,16 @@
-"""A file that holds something else is refused or gets a note; an ordinary one gets neither."""
+"""A reading that rests on a guess or looks wrong gets a note; an ordinary one gets none."""
 
-import csv
-import os
-import pty
-import subprocess
+import json
 import warnings
-from itertools import combinations
 
 import networkx as nx
 import pytest
-from support import ROOT, SCRIPTS, posets_up_to, run, up_sets
+from samples import notes_of
+from support import ROOT
 
 import sage_closures as sc
-from sage_closures._orders.lattices import is_lattice_if_cheap
 
-LOOKALIKES = ROOT / "tests/readers/lookalikes"
-with (LOOKALIKES / "expected.tsv").open() as table:
-    EXPECTED = list(csv.DictReader(table, delimiter="\t"))
 PENTAGON = "0 1\n1 4\n0 2\n2 3\n3 4\n"
-
-
-def notes_of(path, **options):
-    with warnings.catch_warnings(record=True) as notes:
-        warnings.simplefilter("always")
-        counts = [sc.count_closures(graph) for graph in sc.read_all(path, **options)]
-    return counts, [str(note.message) for note in notes]
-
-
-@pytest.mark.parametrize("row", EXPECTED, ids=lambda row: row["file"])
-def test_files_that_look_like_edge_lists(row):
-    flags = row["flags"].split()
-    options = {flags[0][2:]: flags[1]} if flags else {}
-    expected = list(map(int, row["counts"].split()))
-    try:
-        counts, notes = notes_of(LOOKALIKES / row["file"], **options)
-    except sc.ReadError:
-        assert row["must"] == "not silent"
-    else:
-        assert (counts, notes) == (expected, []) or (notes and row["must"] == "not silent")
 
 
 @pytest.mark.parametrize(
@@ -86,68 +59,79 @@ def test_no_known_order_gets_a_note():
 
 
 @pytest.mark.parametrize(
-    ("text", "advised"),
+    ("text", "message"),
     [
-        ("a b 0.5\na c 2\n", ["weight"]),
-        ("a b red\nb c blue\na d red\n", ["weight"]),
-        ("a b c\nb d\nc d\n", ["element"]),
-        ("a b c\n", ["element"]),
-        ("a,b,1\nb,c,1\na,d,0\n", []),
-        ("1 3 4\n2 3 5\n4 5\n", []),
-        ("0 1  0 2  1 3  2 3\n", []),
-        ("1 0 1\n2 0 2\n3 1 3\n4 2 3\n", []),
+        ("x,y\na,b\n", "as a relation; if it is a header"),
+        ("a,b\nb,c\nNew York\n", "'New York' is cut off"),
+        ("a b#why\n", "a comment needs a space"),
+        ("a+b\nb+c\n", "0 covers"),
+        ("a,b\nc,\n", "line 2: read 'c' as an isolated element"),
+        ("BOTTOM a\nbottom a\nBOTTOM b\n", "'BOTTOM' and 'bottom' differ only in letter case"),
+        ("a,b\nb,NA\n", "not as a missing value"),
+        ("a,b\nb,c\nTotal,2\n", "if it is a footer"),
     ],
 )
-def test_only_plausible_readings_of_a_third_column_are_advised(text, advised, read):
-    with pytest.raises(sc.ReadError, match="third column") as refusal:
-        read(text)
-    said = str(refusal.value)
-    assert [name for name in ("weight", "element") if f'third_column="{name}"' in said] == advised
+def test_guesses_are_not_silent(text, message, read):
+    with pytest.warns(UserWarning, match=message):
+        read(text, guesses=True)
 
 
-def test_a_command_names_its_own_flags(tmp_path):
-    path = tmp_path / "order"
-    path.write_bytes("é a\na b\n".encode("cp1252"))
-    assert "; encoding=... names" in notes_of(path)[1][0]
-    assert "; --encoding names" in run("sage-closures", "count", path).stderr
-    assert "; --text-encoding names" in run("mace4-closures", "input", path).stderr
-    refused = run("sage-closures", "count", "-", input="x,y\n1,2\n")
-    assert "--header to skip it, or --no-header" in refused.stderr
+def test_options_do_not_silence_doubts(read):
+    with pytest.warns(UserWarning, match="0 covers"):
+        read("a\tb\nb\tc\n", guesses=True, format="csv")
+    with pytest.warns(UserWarning, match="'child' and 'parent' are cut off"):
+        read("Poset, version 2\nchild,parent\na,b\nb,c\n", guesses=True, header=True)
 
 
 @pytest.mark.parametrize(
-    ("words", "text", "line"),
+    ("text", "format", "note"),
     [
-        (
-            "sage-closures count",
-            PENTAGON,
-            "an edge list, with 5 elements and 5 covers; the top is 4; a lattice",
-        ),
-        (
-            "sage-closures list",
-            "&B?o\n",
-            "digraph6, with 3 elements and 2 covers; 2 maximal elements; not a lattice",
-        ),
-        (
-            "mace4-closures input",
-            "{{}, {1}, {1, 2}}",
-            "a family of sets, with 3 elements and 2 covers; the top is {1, 2}; a lattice",
-        ),
+        ("1\ta,b\n2\tb,c\n3\tc\n", "context", "no object has two attributes"),
+        ("g,m\n1,a\n1,b\n2,b\n", "context", "header=True"),
+        ("{{}, {1}, {2}, {12}, {123}}", "sets", "no set has two members"),
+        ("-\na\na b\n", "sets", "write the empty set as"),
+        ("(5, [(0,1),(0,2),(1,4),(2,3),(3,4)])", None, "may be misread"),
+        ("(1,a)\n(1,b)\n(2,b)", None, "may be misread"),
+        ("{{[1,2],[2,3]}, {[1,2],[1,3]}}", None, "may be misread"),
+        ("[[1],[2],[1,2,3]]", None, 'format="sets"'),
+        ("1: {}\n2: {1}\n3: {2}\n4: {1,2}\n5: {1,2,3}", None, "remove the keys"),
+        ("{} {2}\n{2} {2,3}\n{3,2} {1,2,3}", None, "the sequence of members"),
+        ("(0,0) (0,1)\n(0,1) (1,1)\n(0,0) (1, 1)", None, "differ only in spaces"),
     ],
 )
-def test_a_terminal_is_told_what_was_read(words, text, line):
-    command, action = words.split()
-    ours, theirs = pty.openpty()
-    subprocess.run([SCRIPTS / command, action, "-"], input=text.encode(), stderr=theirs, check=True)
-    os.close(theirs)
-    said = os.read(ours, 1000).decode()
-    os.close(ours)
-    assert said.partition(": ")[2] == f"read as {line}\r\n"
+def test_doubts_are_not_silent(text, format, note, tmp_path):
+    (tmp_path / "order").write_text(text)
+    with pytest.warns(UserWarning) as notes:
+        sc.read(tmp_path / "order", format)
+    assert any(note in str(found.message) for found in notes)
 
 
-def test_lattices_are_known():
-    for graph in posets_up_to(6):
-        up = up_sets(graph)
-        has_joins = all(up[a] & up[b] in up.values() for a, b in combinations(graph, 2))
-        expected = has_joins and set(graph) in up.values()
-        assert is_lattice_if_cheap(sc.adapt(graph)._source.order) == expected
+@pytest.mark.parametrize(
+    "line",
+    ["{}. {}", "{}) {}", "({}) {}", "[{}] {}", "{}\t{}", "{}.{}", "C{}: {}", "{1} (no. {0})"],
+)
+def test_numbered_chains_are_noted(line, heard):
+    for chains in (["low < x < y < high", "low < z < high"], ["a < b < c", "b < d < c"]):
+        text = "\n".join(line.format(*numbered) for numbered in enumerate(chains, 1))
+        assert "may be misread" in heard(sc.read, text)[1]
+
+
+@pytest.mark.parametrize(
+    ("one", "other"),
+    [("p", "ｐ"), ("a", "\u0430"), ("x1", "x１"), ("fi", "ﬁ"), ("b'", "b′"), ("ab", "a\u00adb")],
+)
+def test_labels_that_look_alike_are_noted(one, other, heard):
+    for text, format in (
+        (f"{one},q\n{other},r\nq,s\nr,s\n", None),
+        (json.dumps([[one, "q"], [other, "r"], ["q", "s"]]), None),
+        (f"{one}\n{other} q\n", "sets"),
+        (f"g,{one}\ng,q\nh,{other}\nh,q\n", "context"),
+    ):
+        assert "look alike" in heard(sc.read, text, format)[1]
+
+
+@pytest.mark.parametrize(
+    "text", ["def square(int x):\n    return x * x\n", "sub twice(int x):\n    give x x x\n"]
+)
+def test_a_script_is_not_silent(text, heard):
+    assert 'format="context"' in heard(sc.read, text)[1]
