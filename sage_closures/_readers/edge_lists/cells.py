@@ -155,7 +155,9 @@ def _chain(line: Line, mask: str, source: Source) -> Row | None:
     downward = {arrow[1] in DOWNWARD for arrow in found}
     if len(downward) > 1:
         raise source.error("the arrows of one line must all point the same way", line.number)
-    return Row(line.number, cells[::-1] if True in downward else cells, is_chain=True)
+    rising = cells[::-1] if True in downward else cells
+    is_quoted = bool(_QUOTED.search(line.text))
+    return Row(line.number, rising, is_chain=True, is_quoted=is_quoted)
 
 
 def _cell(line: Line, start: int, end: int, source: Source) -> str:

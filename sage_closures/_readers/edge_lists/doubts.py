@@ -4,9 +4,12 @@ import re
 from collections import Counter
 from collections.abc import Callable, Collection
 from decimal import Decimal
+from itertools import filterfalse
 
+from ..._support.deadline import timed
 from ..relation import Source, line_at
-from .cells import Line, Row
+from .cells import ARROW, Line, Row
+from .header import shape
 
 _NUMBER = re.compile(r"-?[^\D0]\d{0,30}([.,]\d{1,30})?([eE][+-]\d\d?)?|0[.,]0+([eE][+-]0+)?")
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!)")
@@ -14,6 +17,8 @@ _ROW_OF_HASHES = re.compile(r"^#\w+[ \t,;|]+#\w", re.MULTILINE)
 _MISSING = ("NA", "N/A", "NULL", "NaN", "nan", "None", "null", "\\N")
 _JOINER = re.compile(r"[-–—‐−:=/~\s,;|]+|\.\.+")
 _FOOTERS = {"total", "sum", "count"}
+_GAP = re.compile(rf"(?:\s(?:and|or)\s|{ARROW}|[\s,|&])+")
+_MOST_SHAPES = 5000
 
 
 def check_comments(text: str, lines: list[Line], delimiter: str, source: Source) -> None:
@@ -60,6 +65,33 @@ def check_lone_labels(rows: list[Row], further: set[str], source: Source) -> Non
                 "as in 'a b', or quote the label",
                 row.number,
             )
+
+
+def check_joined_labels(labels: Collection[str], rows: list[Row], source: Source) -> None:
+    """In 'd -> e f' the last label may be two, if most are single words like 'e' and 'f'."""
+    plain = list(filter(str.isalnum, labels))
+    if not len(plain) < len(labels) <= 2 * len(plain):
+        return
+    samples = plain[:_MOST_SHAPES]
+    shapes, cases = set(map(shape, samples)), set(map(_case, samples))
+    for row in timed(row for row in rows if len(row.cells) > 1 and not row.is_quoted):
+        for cell in filterfalse(str.isalnum, row.cells):
+            words = _GAP.split(cell.strip("{} "))
+            # 'x v y' is a usual label beside 'x', and 'New York' between commas.
+            if len(words) == 1 or words[0] in labels or not all(map(str.isalnum, words)):
+                continue
+            if all(shape(w) in shapes or (row.is_chain and _case(w) in cases) for w in words):
+                source.note(
+                    f"read {cell[:60]!r} as one element; if it is several, write one pair a line, "
+                    "and else quote it",
+                    row.number,
+                )
+                return
+
+
+def _case(word: str) -> str:
+    """All words in small letters are alike, and so are all that start with a capital."""
+    return re.sub("[a-z]{2,}", "aa", re.sub("[A-Z]", "A", shape(word)))
 
 
 def check_spellings(

@@ -150,11 +150,11 @@ def _check_is_no_relation(
         cell for row in rows[position + 1 :] if row.cells != header.cells for cell in row.cells
     }
     titles = [row for row in rows[:position] if len(row.cells) > 1]
-    shapes = set(map(_shape, later if titles else ()))
+    shapes = set(map(shape, later if titles else ()))
     in_doubt = (
         not later
         or (named_columns(header.cells) and not later.isdisjoint(filter(None, header.cells)))
-        or any(len(row.cells) == 2 and {*map(_shape, row.cells)} <= shapes for row in titles)
+        or any(len(row.cells) == 2 and {*map(shape, row.cells)} <= shapes for row in titles)
         or any(len(row.cells) == 2 and not later.isdisjoint(row.cells) for row in titles)
         or any(row.is_chain for row in titles)
     )
@@ -178,7 +178,7 @@ def _looks_like_header(rows: list[Row], position: int, further: set[str]) -> boo
         return False
     first = rows[position]
     labels = (cell for row in rows if row is not first for cell in row.cells[:2])
-    return not set(map(_shape, islice(labels, _MOST_SHAPES))) >= set(map(_shape, first.cells[:2]))
+    return not set(map(shape, islice(labels, _MOST_SHAPES))) >= set(map(shape, first.cells[:2]))
 
 
 def _check_is_no_header(rows: list[Row], position: int, further: set[str], source: Source) -> None:
@@ -193,7 +193,7 @@ def _check_is_no_header(rows: list[Row], position: int, further: set[str], sourc
         )
 
 
-def _shape(label: str) -> str:
+def shape(label: str) -> str:
     """Numbers and single letters are blurred; words stay."""
     label = re.sub(
         r"(?<![^\W\d_])[^\W\d_](?![^\W\d_])", lambda m: "A" if m[0].isupper() else "a", label

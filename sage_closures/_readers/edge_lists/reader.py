@@ -211,6 +211,8 @@ class _Reader:
             doubts.check_lone_labels(rows, further, source)
         if columns.third_column != "element":
             doubts.check_empty_cells(rows, further, source)
+        if self._settings.format is None:
+            doubts.check_joined_labels(self._numbers, rows, source)
         doubts.check_spellings(self._numbers, rows, self._line_of, source)
         doubts.check_footer(rows, further, source)
 

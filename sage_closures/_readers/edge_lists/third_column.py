@@ -7,7 +7,7 @@ from ..._support.spelling import option
 from ..plausibility import oddity_of
 from ..relation import AS_PAIRS, ReadError, Relation, Source
 from .cells import Row
-from .header import Header
+from .header import Header, shape
 
 _NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|\.\d+)([eE][-+]?\d+)?")
 _YES_OR_NO = {"0", "1", "true", "false", "yes", "no", "t", "f", "0.0", "1.0"}
@@ -21,6 +21,10 @@ def third_column_error(row: Row, rows: list[Row], source: Source) -> ReadError:
         "element": "if all the others in a row lie above its first",
     }
     fitting = {"weight": _may_be_weights(table), "element": _may_be_elements(table)}
+    # Rows of one length are likely columns, any of which may hold weights or row numbers.
+    widths = [len(cells) for cells in table if len(cells) > 1]
+    if len(widths) > 1 and len(set(widths)) == 1 and not fitting["weight"]:
+        fitting["element"] = False
     advice = [
         f"{option('third_column', name)} {meaning}"
         for name, meaning in choices.items()
@@ -85,8 +89,11 @@ def _may_be_weights(table: list[list[str]]) -> bool:
     if _doubt_of_weights(table):
         return False
     extra = {cell for cells in table for cell in cells[2:] if cell}
-    are_new = extra.isdisjoint(cell for cells in table for cell in cells[:2])
-    if are_new and max(map(len, table)) == 3 and all(map(_NUMBER.fullmatch, extra)):
+    labels = {cell for cells in table for cell in cells[:2]}
+    are_new = extra.isdisjoint(labels)
+    # Among numbers of one kind, any column may be that of the weights.
+    stand_out = set(map(shape, extra)).isdisjoint(map(shape, labels))
+    if stand_out and max(map(len, table)) == 3 and all(map(_NUMBER.fullmatch, extra)):
         return True
     # Another two columns may be the pairs.
     wide = [cells for cells in table if len(cells) > 2]
@@ -102,6 +109,11 @@ def _may_be_elements(table: list[list[str]]) -> bool:
     lower, upper = {cells[0] for cells in filled}, {u for cells in filled for u in cells[1:]}
     if len(lower) < len(filled):
         return False
+    # A column of numbers holds no elements, if no row starts with a number like them.
+    shapes = set(map(shape, lower))
+    for column in zip(*(cells for cells in filled if len(cells) > 2), strict=False):
+        if all(_NUMBER.fullmatch(cell) and shape(cell) not in shapes for cell in column):
+            return False
     if len(table) == 1:
         return all(map(str.isalnum, filled[0]))
     # The second cell may be a word such as 'covers', or the number of the others.
