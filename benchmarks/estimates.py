@@ -1,9 +1,10 @@
-"""How tight the estimates are, how often they hold the true value, and ApproxMC beside them."""
+"""How tight estimates and forecasts are, and how often they hold the true value."""
 
 import itertools
 import random
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from statistics import median
 from typing import Any
 
@@ -16,9 +17,12 @@ from catalogue.phases import Case
 from mace4_bridge._dimacs import clauses
 from mace4_bridge._problem import Problem
 
-from . import common
+from .harness import common, jobs, timing
+from .harness.parts import run_parts
 
 _APPROXMC_TOLERANCE = 0.8  # its default, with which it promises a factor of 1.8 in 80% of the runs
+_HARD, _KNOWN = catalogue.names("hard"), list(catalogue.known_counts())
+_GOOD_FACTOR = 4
 
 
 def _show(title: str, graph: Any, seconds: float, known: int | None, seed: int = 0) -> None:
@@ -33,6 +37,7 @@ def _heading() -> None:
 
 
 def targets() -> None:
+    """The error bars on a few large orders."""
     _heading()
     for seed in range(7):
         _show(
@@ -45,9 +50,10 @@ def targets() -> None:
     _show("grid40x40", families.grid(40, 40)[0], 60, families.grid(40, 40)[1])
 
 
-def hard() -> None:
+def hard(orders: Sequence[str] = _HARD) -> None:
+    """Five seconds on each order that is hard to count."""
     _heading()
-    for name in catalogue.names("hard"):
+    for name in orders:
         _show(name, catalogue.load(name), 5, catalogue.known_counts().get(name))
 
 
@@ -114,14 +120,17 @@ def coverage() -> None:
 
 
 def short_phases() -> None:
+    """Orders that hide most of their systems in one phase, with half a second each."""
     _judge(phases.cases(300, seed=1), 0.5)
 
 
 def needles() -> None:
+    """The orders that hide them best."""
     _judge((phases.needle(random.Random(seed)) for seed in range(50)), 0.5)
 
 
 def long_phases() -> None:
+    """Orders with phases, with ten seconds each."""
     _judge(phases.cases(60, seed=2), 10)
 
 
@@ -138,11 +147,12 @@ def _approxmc(name: str) -> Callable[[], int]:
     return count
 
 
-def approxmc() -> None:
+def approxmc(orders: Sequence[str] = ("boolean6", "subspaces2-4")) -> None:
+    """ApproxMC, beside an estimate in a twentieth of its time."""
     common.print_row("order", "ApproxMC, s", "its ratio", "ours, s", "ours", is_heading=True)
     sage_closures.estimate_closures(catalogue.load("boolean4"), seconds=0.01, try_exact=False)
-    for name in ("boolean6", "subspaces2-4"):
-        theirs = common.measure_apart(_approxmc, name, cap=60)
+    for name in orders:
+        theirs = timing.alone(partial(_approxmc, name), 60)
         graph, seconds = catalogue.load(name), theirs.seconds if theirs else 60
         start = time.perf_counter()
         ours = sage_closures.estimate_closures(graph, seconds=seconds / 20, try_exact=False)
@@ -151,9 +161,53 @@ def approxmc() -> None:
         common.print_row(name, f"{seconds:.1f}", ratio, f"{took:.3f}", ours)
 
 
-def main() -> None:
-    common.run_parts(__doc__, targets, coverage, short_phases, needles, long_phases, approxmc, hard)
+def forecasts(orders: Sequence[str] = _KNOWN, cap: float = 600) -> None:
+    """Forecasts beside the counts that they foretell, each count in a fresh process."""
+    known = catalogue.known_counts()
+    common.print_row("order", "took, s", "forecast", "real, s", "process, MiB", is_heading=True)
+    idle, good, floors = _idle_mebibytes(), [], []
+    for name in orders:
+        graph, start = catalogue.load(name), time.perf_counter()
+        forecast = sage_closures.forecast_closures(graph, progress=False)
+        took = time.perf_counter() - start
+        real = timing.alone(jobs.count(name), cap) if took > 0.5 else None
+        if real is None or real.seconds < 1:
+            continue
+        common.checked(real.total, known.get(name, real.total), name)
+        if forecast.reliable:
+            ratios = (
+                forecast.seconds / real.seconds,
+                (idle + forecast.bytes / 2**20) / real.mebibytes,
+            )
+            good.append(all(1 / _GOOD_FACTOR <= ratio <= _GOOD_FACTOR for ratio in ratios))
+        else:
+            floors.append(forecast.least_seconds <= real.seconds and not forecast.out_of_reach)
+        text = repr(forecast).splitlines()[0].partition(";")[0]
+        common.print_row(name, f"{took:.1f}", text, f"{real.seconds:.3g}", f"{real.mebibytes:.0f}")
+    print(
+        f"\n{len(good)} forecasts are reliable, {sum(good)} of them within a factor of "
+        f"{_GOOD_FACTOR} in time and in bytes. {len(floors)} are not, and {sum(floors)} of their "
+        "lower bounds hold."
+    )
+
+
+def _idle_mebibytes() -> float:
+    """Other parts may have raised the peak of this process."""
+    run = timing.alone(partial(jobs.unprepared, int))
+    assert run is not None
+    return run.mebibytes
 
 
 if __name__ == "__main__":
-    main()
+    run_parts(
+        __doc__,
+        targets,
+        coverage,
+        short_phases,
+        needles,
+        long_phases,
+        approxmc,
+        hard,
+        forecasts,
+        cap={"type": float, "help": "seconds for each count"},
+    )

@@ -15,7 +15,7 @@ import psutil
 
 from catalogue import hard_calls
 
-from . import common
+from .harness import common
 
 _LIMITS = {"timeout": 1, "memory_limit": "100M"}
 _MEBIBYTES, _SECONDS_OF_A_FORECAST = 100, 5

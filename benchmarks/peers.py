@@ -2,122 +2,70 @@
 sage-closures beside the exact #SAT solvers Ganak and d4, the decision diagrams of OxiDD, and the
 paper's algorithm.
 
-We are timed on one thread from DiGraph to integer, as the median of three short calls; the peers,
-which use one thread too, on their ``count()`` alone. Imports are outside all timings.
+We are timed on one thread from DiGraph to integer; the peers, which use one thread too, on their
+``count()`` alone. Imports are outside all timings.
 """
 
-import argparse
-import operator
-import statistics
-from collections.abc import Callable
-from functools import partial, reduce
-from itertools import groupby
+import random
+import subprocess
+import tempfile
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from statistics import geometric_mean, median
+from typing import Any
 
 import catalogue
 import sage_closures
+from catalogue import families
+from catalogue.nauty import genposetg
 from mace4_bridge._dimacs import clauses
 from mace4_bridge._problem import Problem
 
-from . import common
+from .harness import common, jobs, solvers, timing
+from .harness.parts import run_parts
 
 _SLOW_ENOUGH = 0.5
 # A peer gets at least so many times as long as we have taken.
 _LEAST_LEAD = 1.2
-_MOST_NODES = 1 << 26
+_PEERS = solvers.ganak, solvers.d4, solvers.oxidd
+_USUAL = catalogue.names("everyday", "wide", "wider")
+_CLAUSES_FOR_AN_ELEMENT = 4
 
 
-def ganak(size: int, formula: list[list[int]]) -> Callable[[], int]:
-    import pyganak
-
-    counter = pyganak.Counter()
-    counter.new_vars(size)
-    counter.add_clauses(formula)
-    return lambda: int(counter.count())
-
-
-def d4(size: int, formula: list[list[int]]) -> Callable[[], int]:
-    import py_d4
-
-    solver = py_d4.Solver(formula, size)
-    return lambda: int(solver.count().getIntResult())
-
-
-def oxidd(size: int, formula: list[list[int]]) -> Callable[[], int]:
-    """The clauses are joined one element at a time, in the sequence of our numbering."""
-    from oxidd.bdd import BDDManager
-
-    manager = BDDManager(_MOST_NODES, _MOST_NODES // 8, 1)
-    manager.add_vars(size)
-
-    def count() -> int:
-        whole = manager.true()
-        for _, group in groupby(sorted(formula, key=_lowest, reverse=True), key=_lowest):
-            part = manager.true()
-            for clause in group:
-                literals = (
-                    manager.var(size - x) if x > 0 else manager.not_var(size + x) for x in clause
-                )
-                part &= reduce(operator.or_, literals)
-            whole &= part
-        return int(whole.sat_count(size))
-
-    return count
-
-
-_PEERS = ganak, d4, oxidd
-
-
-def _lowest(clause: list[int]) -> int:
-    return min(map(abs, clause))
-
-
-def _glueck(name: str) -> Callable[[], int]:
-    return partial(sage_closures.count_closures, catalogue.load(name), algorithm="glueck")
-
-
-def _our_seconds(name: str, expected: int) -> float:
-    job = partial(sage_closures.count_closures, catalogue.load(name), threads=1, progress=False)
-    runs = [common.measure(job)]
-    runs += [common.measure(job) for _ in range(2 if runs[0].seconds < 2 else 0)]
-    for run in runs:
-        common.checked(run.total, expected, name)
-    return statistics.median(run.seconds for run in runs)
-
-
-def main() -> None:
+def stored(orders: Sequence[str] = _USUAL, cap: float = 60, glueck_cap: float = 3) -> None:
+    """The orders of the catalogue. Our time is the median of three short calls."""
     counts = catalogue.known_counts()
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("orders", nargs="*", default=catalogue.names("everyday", "wide", "wider"))
-    parser.add_argument("--cap", type=float, default=60, help="least seconds for each peer")
-    parser.add_argument("--glueck-cap", type=float, default=3, help="seconds for 'glueck'")
-    arguments = parser.parse_args()
-    common.print_machine()
     common.print_row(
         "order", "elements", "ours", "Ganak", "d4", "OxiDD", "glueck", "ratio", is_heading=True
     )
     times: dict[str, tuple[float, float, float]] = {}
-    for name in arguments.orders:
+    for name in orders:
         problem = Problem(catalogue.load(name), (), ())
         formula = problem.size, clauses(problem)
-        ours = _our_seconds(name, counts[name])
-        cap = max(arguments.cap, _LEAST_LEAD * ours)
-        others = [common.measure_apart(peer, *formula, cap=cap) for peer in _PEERS]
-        others.append(common.measure_apart(_glueck, name, cap=arguments.glueck_cap))
+        ours = timing.warm(name, jobs.count(name, threads=1), counts[name], pick=median).seconds
+        patience = max(cap, _LEAST_LEAD * ours)
+        others = [timing.alone(partial(peer, *formula), patience) for peer in _PEERS]
+        others.append(timing.alone(jobs.count(name, algorithm="glueck"), glueck_cap))
         for other in filter(None, others):
             common.checked(other.total, counts[name], f"a peer on {name}")
-        of_peers = [other.seconds if other else cap for other in others[:-1]]
+        of_peers = [other.seconds if other else patience for other in others[:-1]]
         times[name] = ours, of_peers[0], min(of_peers)
         ratio = f"{'' if any(others[:-1]) else '> '}{min(of_peers) / ours:,.1f}"
         shown = [f"{other.seconds:.3g}" if other else "-" for other in others]
         common.print_row(name, problem.size, f"{ours:.3g}", *shown, ratio)
+    _summarize(times)
 
+
+def _summarize(times: dict[str, tuple[float, float, float]]) -> None:
+    """Of each order: our seconds, Ganak's, and those of the fastest peer."""
     print("\nSeconds; '-' is past the cap, which then stands in for the time.")
     for column, rival in ((1, "Ganak"), (2, "the fastest peer")):
         ratios = [row[column] / row[0] for row in times.values() if row[column] >= _SLOW_ENOUGH]
         if ratios:
             print(
                 f"Geometric mean against {rival}, on the {len(ratios)} orders where it needs "
-                f"{_SLOW_ENOUGH} s or more: {statistics.geometric_mean(ratios):,.0f}"
+                f"{_SLOW_ENOUGH} s or more: {geometric_mean(ratios):,.0f}"
             )
     print(f"Least ratio: {min(row[2] / row[0] for row in times.values()):.1f}")
     if {"boolean5", "boolean6"} <= times.keys():
@@ -125,5 +73,73 @@ def main() -> None:
         print(f"Ganak on boolean5 / ours on boolean6: {lead:.1f}")
 
 
+def _question(size: int) -> tuple[Any, list[sage_closures.Clause]]:
+    """A chain with so many elements below its top, and clauses that each name three of those."""
+    rng, demands = random.Random(0), []
+    for _ in range(_CLAUSES_FOR_AN_ELEMENT * size):
+        named = rng.sample(range(size), 3)
+        premises = sum(rng.random() < 0.5 for _ in named)
+        demands.append(sage_closures.Clause(named[:premises], named[premises:]))
+    return families.chain(size + 1)[0], demands
+
+
+def _ours(size: int) -> Callable[[], int]:
+    chain, demands = _question(size)
+    return partial(
+        sage_closures.count_closures, chain, satisfying=demands, threads=1, progress=False
+    )
+
+
+def _ganak(size: int) -> Callable[[], int]:
+    chain, demands = _question(size)
+    problem = Problem(chain, (), (), satisfying=demands)
+    return solvers.ganak(problem.size, clauses(problem))
+
+
+def random_clauses(sizes: Sequence[int] = (60, 100, 150), cap: float = 10) -> None:
+    """Random clauses on a chain, beside Ganak. There the order gives us no advantage."""
+    common.print_row("elements", "clauses", "ours, s", "Ganak, s", is_heading=True)
+    for size in sizes:
+        ours = timing.once_within(cap, f"{size + 1} elements", partial(_ours, size))
+        theirs = timing.alone(partial(_ganak, size), cap)
+        if ours and theirs:
+            common.checked(ours.total, theirs.total, f"{size} elements")
+        seconds = (f"{run.seconds:.2g}" if run else f"> {cap:g}" for run in (ours, theirs))
+        common.print_row(size + 1, _CLAUSES_FOR_AN_ELEMENT * size, *seconds)
+
+
+def _by_the_command(posets: bytes) -> Callable[[], list[bytes]]:
+    return lambda: common.run_command(
+        "count", "-", input=posets, capture_output=True
+    ).stdout.split()
+
+
+def stream(elements: int = 8) -> None:
+    """The ``sage-closures`` command on all posets of one size, beside calling Ganak on each."""
+    words = [genposetg(), str(elements), "o", "q"]
+    posets = subprocess.run(words, capture_output=True, check=True).stdout
+    counts, ours, _ = timing.once(f"the posets of {elements}", partial(_by_the_command, posets))
+    theirs = 0.0
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "posets")
+        path.write_bytes(posets)
+        for graph, count in zip(sage_closures.read_all(path), counts, strict=True):
+            run = common.measure(solvers.ganak(len(graph), clauses(Problem(graph, (), ()))))
+            common.checked(int(count), run.total, str(graph.edges))
+            theirs += run.seconds
+    print(f"{len(counts):,} posets, all counts equal")
+    print(f"the whole command, start-up included: {ours:.2f} s")
+    print(f"Ganak's count() alone: {theirs:.1f} s, {theirs / ours:.0f} times as long")
+
+
 if __name__ == "__main__":
-    main()
+    run_parts(
+        __doc__,
+        stored,
+        random_clauses,
+        stream,
+        cap={"type": float, "help": "least seconds for each peer"},
+        glueck_cap={"type": float, "help": "seconds for 'glueck'"},
+        sizes={"type": int, "nargs": "+", "help": "elements below the top of the chain"},
+        elements={"type": int, "help": "of each poset"},
+    )

@@ -1,40 +1,55 @@
 """Draws, counts by size, classes and the listing, beside the plain count. All on two threads."""
 
-import os
+import subprocess
 import sys
-import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import islice
 from typing import Any
 
 import catalogue
 import sage_closures
+from catalogue import families
 
-from . import common
+from .harness import common, jobs, timing
+from .harness.parts import run_parts
 
-ORDERS = [*catalogue.names("wide"), "standard30", "m8-m8", "free-distributive4"]
+_Ask = Callable[[Any], object]
+
+_ORDERS = [*catalogue.names("wide"), "standard30", "m8-m8", "free-distributive4"]
 _OPTIONS: dict[str, Any] = {"threads": 2, "progress": False}
 _LISTED = 3_000_000
+_CLASSES = {
+    "boolean6": 108295846,  # OEIS A193674
+    "partitions5": 225629374,
+    "cubefaces3": 35507,
+    "grid4x4x4": 9538616850,
+}
 
 
-def _seconds(job: Callable[[], object]) -> float:
-    """The best of three calls, or one long one."""
-    times: list[float] = []
-    while len(times) < 3 and sum(times) < 3:
-        start = time.perf_counter()
-        job()
-        times.append(time.perf_counter() - start)
-    return min(times)
+def _on_a_stored_order(ask: _Ask, name: str) -> Callable[[], object]:
+    return partial(ask, catalogue.load(name))
+
+
+def _job(ask: _Ask, name: str) -> common.Job:
+    return partial(_on_a_stored_order, ask, name)
+
+
+def _seconds(title: str, ask: _Ask, name: str, expected: int | None = None) -> float:
+    return timing.warm(f"{name}, {title}", _job(ask, name), expected).seconds
 
 
 def _family(graph: Any, **options: Any) -> sage_closures.Closures:
     return sage_closures.closures(graph, **_OPTIONS, **options)
 
 
-def _counting(graph: Any) -> float:
-    return _seconds(partial(sage_closures.count_closures, graph, **_OPTIONS))
+def _count(graph: Any, **restrictions: Any) -> int:
+    return sage_closures.count_closures(graph, **_OPTIONS, **restrictions)
+
+
+def _counting(name: str) -> float:
+    return _seconds("count", _count, name, catalogue.known_counts().get(name))
 
 
 def _draw(graph: Any, how: str) -> None:
@@ -45,35 +60,84 @@ def _draw(graph: Any, how: str) -> None:
         family.random_element()
 
 
-def draws() -> None:
+def draws(orders: Sequence[str] = _ORDERS) -> None:
     """Each time is from DiGraph to operators, with nothing counted before."""
     common.print_row("order", "count, s", "1 draw", "1,000", "1,000 in a loop", is_heading=True)
-    for name in ORDERS:
-        graph = catalogue.load(name)
-        times = (_seconds(partial(_draw, graph, how)) for how in ("one", "at once", "in a loop"))
-        common.print_row(name, *(f"{seconds:.2g}" for seconds in (_counting(graph), *times)))
+    for name in orders:
+        ways = "one", "at once", "in a loop"
+        times = (_seconds(f"draw {how}", partial(_draw, how=how), name) for how in ways)
+        common.print_row(name, *(f"{seconds:.2g}" for seconds in (_counting(name), *times)))
 
 
-def sizes() -> None:
+def _by_size(graph: Any) -> list[int]:
+    return list(sage_closures.count_closures_by_size(graph, **_OPTIONS))
+
+
+def _check_sizes(name: str, counts: list[int]) -> None:
+    total = sum(counts)
+    common.checked(total, catalogue.known_counts().get(name, total), f"{name} by size")
+
+
+def sizes(orders: Sequence[str] = _ORDERS, cap: float | None = None) -> None:
+    """The count by size, beside the plain one."""
     common.print_row("order", "count, s", "by size", "ratio", is_heading=True)
-    for name in ORDERS:
-        graph = catalogue.load(name)
-        plain = _counting(graph)
-        graded = _seconds(partial(sage_closures.count_closures_by_size, graph, **_OPTIONS))
-        common.print_row(name, f"{plain:.2g}", f"{graded:.2g}", f"{graded / plain:.0f}")
+    for name in orders:
+        plain, cells = _counting(name), (f"> {cap}", "")
+        if run := timing.warm_within(cap, f"{name}, by size", _job(_by_size, name)):
+            _check_sizes(name, run.total)
+            cells = f"{run.seconds:.2g}", f"{run.seconds / plain:.0f}"
+        common.print_row(name, f"{plain:.2g}", *cells)
+
+
+def _list_classes(graph: Any, most: int | None = None) -> None:
+    family = _family(graph, up_to="isomorphism")
+    deque(family if most is None else family[:most], 0)
+
+
+def _draw_a_class(graph: Any) -> None:
+    _family(graph, up_to="isomorphism").random_element()
 
 
 def classes() -> None:
-    five, six = (
-        partial(_family, catalogue.load(f"boolean{n}"), up_to="isomorphism") for n in (5, 6)
-    )
+    """Listing and drawing up to isomorphism."""
     common.print_row("classes", "s", is_heading=True)
-    for what, job in (
-        ("all 14,664 on 5 points", lambda: deque(five(), 0)),
-        ("the first 2,000 on 6 points", lambda: six()[:2000]),
-        ("a random one on 6 points", lambda: six().random_element()),
-    ):
-        common.print_row(what, f"{_seconds(job):.2g}")
+    cases: list[tuple[str, _Ask, str]] = [
+        ("all 14,664 on 5 points", _list_classes, "boolean5"),
+        ("the first 2,000 on 6 points", partial(_list_classes, most=2000), "boolean6"),
+        ("a random one on 6 points", _draw_a_class, "boolean6"),
+    ]
+    for case in cases:
+        common.print_row(case[0], f"{_seconds(*case):.2g}")
+
+
+def _prepare_count(graph: Any, restrictions: dict[str, Any]) -> Callable[[], int]:
+    return partial(_count, graph, **restrictions)
+
+
+def class_counts() -> None:
+    """The count up to isomorphism, beside the plain one."""
+    common.print_row("order", "classes", "s", "labelled, s", "ratio", is_heading=True)
+    known = catalogue.known_counts()
+    cases = [(name, catalogue.load(name), known[name], n) for name, n in _CLASSES.items()]
+    for name, graph, labelled, n in (*cases, ("diamond", *families.wide_diamond(1002), 1003)):
+        plain = timing.warm(name, partial(_prepare_count, graph, {}), labelled).seconds
+        job = partial(_prepare_count, graph, {"up_to": "isomorphism"})
+        seconds = timing.warm(f"{name}, classes", job, n).seconds
+        common.print_row(name, n, f"{seconds:.3g}", f"{plain:.3g}", f"{seconds / plain:.1f}")
+
+
+def _under_conjugation(name: str) -> Callable[[], int]:
+    graph, maps, _ = catalogue.load_group(name)
+    return partial(sage_closures.count_interior_operators, graph, invariant_under=maps, **_OPTIONS)
+
+
+def transfer_systems(groups: Sequence[str] = ("S4", "A5", "S5", "S6")) -> None:
+    """The interior operators on a lattice of subgroups that conjugation keeps."""
+    common.print_row("group", "subgroups", "saturated transfer systems", "s", is_heading=True)
+    for name in groups:
+        graph, _, known = catalogue.load_group(name)
+        run = timing.warm(name, partial(_under_conjugation, name), known)
+        common.print_row(name, len(graph), known, f"{run.seconds:.3g}")
 
 
 def _list_in_python(name: str) -> None:
@@ -82,38 +146,43 @@ def _list_in_python(name: str) -> None:
 
 def _list_by_the_command(name: str) -> None:
     words = "list", str(catalogue.ORDERS / f"{name}.txt"), "--limit", str(_LISTED)
-    with open(os.devnull, "w") as nowhere:  # noqa: PTH123
-        common.run_command(*words, stdout=nowhere)
+    common.run_command(*words, stdout=subprocess.DEVNULL)
 
 
 def listing() -> None:
+    """The first three million operators, in Python and by the command."""
     common.print_row("order", "millions a second", "by the command", is_heading=True)
     for name in ("boolean6", "boolean7", "dominance18"):
-        times = (_seconds(partial(way, name)) for way in (_list_in_python, _list_by_the_command))
-        common.print_row(name, *(f"{_LISTED / seconds / 1e6:.1f}" for seconds in times))
+        runs = (
+            timing.warm(f"{name}, {where}", partial(jobs.unprepared, partial(way, name)))
+            for where, way in (("Python", _list_in_python), ("command", _list_by_the_command))
+        )
+        common.print_row(name, *(f"{_LISTED / run.seconds / 1e6:.1f}" for run in runs))
 
 
-def _draws_on_seven_points() -> Callable[[], int]:
-    return lambda: len(_family(catalogue.load("boolean7")).sample(1000))
-
-
-def _sizes_on_seven_points() -> Callable[[], int]:
-    def count() -> int:
-        counts = sage_closures.count_closures_by_size(catalogue.load("boolean7"), **_OPTIONS)
-        print(counts, file=sys.stderr)
-        common.checked(sum(counts), catalogue.known_counts()["boolean7"], "boolean7 by size")
-        return sum(counts)
-
-    return count
-
-
-def seven_points() -> None:
-    common.print_row("boolean7", "s", "peak MiB", is_heading=True)
-    for what, job in (("1,000 draws", _draws_on_seven_points), ("by size", _sizes_on_seven_points)):
-        run = common.measure_apart(job)
-        assert run is not None
-        common.print_row(what, f"{run.seconds:.0f}", f"{run.mebibytes:.0f}")
+def large(orders: Sequence[str] = ("boolean7",)) -> None:
+    """One call each of 1,000 draws and of the count by size, with their memory."""
+    common.print_row("order", "", "s", "peak MiB", is_heading=True)
+    cases: dict[str, _Ask] = {"1,000 draws": partial(_draw, how="at once"), "by size": _by_size}
+    for name in orders:
+        for what, ask in cases.items():
+            run = timing.once(f"{name}, {what}", _job(ask, name))
+            if ask is _by_size:
+                print(run.total, file=sys.stderr)
+                _check_sizes(name, run.total)
+            common.print_row(name, what, f"{run.seconds:.0f}", f"{run.mebibytes:.0f}")
 
 
 if __name__ == "__main__":
-    common.run_parts(__doc__, draws, sizes, classes, listing, seven_points)
+    run_parts(
+        __doc__,
+        draws,
+        sizes,
+        classes,
+        class_counts,
+        transfer_systems,
+        listing,
+        large,
+        cap={"type": float, "help": "seconds for each count by size"},
+        groups={"nargs": "+", "help": "names in catalogue/groups"},
+    )

@@ -1,13 +1,11 @@
 """Count hard orders by several routes; or see how far a hopeless one gets."""
 
-import argparse
+import sys
 from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
-from typing import Any
 
 import catalogue
-import sage_closures
 from sage_closures._cores.engines.search import Search
 from sage_closures._cores.engines.sweep import Sweep
 from sage_closures._cores.machine.machine import Machine
@@ -15,14 +13,10 @@ from sage_closures._cores.machine.options import Options
 from sage_closures._cores.planning.plan import Plan
 from sage_closures._cores.rule.rule import Rule
 
-from . import common
+from .harness import common, jobs, timing
+from .harness.parts import run_parts
 
 _WORK_OF_PLANNING = 3e8
-
-
-def _by_count(name: str, machine: Machine, algorithm: Any = None) -> int:
-    graph = catalogue.load(name)
-    return int(sage_closures.count_closures(graph, algorithm=algorithm, threads=machine.threads))
 
 
 def _by_another_sweep(name: str, machine: Machine) -> int:
@@ -49,54 +43,55 @@ def _by_cases(name: str, machine: Machine, are_swept: bool) -> int:
     core = catalogue.load_core(name)
     search = Search(core, machine, None).compiled
     search.split(_WORK_OF_PLANNING, machine.poll)
-    print(f"{name} has {search.cases:,} cases", flush=True)
+    print(f"{name} has {search.cases:,} cases", file=sys.stderr)
     cases, chunk = map(search.case, range(search.cases)), 1 + search.cases // 1000
     with ProcessPoolExecutor(machine.threads) as pool:
         return sum(pool.map(partial(_count_case, core, are_swept), cases, chunksize=chunk))
 
 
+_ALGORITHMS = {"default": None, "sweep": "sweep", "search": "search"}
 _ROUTES: dict[str, Callable[[str, Machine], int]] = {
-    "default": _by_count,
-    "sweep": partial(_by_count, algorithm="sweep"),
-    "search": partial(_by_count, algorithm="search"),
     "another-sweep": _by_another_sweep,
     "swept-cases": partial(_by_cases, are_swept=True),
     "searched-cases": partial(_by_cases, are_swept=False),
 }
 
 
-def _confirm(name: str, machine: Machine, routes: list[str]) -> None:
-    expected = catalogue.known_counts().get(name)
-    for route in routes:
-        total, seconds, peak = common.measure(partial(_ROUTES[route], name, machine))
-        common.print_row(name, route, total, f"{seconds:.0f}", f"{peak:.0f}")
-        common.checked(total, expected := expected or total, name)
+def _prepare_route(name: str, route: str, threads: int | None) -> Callable[[], int]:
+    return partial(_ROUTES[route], name, Machine(Options(threads=threads)))
 
 
-def _attempt(name: str, seconds: float) -> None:
-    """The timeout's message says how far it got, and what is still ahead."""
-    try:
-        print(sage_closures.count_closures(catalogue.load(name), timeout=seconds, progress=False))
-    except (MemoryError, OSError) as error:
-        print(f"{name}, at a peak of {common.peak_mebibytes():.0f} MiB: {error}")
+def confirm(
+    orders: Sequence[str], routes: Sequence[str] = ("default",), threads: int | None = None
+) -> None:
+    """All routes must give one count, which is the known one if there is any."""
+    common.print_row("order", "route", "count", "s", "peak MiB", is_heading=True)
+    for name in orders:
+        total = catalogue.known_counts().get(name)
+        for route in routes:
+            job: common.Job = partial(_prepare_route, name, route, threads)
+            if route in _ALGORITHMS:
+                job = jobs.count(name, algorithm=_ALGORITHMS[route], threads=threads, progress=None)
+            total, seconds, peak = timing.once(f"{name}, {route}", job, total)
+            common.print_row(name, route, total, f"{seconds:.0f}", f"{peak:.0f}")
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("orders", nargs="+")
-    parser.add_argument("--threads", type=int)
-    parser.add_argument("--routes", nargs="+", choices=_ROUTES, default=["default"])
-    parser.add_argument("--attempt", type=float, metavar="SECONDS", help="count for this long")
-    arguments = parser.parse_args()
-    common.print_machine()
-    if not arguments.attempt:
-        common.print_row("order", "route", "count", "s", "peak so far, MiB", is_heading=True)
-    for name in arguments.orders:
-        if arguments.attempt:
-            _attempt(name, arguments.attempt)
-        else:
-            _confirm(name, Machine(Options(threads=arguments.threads)), arguments.routes)
+def attempt(orders: Sequence[str], seconds: float = 60, threads: int | None = None) -> None:
+    """The timeout's message says how far a count got, and what is still ahead."""
+    for name in orders:
+        try:
+            print(jobs.count(name, timeout=seconds, threads=threads)()())
+        except (MemoryError, OSError) as error:
+            print(f"{name}, at a peak of {common.peak_mebibytes():.0f} MiB: {error}")
 
 
 if __name__ == "__main__":
-    main()
+    run_parts(
+        __doc__,
+        confirm,
+        attempt,
+        orders={"required": True},
+        routes={"nargs": "+", "choices": [*_ALGORITHMS, *_ROUTES], "help": "each in turn"},
+        threads={"type": int, "help": "by default all"},
+        seconds={"type": float, "help": "count for this long"},
+    )

@@ -3,14 +3,18 @@
 import random
 import tempfile
 from collections.abc import Callable, Iterable
-from itertools import combinations
+from functools import partial
+from itertools import combinations, islice
 from pathlib import Path
 
 import networkx
 
 import sage_closures
 
-from . import common
+from .harness import common, timing
+from .harness.parts import run_parts
+
+_MOST_ELEMENTS = 2_000_000
 
 
 def _random_pairs(rows: int) -> Iterable[tuple[int, ...]]:
@@ -23,7 +27,7 @@ _FILES: dict[str, Callable[[], Iterable[str]]] = {
     "random, 200,000 rows": lambda: (f"v{a} v{b}" for a, b in _random_pairs(200_000)),
     "the same with edge data": lambda: (f"v{a} v{b} {{}}" for a, b in _random_pairs(200_000)),
     "all pairs of a 2,000-chain": lambda: (f"{a} {b}" for a, b in combinations(range(2000), 2)),
-    "2,000,001 elements, refused": lambda: (f"{x} {x + 1}" for x in range(2_000_000)),
+    "2,000,001 elements, refused": lambda: (f"{x} {x + 1}" for x in range(_MOST_ELEMENTS)),
 }
 
 
@@ -41,20 +45,22 @@ def _theirs(path: Path) -> Callable[[], int]:
     return lambda: len(networkx.read_edgelist(path, create_using=networkx.DiGraph))
 
 
-def main() -> None:
-    common.print_machine()
+def edge_lists(rows: int | None = None) -> None:
+    """Each time is the best of three fresh processes."""
     common.print_row(
         "file", "ours, s", "networkx, s", "ours, MiB", "networkx, MiB", is_heading=True
     )
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "order.txt")
-        for name, rows in _FILES.items():
-            path.write_text("\n".join(rows()) + "\n")
-            ours, theirs = (common.best_apart(reader, path) for reader in (_ours, _theirs))
-            common.checked(ours.total, 0 if "refused" in name else theirs.total, name)
+        for name, lines in _FILES.items():
+            path.write_text("\n".join(islice(lines(), rows)) + "\n")
+            runs = filter(None, (timing.alone(partial(_theirs, path)) for _ in range(3)))
+            theirs = min(runs, key=lambda run: run.seconds)
+            is_refused = theirs.total > _MOST_ELEMENTS
+            ours = timing.cold(name, partial(_ours, path), 0 if is_refused else theirs.total)
             times = (f"{run.seconds:.2f}" for run in (ours, theirs))
             common.print_row(name, *times, *(f"{run.mebibytes:.0f}" for run in (ours, theirs)))
 
 
 if __name__ == "__main__":
-    main()
+    run_parts(__doc__, edge_lists, rows={"type": int, "help": "cut each file short"})

@@ -7,7 +7,7 @@ import signal
 import tempfile
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import nullcontext, suppress
 from functools import partial
@@ -20,43 +20,41 @@ import psutil
 import catalogue
 import sage_closures
 
-from . import common
+from .harness import common, jobs, timing
+from .harness.parts import run_parts
 
 _ORDERS = "weak5", "grid18x18", "boolean6"
 
 
-def _prepare(name: str, options: dict[str, Any]) -> Callable[[], int]:
-    return partial(sage_closures.count_closures, catalogue.load(name), progress=False, **options)
+def _best(name: str, how: str = "no limit", **options: Any) -> common.Measurement:
+    job = jobs.count(name, **options)
+    return timing.cold(f"{name}, {how}", job, catalogue.known_counts()[name])
 
 
-def _best(name: str, **options: Any) -> common.Measurement:
-    run = common.best_apart(_prepare, name, options)
-    common.checked(run.total, catalogue.known_counts()[name], name)
-    return run
-
-
-def disk() -> None:
+def disk(orders: Sequence[str] = _ORDERS) -> None:
     """The limit is a tenth of what the count adds to the process's peak."""
     idle = _best("boolean4").mebibytes
     columns = "s", "peak MiB", "limit, MiB", "s", "peak MiB", "ratio", "1 thread, no limit, s"
     common.print_row("order", *columns, is_heading=True)
-    for name in _ORDERS:
+    for name in orders:
         free = _best(name)
         limit = (free.mebibytes - idle) / 10
-        tight = _best(name, memory_limit=int(limit * 2**20))
-        figures = *free[1:], limit, *tight[1:], tight.seconds / free.seconds
-        common.print_row(name, *(f"{x:.3g}" for x in (*figures, _best(name, threads=1).seconds)))
+        tight = _best(name, "on disk", memory_limit=int(limit * 2**20))
+        single = _best(name, "1 thread", threads=1)
+        figures = *free[1:], limit, *tight[1:], tight.seconds / free.seconds, single.seconds
+        common.print_row(name, *(f"{x:.3g}" for x in figures))
     print(f"\nAn idle process has {idle:.0f} MiB.")
 
 
-def checkpoint() -> None:
+def checkpoint(orders: Sequence[str] = ("weak5", "bruhat5")) -> None:
+    """What it costs to keep a checkpoint."""
     common.print_row("order", "s", "with a checkpoint, s", "ratio", is_heading=True)
-    for name in ("weak5", "bruhat5"):
+    for name in orders:
         plain, saving = math.inf, math.inf
         for _ in range(3):
             with tempfile.TemporaryDirectory(dir=".") as folder:
-                plain = min(plain, common.measure(_prepare(name, {})).seconds)
-                saving = min(saving, common.measure(_prepare(name, {"checkpoint": folder})).seconds)
+                plain = min(plain, common.measure(jobs.count(name)()).seconds)
+                saving = min(saving, common.measure(jobs.count(name, checkpoint=folder)()).seconds)
         common.print_row(name, f"{plain:.3g}", f"{saving:.3g}", f"{saving / plain:.2f}")
 
 
@@ -66,9 +64,9 @@ def _processor_seconds() -> float:
 
 
 def _spread(name: str, executor: Any) -> tuple[float, float]:
-    job = _prepare(name, {"executor": executor, "threads": 1})
+    call = jobs.count(name, executor=executor, threads=1)()
     before = _processor_seconds()
-    run = common.measure(job)
+    run = common.measure(call)
     common.checked(run.total, catalogue.known_counts()[name], name)
     return run.seconds, _processor_seconds() - before
 
@@ -88,13 +86,12 @@ def _pool(workers: int) -> Any:
     return pool
 
 
-def cluster() -> None:
+def cluster(orders: Sequence[str] = (*_ORDERS, "boolean7")) -> None:
     """
     Work is the processor time of all processes together. Planning has one thread throughout.
 
     The executors take turns, so that a slow spell of the machine does not fall on one alone.
     """
-    orders = *_ORDERS, "boolean7"
     executors: dict[str, Callable[[], Any]] = {
         "none, 1 thread": nullcontext,
         "Dask, 1 worker": partial(_dask, 1),
@@ -108,29 +105,32 @@ def cluster() -> None:
         common.print_row(title, *("{:.3g}, {:.3g}".format(*pair) for pair in times))
 
 
-def spread_search() -> None:
-    common.print_row("plane7", "1 worker, s", "2 workers, s", "ratio", is_heading=True)
+def spread_search(order: str = "plane7") -> None:
+    """A search on one worker and on two."""
+    common.print_row(order, "1 worker, s", "2 workers, s", "ratio", is_heading=True)
     for title, start in (("Dask", _dask), ("processes", _pool)):
         times = []
         for workers in (1, 2):
             with start(workers) as executor:
-                times.append(_spread("plane7", executor)[0])
+                times.append(_spread(order, executor)[0])
         common.print_row(title, *(f"{x:.3g}" for x in (*times, times[0] / times[1])))
 
 
-def lost_worker() -> None:
+def lost_worker(order: str = "bruhat5") -> None:
+    """One of two Dask workers is killed during a count."""
     with _dask(2) as client:
-        whole = _spread("bruhat5", client)[0]
+        whole = _spread(order, client)[0]
         victim = next(iter(client.run(os.getpid).values()))
         killer = threading.Timer(0.6 * whole, os.kill, (victim, signal.SIGKILL))
         killer.start()
-        seconds = _spread("bruhat5", client)[0]
+        seconds = _spread(order, client)[0]
         if killer.is_alive():
             raise SystemExit("the count ended before the worker was killed")
-    print(f"bruhat5 takes {whole:.3g} s, and {seconds:.3g} s with a worker killed; both are right.")
+    print(f"{order} takes {whole:.3g} s, and {seconds:.3g} s with a worker killed; both are right.")
 
 
 def timeouts() -> None:
+    """How late a timeout comes."""
     graph, latest = catalogue.load("boolean7"), 0.0
     for timeout in (0.05, 0.5, 3, 6):
         start = time.perf_counter()
@@ -148,32 +148,37 @@ def _moments_of_saves(path: Path, is_over: threading.Event) -> list[float]:
     return sorted(moments)
 
 
-def restart() -> None:
-    """tamari6 in 1 GiB, killed after 20 s and then resumed."""
+def restart(order: str = "tamari6", seconds: float = 20) -> None:
+    """A count in 1 GiB, killed after some seconds and then resumed."""
     is_over = threading.Event()
     with tempfile.TemporaryDirectory(dir=".") as folder, ThreadPoolExecutor(1) as pool:
         path = Path(folder, "saved")
-        options = {"memory_limit": "1G", "checkpoint": path}
+        job = jobs.count(order, memory_limit="1G", checkpoint=path)
         saves = pool.submit(_moments_of_saves, path, is_over)
         try:
-            if common.measure_apart(_prepare, "tamari6", options, cap=20):
+            if timing.alone(job, seconds):
                 raise SystemExit("the count ended before it was killed")
             size = path.stat().st_size
-            run = common.measure_apart(_prepare, "tamari6", options)
+            run = timing.alone(job)
         finally:
             is_over.set()
     assert run is not None
-    common.checked(run.total, catalogue.known_counts()["tamari6"], "tamari6")
+    common.checked(run.total, catalogue.known_counts()[order], order)
     gap = max(later - earlier for earlier, later in pairwise(saves.result()))
     print(f"The first call left {size / 2**20:,.0f} MiB. Saves were at most {gap:.0f} s apart.")
     print(f"The second took {run.seconds:.0f} s, with a peak of {run.mebibytes:,.0f} MiB.")
 
 
-def main() -> None:
-    common.run_parts(
-        __doc__, disk, checkpoint, cluster, spread_search, lost_worker, timeouts, restart
-    )
-
-
 if __name__ == "__main__":
-    main()
+    run_parts(
+        __doc__,
+        disk,
+        checkpoint,
+        cluster,
+        spread_search,
+        lost_worker,
+        timeouts,
+        restart,
+        order={"help": "a name in counts.tsv"},
+        seconds={"type": float, "help": "until the count is killed"},
+    )

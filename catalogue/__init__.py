@@ -12,8 +12,6 @@ from typing import Any
 import networkx
 
 import sage_closures
-from sage_closures._cores.rule.rule import Core
-from sage_closures._cores.rule.weights import PLAIN
 
 ORDERS = Path(__file__).parent / "orders"
 
@@ -43,7 +41,11 @@ def load_group(name: str) -> tuple[Any, list[dict[int, int]], int]:
     return networkx.DiGraph(record["covers"]), maps, record["interior"]
 
 
-def load_core(name: str) -> Core:
+def load_core(name: str) -> Any:
     """The whole order as one input of the sweep, with nothing contracted."""
+    # Not at the top, since benchmarks load the orders with earlier commits, which may lack these.
+    from sage_closures._cores.rule.rule import Core
+    from sage_closures._cores.rule.weights import PLAIN
+
     order = sage_closures.adapt(load(name))._source.order
     return Core(order.covers, [PLAIN] * len(order))
