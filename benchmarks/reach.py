@@ -8,6 +8,7 @@ from functools import partial
 import catalogue
 from sage_closures._cores.engines.search import Search
 from sage_closures._cores.engines.sweep import Sweep
+from sage_closures._cores.engines.task import Task
 from sage_closures._cores.machine.machine import Machine
 from sage_closures._cores.machine.options import Options
 from sage_closures._cores.planning.plan import Plan
@@ -24,7 +25,7 @@ def _by_another_sweep(name: str, machine: Machine) -> int:
     core = catalogue.load_core(name)
     plan = Plan(core, machine, range(len(core))[::-1])
     plan.improve(_WORK_OF_PLANNING)
-    return Sweep(plan).finish()
+    return Sweep(Task.with_plan(plan)).finish()
 
 
 def _count_case(rule: Rule, is_swept: bool, case: tuple[int, Sequence[int], Sequence[int]]) -> int:
@@ -33,15 +34,14 @@ def _count_case(rule: Rule, is_swept: bool, case: tuple[int, Sequence[int], Sequ
         rule = rule.halves(x)[0]
     for x in chosen:
         rule = rule.halves(x)[1]
-    plan = Plan(rule, Machine(Options(threads=1)))
-    engine = Sweep(plan) if is_swept else Search(rule, plan.machine, plan)
-    return times * engine.finish()
+    task = Task(rule, Machine(Options(threads=1)))
+    return times * (Sweep if is_swept else Search)(task).finish()
 
 
 def _by_cases(name: str, machine: Machine, are_swept: bool) -> int:
     """With nothing contracted, the search makes the cases, and each has an engine of its own."""
     core = catalogue.load_core(name)
-    search = Search(core, machine, None).compiled
+    search = Search(Task(core, machine)).compiled
     search.split(_WORK_OF_PLANNING, machine.poll)
     print(f"{name} has {search.cases:,} cases", file=sys.stderr)
     cases, chunk = map(search.case, range(search.cases)), 1 + search.cases // 1000

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from sage_closures._support.features import required_kernel
+from sage_closures._support.features import kernel
 
 
 class Setting(NamedTuple):
@@ -16,9 +16,9 @@ class Setting(NamedTuple):
 
 
 def settings() -> list[Setting]:
-    return [Setting(*row) for row in required_kernel().TUNING]
+    return [Setting(*row) for row in kernel.TUNING]
 
 
 def tune(**values: float) -> None:
     """All other settings get their usual values."""
-    required_kernel().tune(values)
+    kernel.tune(values)

@@ -10,9 +10,8 @@ from random_cores import EAGER
 
 import sage_closures
 from catalogue.tuning import tune
-from sage_closures._cores.choice import counter
-from sage_closures._cores.engines import sweep
-from sage_closures._cores.planning import plan
+from sage_closures._cores.engines import python_sweep, sweep
+from sage_closures._cores.planning import plan, planner
 
 
 def pytest_configure():
@@ -31,7 +30,7 @@ def ctrl_c_works():
 def kernel(request, monkeypatch):
     """Runs a test on each of the two sweeps."""
     if request.param == "python":
-        monkeypatch.setattr(counter, "compiled_kernel", lambda: None)
+        monkeypatch.setattr(python_sweep, "compiled_kernel", lambda: None)
     else:
         assert sage_closures.kernel_name() == "compiled"
     return request.param
@@ -40,7 +39,7 @@ def kernel(request, monkeypatch):
 @pytest.fixture
 def eager(monkeypatch):
     """What pays only on large cores is used on the smallest."""
-    for module in (plan, sweep):
+    for module in (plan, planner, sweep):
         monkeypatch.setattr(module, "MODEST_WORK", 0)
     monkeypatch.setattr(plan, "_SYMMETRY_OPERATIONS_PER_WORK", 1e4)
     tune(**EAGER)

@@ -16,7 +16,8 @@ from support import (
 )
 
 import sage_closures as sc
-from sage_closures._cores.choice.numberer import Numberer
+from sage_closures._cores.choice.counter import CoreCounter
+from sage_closures._cores.engines.numbering import Records
 from sage_closures._cores.engines.python_plan import PythonPlan
 from sage_closures._cores.machine.machine import Machine
 from sage_closures._cores.machine.options import Options
@@ -128,9 +129,13 @@ def by_size(core, digit_bytes):
     return Core(core.covers, [marked.get(w, w) for w in core.weights], digit_bytes)
 
 
+def numbering_of(rule, machine):
+    return CoreCounter(machine, Watch()).solve(rule, Records()).numbering
+
+
 def numbered(rule, engine, threads=2, limit=1 << 30, **options):
     own = machine(threads, limit, algorithm=engine, **options)
-    numbering = Numberer(own, Watch()).numbering(rule)
+    numbering = numbering_of(rule, own)
     return numbering.total, functools.partial(numbering.choices, machine=own)
 
 

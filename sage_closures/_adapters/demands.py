@@ -1,10 +1,8 @@
-"""The constraints, with the argument ``satisfying``, checked and in numbers."""
+"""The argument ``satisfying``, checked and in numbers."""
 
 from collections.abc import Iterable, Iterator
 from itertools import chain
-from typing import Any
 
-from .._cores.rule.weights import Constraints
 from .._orders.demands import MOST_CLAUSES, MOST_MENTIONS, Demand, Demands, in_sequence
 from .._orders.properties import PROPERTIES, MisfitError
 from .._support.clause import Clause, Satisfying, names_and_clauses
@@ -40,7 +38,7 @@ def _within_the_limits(demands: Iterable[Demand]) -> Iterator[Demand]:
         yield demand
 
 
-def _demands_of(source: LabelledOrder, satisfying: Satisfying) -> Demands:
+def demands_of(source: LabelledOrder, satisfying: Satisfying) -> Demands:
     names, clauses = names_and_clauses(satisfying, MOST_CLAUSES)
     written = [
         Demand.clause(
@@ -66,10 +64,3 @@ def named_demands(source: LabelledOrder, demands: Demands) -> list[str | Clause]
 def demands_text(demands: Demands) -> str:
     clauses = [counted(len(demands.written), "clause")] if demands.written else []
     return " and ".join([*demands.names, *clauses])
-
-
-def constraints_of(
-    source: LabelledOrder, containing: Any, avoiding: Any, satisfying: Satisfying
-) -> Constraints:
-    given = source.numbers(containing, "containing"), source.numbers(avoiding, "avoiding")
-    return Constraints(*given, _demands_of(source, satisfying))

@@ -7,12 +7,16 @@ from itertools import groupby
 
 from .._contraction.arithmetic import product
 from .._contraction.closed_forms import Diamond, tree_factors
-from .._contraction.contraction import Piece
-from .._cores.rule.weights import PLAIN, Constraints
-from .._questions.decomposition import Decomposition
+from .._contraction.contraction import Contraction, Piece
+from .._contraction.tally import missing_cost
+from .._cores.machine.options import positive_integer
+from .._cores.rule.weights import PLAIN
+from .._questions.decomposition import decompose
+from .._questions.families import Family
+from .._questions.question import Question
 from .._support.text import counted, label_text, number_text, shortened
-from .demands import demands_text
 from .labelled import LabelledOrder
+from .question import descriptions
 
 _DEEPEST = 12
 # Lists and products are cut short at this many characters, and a label at about as many.
@@ -24,6 +28,11 @@ With N closure operators of its own it can do so in 2N - 1 ways, N of them with 
 N count where the closed elements above b have no least one."""
 _OPEN_LEGEND = "A ? depends on a core that is out of reach. estimate_closures gives an estimate."
 _CONSTRAINED_LEGEND = "Constraints inside a suborder lower these numbers."
+_DUAL = "They are the closure operators of the dual order, which the lines below describe."
+_ORBITS = (
+    "Each orbit is closed as a whole or not at all, so one of its members stands for it below."
+)
+_CLASSES = "Each number below counts classes, except the terms of a mean."
 
 
 @dataclass(frozen=True)
@@ -47,16 +56,24 @@ _Item = int | Piece | list[Piece]
 _Entry = tuple[str, Sequence[_Item]]
 
 
-class Explainer:
-    def __init__(
-        self, source: LabelledOrder, decomposition: Decomposition, constraints: Constraints
-    ) -> None:
-        contraction, self._out_of_reach = decomposition
-        self._source, self._contraction, self._constraints = source, contraction, constraints
+def explanation_of(source: LabelledOrder, family: Family, max_lines: int | None) -> Explanation:
+    limit = None if max_lines is None else positive_integer("max_lines", max_lines)
+    if family.constraints.demands.is_contradictory:
+        text = f"0 {source.words.kind} operators: a clause cannot hold"
+        return Explanation(source.integer(0), text)
+    contraction = decompose(family.question, family.options)
+    return _Explainer(source, family.question, contraction).explanation(limit)
+
+
+class _Explainer:
+    def __init__(self, source: LabelledOrder, question: Question, contraction: Contraction) -> None:
+        self._source, self._question, self._contraction = source, question, contraction
+        self._constraints, orbits = question.constraints, question.orbits
+        self._avoided = (self._constraints.spread(orbits) if orbits else self._constraints).fixed[1]
         # The pieces, by their id, and the nodes whose counts are not known.
         self._open_pieces: set[int] = set()
         self._open_nodes: set[int] = set()
-        if self._out_of_reach:
+        if any(missing_cost(piece.total) for piece in contraction.pieces()):
             for node, block in contraction.blocks.items():  # innermost first
                 if [link for link in block.links if self._mark_if_open(link, link.nodes[1:-1])]:
                     self._open_nodes.add(node)
@@ -66,7 +83,7 @@ class Explainer:
         self._has_suborders = False
 
     def _mark_if_open(self, piece: Piece, nodes: Sequence[int]) -> bool:
-        if id(piece.rule) in self._out_of_reach or not self._open_nodes.isdisjoint(nodes):
+        if missing_cost(piece.total) or not self._open_nodes.isdisjoint(nodes):
             self._open_pieces.add(id(piece))
         return id(piece) in self._open_pieces
 
@@ -74,23 +91,25 @@ class Explainer:
         is_open = any(id(piece) in self._open_pieces for piece in pieces)
         return "?" if is_open else number_text(_total(pieces))
 
+    def _heading(self) -> Iterator[str]:
+        question, noun = self._question, f"{self._source.words.kind} operator"
+        total = f"? {noun}s" if self._open_pieces else counted(self._contraction.total, noun)
+        heading = f"{total} on {counted(len(question.order), 'element')}"
+        yield from _wrapped(", ".join([heading, *descriptions(self._source, question)]), _LINE)
+        if question.is_interior:
+            yield _DUAL
+        if question.symmetry:
+            yield _CLASSES if question.counts_classes else _ORBITS
+        factors, parts = self._contraction.factors(), len(self._contraction.components)
+        if parts > 1:
+            values = ("?" if id(one) in self._open_pieces else number_text(n) for one, n in factors)
+            if len(factors) < parts:
+                yield "Together, m equal parts with N classes each have binomial(N + m - 1, m)."
+            shown = _joined(values, len(factors), " * ")
+            yield f"The order falls into {parts:,} parts, whose counts multiply: {shown}"
+
     def explanation(self, max_lines: int | None) -> Explanation:
-        total, pieces = self._contraction.total, self._contraction.components
-        operators = (
-            "? closure operators" if self._open_pieces else counted(total, "closure operator")
-        )
-        lines = [f"{operators} on {counted(len(self._source.order), 'element')}"]
-        for word, members in zip(("required", "avoided"), self._constraints.given, strict=True):
-            if members:
-                lines[0] += f"; {word}: {_joined(map(self._label, sorted(members)), len(members))}"
-        if demands := self._constraints.demands:
-            lines[0] += f"; satisfying {demands_text(demands)}"
-        if len(pieces) > 1:
-            factors = _joined((self._value([piece]) for piece in pieces), len(pieces), " * ")
-            lines.append(
-                f"The order falls into {len(pieces):,} parts, whose counts multiply: {factors}"
-            )
-        lines += self._tree_lines(pieces, max_lines)
+        lines = [*self._heading(), *self._tree_lines(self._contraction.components, max_lines)]
         if self._has_suborders:
             lines += [
                 "",
@@ -103,7 +122,7 @@ class Explainer:
             ]
         if self._open_pieces:
             return Explanation(None, "\n".join([*lines, "", _OPEN_LEGEND]))
-        return Explanation(self._source.integer(total), "\n".join(lines))
+        return Explanation(self._source.integer(int(self._contraction.total)), "\n".join(lines))
 
     def _tree_lines(self, roots: Sequence[_Item], max_lines: int | None) -> Iterator[str]:
         stack = [(roots, 0, "")]
@@ -130,11 +149,13 @@ class Explainer:
             return self._suborder(item)
         if isinstance(item, list):
             return self._stage(item)
-        if len(item.nodes) > 1:
+        if not item.nodes:
+            return "the order is empty: 1", ()
+        if len(item.nodes) > 1 or item.form == "sweep":
             return self._stage([item])
         (node,) = item.nodes
         top = self._label(self._contraction.tree.top(node))
-        if self._contraction.tree.top(node) in self._constraints.avoiding:
+        if self._contraction.tree.top(node) in self._avoided:
             return f"{top} is maximal, so it cannot be avoided: 0", ()
         if node not in self._contraction.blocks:
             return f"{top} stands alone, so it is closed: 1", ()
@@ -146,7 +167,7 @@ class Explainer:
         """Neighbouring links that are mere covers read best as one chain."""
         stages: list[list[Piece]] = []
         links = self._contraction.blocks[node].links
-        for is_cover, group in groupby(links, lambda link: len(link.nodes) == 2):
+        for is_cover, group in groupby(links, lambda link: link.form == "tree"):
             run = list(group)
             stages += [run] if is_cover else [[link] for link in run]
         return stages
@@ -185,9 +206,9 @@ class Explainer:
             rule = f"each element below {top} may be closed or not"
             return f"a chain from {bottom} to {top}; {rule}: {factors}", ()
         nodes = piece.nodes[1:-1] if is_link else piece.nodes
-        names, total = _joined(map(self._name, nodes), len(nodes)), number_text(piece.total)
+        names = _joined(map(self._name, nodes), len(nodes))
         where = f"from {bottom} to {top}" if is_link else f"({names})"
-        if cost := self._out_of_reach.get(id(piece.rule)):
+        if cost := missing_cost(piece.total):
             text = f"{len(piece.nodes):,} elements {where}, OUT OF REACH"
             text += "" if cost.out_of_reach else f": it would take {cost.time_text()}"
         elif id(piece) in self._open_pieces:
@@ -200,9 +221,9 @@ class Explainer:
             )
         elif piece.form == "diamond":
             text = f"a diamond from {bottom} to {top}, with {names} between: "
-            text += _diamond_sum(Diamond(piece.core), bottom)
+            text += _diamond_sum(Diamond(piece.core, piece.crowded), bottom)
         else:
-            text = f"{len(piece.nodes):,} elements {where}, counted without a formula: {total}"
+            text = f"{counted(len(piece.nodes), 'element')} {where}, {_how_counted(piece)}"
         return text, [node for node in nodes if node in self._contraction.blocks]
 
     def _label(self, x: int) -> str:
@@ -242,6 +263,19 @@ def _product(factors: Sequence[int]) -> str:
 def _equation(expression: str, value: int) -> str:
     result = number_text(value)
     return result if expression == result else f"{expression} = {result}"
+
+
+def _how_counted(piece: Piece) -> str:
+    twins = "with twins taken together, " if piece.crowded else ""
+    if len(piece.terms) <= 1:
+        return f"{twins}counted without a formula: {number_text(piece.total)}"
+    members = sum(count for count, _ in piece.terms)
+    products = (f"{count} * {number_text(kept)}" for count, kept in piece.terms)
+    return (
+        f"{twins}counted by Burnside's lemma\nthe mean number of systems that each of "
+        f"{members:,} automorphisms keeps: ({_joined(products, len(piece.terms), ' + ')}) / "
+        f"{members} = {number_text(piece.total)}"
+    )
 
 
 def _diamond_sum(diamond: Diamond, bottom: str) -> str:

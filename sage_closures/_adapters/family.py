@@ -2,22 +2,29 @@
 
 import operator
 import sys
+import time
 from collections.abc import Callable, Iterator
 from functools import partial, wraps
 from itertools import islice
-from typing import Any, NamedTuple, TypeVar, cast
+from typing import Any, TypeVar, cast
 
 from .._cores.machine.limits import spare_memory
+from .._cores.machine.options import positive_integer
+from .._questions.count import count_by_size
 from .._questions.families import Family
+from .._questions.inclusion import under_inclusion
+from .._support.caching import cached_property
 from .._support.deadline import EachWithin, time_limit
 from .._support.features import sage_is_imported
-from .._support.text import counted, listed
-from .demands import demands_text, named_demands
+from .._support.text import counted
 from .draws import Draws
-from .groups import named_symmetry
+from .estimates import Estimate, Forecast
+from .estimating import estimate_of, forecast_of, goal_of
+from .explanation import Explanation, explanation_of
 from .labelled import LabelledOrder
 from .maps import system_of
 from .operators import Operator, operator_type
+from .question import descriptions, keywords_of
 
 _Method = TypeVar("_Method", bound=Callable[..., Any])
 
@@ -30,14 +37,6 @@ _BYTES_OF_AN_OPERATOR = 100
 
 class _NoSuchRankError(IndexError, ValueError):
     """Python expects the one, and Sage's enumerated sets raise the other."""
-
-
-class _Question(NamedTuple):
-    """The arguments that give a family again. ``group`` has its keyword, if there is one."""
-
-    constraints: tuple[frozenset[Any], ...]
-    satisfying: list[Any]
-    group: dict[str, Any]
 
 
 def _within_its_timeout(method: _Method) -> _Method:
@@ -56,20 +55,91 @@ class Closures:
     It can be iterated, indexed and sliced, and asked ``c in family``; none of these needs a count,
     except for far or negative positions. ``len`` and ``list`` do count. In Sage it is a finite
     enumerated set.
+
+    Its restrictions hold for all that it is asked. Only two pairs make no sense, and raise a
+    ``ValueError``: with ``up_to`` there is no :meth:`estimate` and no :meth:`poset`.
     """
 
     def __init__(self, source: LabelledOrder, family: Family) -> None:
         self._source, self._systems = source, family
         self._kind = source.words.kind
-        self._operator, self._draws = (
-            partial(operator_type(source), source),
-            Draws(family, self._kind),
-        )
+        self._operator = partial(operator_type(source), source)
+
+    @cached_property
+    def _draws(self) -> Draws:
+        return Draws(self._systems, self._kind)
 
     @_within_its_timeout
     def cardinality(self) -> int:
         """Return their exact number."""
         return self._source.integer(self._systems.total)
+
+    @_within_its_timeout
+    def by_size(self) -> list[int]:
+        """
+        Return the list whose entry ``k`` counts those with ``k`` fixed points.
+
+        EXAMPLES::
+
+            sage: import sage_closures
+            sage: posets.BooleanLattice(3).interior_operators(satisfying="additive").by_size()
+            [0, 1, 7, 12, 12, 6, 6, 0, 1]
+        """
+        counts = count_by_size(self._systems.question, self._systems.options)
+        return list(map(self._source.integer, counts))
+
+    @_within_its_timeout
+    def estimate(
+        self,
+        seconds: float | None = 10,
+        precision: float | None = None,
+        seed: Any = None,
+        *,
+        try_exact: bool = True,
+    ) -> Estimate:
+        """Return an :class:`Estimate` of their number, as :func:`estimate_closures` does."""
+        return estimate_of(
+            self._source, self._systems, goal_of(seconds, precision, seed, try_exact)
+        )
+
+    @_within_its_timeout
+    def forecast(self, *, by_size: bool = False) -> Forecast:
+        """Return a :class:`Forecast` of what :meth:`cardinality` or :meth:`by_size` would cost."""
+        return forecast_of(self._source, self._systems, by_size, time.monotonic())
+
+    @_within_its_timeout
+    def explain(self, *, max_lines: int | None = 60) -> Explanation:
+        """Return how their number comes about, as :func:`explain_closures` does."""
+        return explanation_of(self._source, self._systems, max_lines)
+
+    @_within_its_timeout
+    def poset(self, *, max_size: int = 20_000) -> Any:
+        """
+        Return the order of the operators themselves, in which ``c <= d`` means ``c(x) <= d(x)``.
+
+        It is a Sage ``Poset`` for Sage input, and a networkx ``DiGraph`` of covers otherwise. One
+        with more than ``max_size`` elements is refused with a ``ValueError``.
+
+        EXAMPLES::
+
+            sage: import sage_closures
+            sage: N = posets.PentagonPoset().closures(satisfying="nucleus").poset()
+            sage: N.cardinality(), N.top(), LatticePoset(N).is_distributive()
+            (5, Closure operator with fixed points {4}, True)
+        """
+        question, most = self._systems.question, positive_integer("max_size", max_size)
+        if question.counts_classes:
+            raise ValueError(
+                "classes have no order under <=, since that would depend on which member stands "
+                "for each; ask without up_to"
+            )
+        if (found := under_inclusion(partial(self._systems.starting_at, 0), most)) is None:
+            raise ValueError(
+                f"there are more than {most:,} of these operators; raise max_size, or narrow them"
+            )
+        # A larger closure operator has fewer fixed points, and a larger interior one more.
+        systems, order = found if question.is_interior else (found[0][::-1], found[1].dual())
+        return self._source.build_poset(list(map(self._operator, systems)), order, False)
 
     @_within_its_timeout
     def random_element(self, seed: Any = None) -> Operator:
@@ -212,24 +282,14 @@ class Closures:
             return False
         return True
 
-    def _question(self, source: LabelledOrder) -> _Question:
-        constraints = self._systems.constraints
-        return _Question(
-            tuple(map(source.named, constraints.given)),
-            named_demands(source, constraints.demands),
-            named_symmetry(source, self._systems.symmetry),
-        )
+    def _keywords(self) -> dict[str, Any]:
+        keywords = keywords_of(self._source.comparable, self._systems.question)
+        return keywords | {"satisfying": set(keywords.get("satisfying", ()))}
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Closures):
             return NotImplemented
-        ours, theirs = (one._question(one._source.comparable) for one in (self, other))
-        return (
-            ours.constraints == theirs.constraints
-            and set(ours.satisfying) == set(theirs.satisfying)
-            and ours.group == theirs.group
-            and self._source.is_same(other._source)
-        )
+        return self._keywords() == other._keywords() and self._source.is_same(other._source)
 
     def __hash__(self) -> int:
         constraints = map(self._source.comparable.named, self._systems.constraints.given)
@@ -238,18 +298,7 @@ class Closures:
     def __repr__(self) -> str:
         elements = counted(len(self._source.order), "element")
         text = f"{self._kind.capitalize()} operators of an order with {elements}"
-        for verb, members in zip(
-            ("fixing", "moving"), self._systems.constraints.given, strict=True
-        ):
-            if members:
-                names = (self._source.labels[x] for x in sorted(members))
-                text += f", {verb} {{{listed(names, len(members))}}}"
-        if demands := self._systems.constraints.demands:
-            text += f", satisfying {demands_text(demands)}"
-        for keyword, maps in named_symmetry(self._source, self._systems.symmetry).items():
-            group = maps if isinstance(maps, str) else counted(len(maps), "automorphism")
-            text += f", {keyword.replace('_', ' ')} {group}"
-        return text
+        return ", ".join([text, *descriptions(self._source, self._systems.question)])
 
 
 def _empty_set_error(message: str) -> Exception:

@@ -71,7 +71,7 @@ def _plain(
         if "interior" in kwargs and "interior" not in method.__name__:
             raise TypeError(
                 f"{method.__name__}() takes no argument 'interior'; call count_interior_operators, "
-                "interior_operators or interior_operator, or else pass the dual order"
+                "or interior_operators and then a method of that family, or pass the dual order"
             )
         # Reading a large graph is part of the call, so it counts towards the timeout.
         with time_limit(dict(zip(names, args, strict=False), **kwargs).get("timeout")):

@@ -77,7 +77,8 @@ class LabelledOrder:
         """An object of the kind that came in."""
         return digraph(labels, order)
 
-    def build_lattice(self, labels: Sequence[Hashable], order: Order) -> Any:
+    def build_poset(self, labels: Sequence[Hashable], order: Order, is_lattice: bool) -> Any:
+        """For an order of new elements."""
         return digraph(labels, order)
 
     @property
@@ -188,6 +189,9 @@ class _TurnedOver(LabelledOrder):
 
     def integer(self, number: int) -> int:
         return self._upright.integer(number)
+
+    def build_poset(self, labels: Sequence[Hashable], order: Order, is_lattice: bool) -> Any:
+        return self._upright.build_poset(labels, order, is_lattice)
 
     def number(self, element: Any, role: str = "") -> int:
         return len(self.order) - 1 - self._upright.number(element, role)

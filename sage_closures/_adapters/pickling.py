@@ -25,6 +25,7 @@ from .functions import (
 )
 from .labelled import INTERIOR
 from .operators import ClosureOperator, InteriorOperator
+from .question import keywords_of
 from .suborders import IsolatedSuborder, IsolatedSuborders
 
 
@@ -40,10 +41,9 @@ def _fields_of_a_forecast(it: Forecast) -> tuple[Any, ...]:
 
 def _recipe_of_a_family(it: Closures) -> tuple[Any, ...]:
     function = interior_operators if it._source.words is INTERIOR else closures
-    constraints, satisfying, keywords = it._question(it._source)
-    keywords |= {"satisfying": satisfying} if satisfying else {}
-    arguments = it._source.stored, *map(list, constraints)
-    return partial(function, **keywords) if keywords else function, arguments
+    keywords = keywords_of(it._source, it._systems.question)
+    given = [list(keywords.pop(name, ())) for name in ("containing", "avoiding")]
+    return partial(function, **keywords) if keywords else function, (it._source.stored, *given)
 
 
 def _deep_copy(it: Any, memo: dict[int, Any]) -> Any:

@@ -63,10 +63,11 @@ class _SageOrder(LabelledOrder):
     def build(self, labels: Sequence[Hashable], order: Order) -> Any:
         return _sage_digraph(labels, order)
 
-    def build_lattice(self, labels: Sequence[Hashable], order: Order) -> Any:
+    def build_poset(self, labels: Sequence[Hashable], order: Order, is_lattice: bool) -> Any:
         from sage.combinat.posets.lattices import FiniteLatticePoset
+        from sage.combinat.posets.posets import FinitePoset
 
-        return _poset(labels, order, FiniteLatticePoset, facade=True)
+        return _poset(labels, order, FiniteLatticePoset if is_lattice else FinitePoset, facade=True)
 
 
 class _PosetOrder(_SageOrder):
@@ -181,7 +182,7 @@ def _enumerated_set_class() -> type:
 
 class _SageAdapter(Adapter):
     @property
-    def _family(self) -> type:
+    def _family(self) -> type[Closures]:  # type: ignore[override]
         return _enumerated_set_class()
 
 

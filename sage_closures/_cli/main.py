@@ -147,6 +147,8 @@ def _parser() -> argparse.ArgumentParser:
 
     explain = command("explain", actions.explain, "show how the count comes about", "--max-lines 0")
     explain.add_argument("--max-lines", type=_natural, default=60, metavar="N", help="0 shows all")
+    shell.add_interior_argument(explain)
+    shell.add_group_arguments(explain)
     _add_counting_arguments(explain)
 
     plot = command(

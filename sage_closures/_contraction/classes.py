@@ -1,10 +1,9 @@
-"""The contraction for classes of systems under all automorphisms: each weight counts classes."""
+"""Classes of systems under a group, by Burnside's lemma."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
-from .._cores.choice.counter import CoreCounter
-from .._cores.machine.machine import MODEST_BYTES
+from .._cores.machine.machine import MODEST_BYTES, Machine
 from .._cores.planning.plan import require_room_to_plan
 from .._cores.rule.orbits import leaders_of, orbit_rule
 from .._cores.rule.rule import Core, Rule
@@ -17,20 +16,25 @@ from .._orders.groups import (
     Orbits,
     Permutation,
     classes,
+    freely_exchanged,
+    kinds_of_members,
     lifted,
-    mean_over_group,
     symmetric_group_on,
 )
 from .._orders.order import collapsed
-from .arithmetic import product
-from .closed_forms import Member
+from .._support.deadline import timed
+from .closed_forms import Member, form_of
 from .contraction import Contraction, Piece
 from .grading import Grading
-from .invariant import invariant_piece
+from .invariant import contraction_under, invariant_piece
+from .tally import Tally, resting_on
+
+# Taking twins together gives up the isolated suborders, so a few are left to Burnside's lemma.
+_FEW_TWINS = 1
 
 
-def room_for_a_group(counter: CoreCounter) -> int:
-    return max(MODEST_BYTES, counter.machine.memory_limit)
+def room_for_a_group(machine: Machine) -> int:
+    return max(MODEST_BYTES, machine.memory_limit)
 
 
 class Crowds:
@@ -85,10 +89,10 @@ class Crowds:
         """For choices that are alike along these cycles."""
         return Core(self.covers, list(self._stretched(enumerate(self._weights), cycles).values()))
 
-    def rule(self, cycles: Orbits, counter: CoreCounter) -> Rule:
-        require_room_to_plan(core := self.core(cycles), counter.machine)
+    def rule(self, cycles: Orbits, machine: Machine) -> Rule:
+        require_room_to_plan(core := self.core(cycles), machine)
         seconds = self._stretched(self.seconds.items(), cycles)
-        return orbit_rule(core, cycles, seconds, self.clauses, counter.machine.require_memory)
+        return orbit_rule(core, cycles, seconds, self.clauses, machine.require_memory)
 
     def system(self, cycles: Orbits, rule: Rule, chosen: Sequence[Member]) -> bytes:
         """That of a choice in the rule, where the order's own weights are 0 or 1."""
@@ -106,39 +110,93 @@ class Crowds:
         return bytes(system)
 
 
-def count_classes(crowds: Crowds, generators: Sequence[Permutation], counter: CoreCounter) -> int:
+def _mean_over_group(
+    piece: Piece,
+    size: int,
+    generators: Sequence[Permutation],
+    fixed: Callable[[Orbits], int],
+    tally: Tally,
+) -> Piece:
+    """With its total. ``fixed`` counts what is constant on the cycles of one member."""
+    room = room_for_a_group(tally.machine) if generators else 0
+    members = kinds_of_members(size, generators, room)
+    terms = [(count, fixed(cycles)) for cycles, count in timed(members.items())]
+    mean, remainder = divmod(sum(count * kept for count, kept in terms), sum(members.values()))
+    if remainder and tally.is_exact:
+        raise AssertionError("internal error: Burnside's sum is no multiple of the group's order")
+    total = resting_on(mean, (kept for _, kept in terms))
+    return piece._replace(total=total, terms=terms if tally.keep else ())
+
+
+def _classes_of(
+    piece: Piece, crowds: Crowds, generators: Sequence[Permutation], tally: Tally
+) -> Piece:
     """Under the generators, and all permutations of each class of twins."""
-    size, generators = len(crowds.covers), crowds.on_classes(generators)
+    size, machine = len(crowds.covers), tally.machine
 
     def fixed(cycles: Orbits) -> int:
         if crowds.seconds or crowds.clauses:
-            return counter.count(crowds.rule(cycles, counter))
+            return tally.of(crowds.rule(cycles, machine))
         return invariant_piece(
-            range(size), crowds.core(cycles), cycles, counter, counter.count, ()
+            range(size), crowds.core(cycles), cycles, machine, tally.of, ()
         ).total
 
-    room = room_for_a_group(counter) if generators else 0
-    return mean_over_group(size, generators, fixed, room, counter.is_exact)
+    piece = piece._replace(crowded=frozenset(crowds.seconds))
+    return _mean_over_group(piece, size, crowds.on_classes(generators), fixed, tally)
 
 
 class ClassContraction(Contraction):
-    def __init__(
-        self, tree: SuborderTree, constraints: Constraints, grading: Grading, counter: CoreCounter
-    ) -> None:
+    """Under all automorphisms. Each weight counts classes."""
+
+    def __init__(self, tree: SuborderTree, constraints: Constraints, tally: Tally) -> None:
         size, tree = len(tree.order), valid_tree(tree, constraints.demands)
         self._shapes = Shapes(tree, constraints.colours(size), is_limited=True)
-        self._grading, self._counter = grading, counter
         # What a property demands of a piece depends on where it lies.
-        self._shares_totals, self._totals = not constraints.demands, dict[int, int]()
-        super().__init__(tree, constraints.weights(size, grading.weight(1)), counter.count)
+        self._shares_totals, self._known = not constraints.demands, dict[int, Piece]()
+        super().__init__(tree, constraints.weights(size, tally.grading.weight(1)), tally)
 
     def _piece(self, nodes: Sequence[int], core: Core, clauses: Sequence[Demand]) -> Piece:
         kind, _, twins, generators = self._shapes.of(nodes)
-        if kind not in self._totals or not self._shares_totals:
-            crowds = Crowds(core, twins, self._grading, clauses)
-            self._totals[kind] = count_classes(crowds, lifted(twins, generators), self._counter)
-        return Piece(nodes, core, "sweep", self._totals[kind])
+        is_rigid = not generators and len(set(twins)) == len(twins)
+        if is_rigid and not clauses and form_of(core.covers) != "sweep":
+            return super()._piece(nodes, core, clauses)
+        if kind not in self._known or not self._shares_totals:
+            crowds, piece = (
+                Crowds(core, twins, self._tally.grading, clauses),
+                Piece(nodes, core, "sweep", 0),
+            )
+            self._known[kind] = _classes_of(piece, crowds, lifted(twins, generators), self._tally)
+        return self._known[kind]._replace(nodes=nodes, rule=core)
 
-    def _combined(self) -> int:
-        kinds = Counter((self._shapes.of(part.nodes).kind, part.total) for part in self.components)
-        return product([self._grading.multisets(total, n) for (_, total), n in kinds.items()])
+    def factors(self) -> list[tuple[Piece, int]]:
+        """Equal components may be exchanged, so together they give a multiset."""
+        kinds = classes(
+            [(self._shapes.of(part.nodes).kind, part.total) for part in self.components]
+        )
+        firsts = ((self.components[alike[0]], len(alike)) for alike in kinds)
+        return [(part, self._tally.grading.multisets(part.total, n)) for part, n in firsts]
+
+
+class ClassesUnderGenerators(Contraction):
+    """Such a group need not act at will within an isolated suborder, so the order is one piece."""
+
+    def __init__(
+        self,
+        tree: SuborderTree,
+        constraints: Constraints,
+        generators: Sequence[Permutation],
+        tally: Tally,
+    ) -> None:
+        def fixed(cycles: Orbits) -> int:
+            contraction = contraction_under(cycles, tree, constraints, tally)
+            return resting_on(contraction.total, (one.total for one in contraction.pieces()))
+
+        size, twins = len(tree.order), freely_exchanged(len(tree.order), generators)
+        core = Core(tree.order.covers, constraints.weights(size, tally.grading.weight(1)))
+        piece = Piece(range(size), core, "sweep", 0)
+        if size - len(set(twins)) <= _FEW_TWINS:
+            piece = _mean_over_group(piece, size, generators, fixed, tally)
+        else:
+            crowds = Crowds(core, twins, tally.grading, constraints.demands.clauses)
+            piece = _classes_of(piece, crowds, generators, tally)
+        self.tree, self.blocks, self.components, self.total = tree, {}, [piece], piece.total

@@ -11,6 +11,7 @@ from .._orders.demands import Demand
 from .._support.deadline import timed
 from .arithmetic import product, times
 from .closed_forms import Diamond, Form, form_of, tree_factors
+from .tally import Tally
 
 
 class Piece(NamedTuple):
@@ -25,6 +26,8 @@ class Piece(NamedTuple):
     form: Form
     total: int
     crowded: frozenset[int] = frozenset()  # see Diamond
+    # For Burnside's lemma: how many members of the group keep how many systems each.
+    terms: Sequence[tuple[int, int]] = ()
 
     @property
     def core(self) -> Core:
@@ -59,18 +62,12 @@ class Block(NamedTuple):
 
 class Contraction:
     """
-    ``total`` is the weighted count. With ``keep``, ``blocks`` holds every intermediate result,
-    by node; without it they are dropped once used, since deep nesting makes them long.
+    ``total`` is the weighted count. If the tally is to ``keep``, ``blocks`` holds every
+    step, by node; else they are dropped once used, since deep nesting makes them long.
     """
 
-    def __init__(
-        self,
-        tree: SuborderTree,
-        weights: Sequence[Weights],
-        sweep: Callable[[Rule], int],
-        keep: bool = False,
-    ) -> None:
-        self.tree, self._weights, self._sweep, self._keep = tree, weights, sweep, keep
+    def __init__(self, tree: SuborderTree, weights: Sequence[Weights], tally: Tally) -> None:
+        self.tree, self._weights, self._tally = tree, weights, tally
         self.blocks: dict[int, Block] = {}
         self._contracted: dict[int, Weights] = {}
         for node in timed(reversed(tree.runs)):
@@ -83,10 +80,11 @@ class Contraction:
             )
             for nodes, covers in tree.components()
         ]
-        self.total = self._combined()
+        self.total = product([factor for _, factor in self.factors()])
 
-    def _combined(self) -> int:
-        return product([piece.total for piece in self.components])
+    def factors(self) -> list[tuple[Piece, int]]:
+        """The numbers whose product is the total, each with a component that it belongs to."""
+        return [(piece, piece.total) for piece in self.components]
 
     def pieces(self) -> list[Piece]:
         """The components, and with ``keep`` all links."""
@@ -99,14 +97,14 @@ class Contraction:
             link, may_be_empty = self._link(*ends)
             totals.append(link.total)
             empty &= may_be_empty
-            if self._keep:
+            if self._tally.keep:
                 links.append(link)
         inner = product(totals)
         out, chosen, _ = top = self._weights[joints[-1]]
         with_top = times(chosen, inner)
         weights = Weights(out * empty, with_top + (inner - empty) if out else with_top, with_top)
         self._contracted[node] = weights
-        if self._keep:
+        if self._tally.keep:
             self.blocks[node] = Block(links, inner, empty, top, weights)
 
     def _link(self, bottom: int, top: int) -> tuple[Piece, bool]:
@@ -121,4 +119,4 @@ class Contraction:
 
     def _piece(self, nodes: Sequence[int], core: Core, clauses: Sequence[Demand]) -> Piece:
         assert not clauses
-        return counted_piece(nodes, core, form_of(core.covers), self._sweep)
+        return counted_piece(nodes, core, form_of(core.covers), self._tally.of)

@@ -12,15 +12,15 @@ class Grading:
     def __init__(
         self, digit_bytes: int = 0, require_memory: Callable[[float, str], None] = lambda *_: None
     ) -> None:
-        self._digit_bytes, self._require_memory = digit_bytes, require_memory
+        self.digit_bytes, self._require_memory = digit_bytes, require_memory
         self.largest = 0
 
     def weight(self, size: int) -> int:
         """That of so many chosen elements."""
-        return 1 << 8 * self._digit_bytes * size
+        return 1 << 8 * self.digit_bytes * size
 
     def digits(self, number: int, count: int = 0) -> list[int]:
-        step = self._digit_bytes
+        step = self.digit_bytes
         if not step:
             self.largest = max(self.largest, number)
             return [number]
@@ -32,9 +32,9 @@ class Grading:
         if factor == 1:
             return number
         digits = self.digits(number)
-        if not self._digit_bytes:
+        if not self.digit_bytes:
             return number
-        length = factor * self._digit_bytes
+        length = factor * self.digit_bytes
         return int.from_bytes(b"".join(d.to_bytes(length, "little") for d in digits), "little")
 
     def multisets(self, number: int, count: int) -> int:
@@ -42,7 +42,7 @@ class Grading:
         if count == 1:
             return number
         digits = self.digits(number)
-        if not self._digit_bytes:
+        if not self.digit_bytes:
             return comb(number + count - 1, count)
         kinds = [(size, things) for size, things in enumerate(digits) if things]
         if not kinds:
@@ -51,14 +51,14 @@ class Grading:
         (lowest, things), *others = kinds
         ways = _multisets_up_to(things, count)  # by how many are picked, of the kinds so far
         for size, things in others[:-1]:
-            needed = self._digit_bytes * (size - lowest) * count**2
+            needed = self.digit_bytes * (size - lowest) * count**2
             self._require_memory(needed, f"counting by size with {count:,} equal parts")
-            ways = _with_kind(ways, things, 8 * self._digit_bytes * (size - lowest))
+            ways = _with_kind(ways, things, 8 * self.digit_bytes * (size - lowest))
         total = ways[count]
         for size, things in others[-1:]:  # of the last kind, one number is enough
-            shift = 8 * self._digit_bytes * (size - lowest)
+            shift = 8 * self.digit_bytes * (size - lowest)
             total = _picked(ways, _multisets_up_to(things, count), shift)
-        return total << 8 * self._digit_bytes * lowest * count
+        return total << 8 * self.digit_bytes * lowest * count
 
 
 def _multisets_up_to(things: int, most: int) -> list[int]:

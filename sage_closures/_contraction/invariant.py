@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from .._cores.choice.counter import CoreCounter
+from .._cores.machine.machine import Machine
 from .._cores.planning.plan import require_room_to_plan
 from .._cores.rule.orbits import leaders_of, orbit_rule
 from .._cores.rule.rule import Core, Rule
@@ -15,14 +15,14 @@ from .._orders.demands import Demand
 from .._orders.groups import Orbits
 from .closed_forms import form_of
 from .contraction import Contraction, Piece, counted_piece
-from .grading import Grading
+from .tally import Tally
 
 
 def invariant_piece(
     nodes: Sequence[int],
     core: Core,
     orbits: Orbits,
-    counter: CoreCounter,
+    machine: Machine,
     sweep: Callable[[Rule], int],
     clauses: Sequence[Demand],
 ) -> Piece:
@@ -31,8 +31,8 @@ def invariant_piece(
     if len(leaders) == len(nodes) and not clauses:
         return counted_piece(nodes, core, form, sweep)
     if form == "sweep":
-        require_room_to_plan(core, counter.machine)
-        rule = orbit_rule(core, orbits, None, clauses, counter.machine.require_memory)
+        require_room_to_plan(core, machine)
+        rule = orbit_rule(core, orbits, None, clauses, machine.require_memory)
         return Piece([nodes[x] for x in leaders], rule, form, sweep(rule))
     # The closed forms look only at the number of each element's covers.
     kept = Core([core.covers[x] for x in leaders], [core.weights[x] for x in leaders])
@@ -43,28 +43,20 @@ def invariant_piece(
 
 class InvariantContraction(Contraction):
     def __init__(
-        self,
-        tree: SuborderTree,
-        constraints: Constraints,
-        orbits: Orbits,
-        grading: Grading,
-        counter: CoreCounter,
-        keep: bool = False,
-        sweep: Callable[[Rule], int] | None = None,
+        self, tree: SuborderTree, constraints: Constraints, orbits: Orbits, tally: Tally
     ) -> None:
-        self._orbits, self._counter = orbits, counter
+        self._orbits = orbits
         self._swept: dict[frozenset[int], int] = {}
         sizes, constraints = Counter(orbits), constraints.spread(orbits)
-        chosen = {size: grading.weight(size) for size in set(sizes.values())}
+        chosen = {size: tally.grading.weight(size) for size in set(sizes.values())}
         weights = [
             Weights(out, free and chosen[sizes[orbit]], forced and chosen[sizes[orbit]])
             for orbit, (out, free, forced) in zip(
                 orbits, constraints.weights(len(orbits)), strict=True
             )
         ]
-        super().__init__(
-            valid_tree(tree, constraints.demands), weights, sweep or counter.count, keep
-        )
+        super().__init__(valid_tree(tree, constraints.demands), weights, tally)
+        self.components = [piece for piece, _ in self.factors()]
 
     def _name(self, nodes: Sequence[int]) -> frozenset[int]:
         """Equal for pieces that the group exchanges."""
@@ -72,7 +64,7 @@ class InvariantContraction(Contraction):
 
     def _sweep_once(self, name: frozenset[int], rule: Rule) -> int:
         if name not in self._swept:
-            self._swept[name] = self._sweep(rule)
+            self._swept[name] = self._tally.of(rule)
         return self._swept[name]
 
     def _piece(self, nodes: Sequence[int], core: Core, clauses: Sequence[Demand]) -> Piece:
@@ -80,27 +72,19 @@ class InvariantContraction(Contraction):
             [self._orbits[x] for x in nodes],
             partial(self._sweep_once, self._name(nodes)),
         )
-        return invariant_piece(nodes, core, orbits, self._counter, sweep, clauses)
+        return invariant_piece(nodes, core, orbits, self._tally.machine, sweep, clauses)
 
-    def _combined(self) -> int:
-        self.components = list({self._name(part.nodes): part for part in self.components}.values())
-        return super()._combined()
+    def factors(self) -> list[tuple[Piece, int]]:
+        """Of the components that the group exchanges, one decides the others."""
+        kept = {self._name(part.nodes): part for part in self.components}
+        return [(part, part.total) for part in kept.values()]
 
 
 def contraction_under(
-    orbits: Orbits | None,
-    tree: SuborderTree,
-    constraints: Constraints,
-    counter: CoreCounter,
-    keep: bool = False,
-    sweep: Callable[[Rule], int] | None = None,
-    grading: Grading | None = None,
+    orbits: Orbits | None, tree: SuborderTree, constraints: Constraints, tally: Tally
 ) -> Contraction:
-    """Of the unions of these orbits, or of all systems. ``sweep`` stands in for the counter."""
-    grading = grading or Grading()
-    if constraints.demands.clauses and orbits is None:
-        orbits = range(len(tree.order))
-    if orbits is None:
-        weights = constraints.weights(len(tree.order), grading.weight(1))
-        return Contraction(tree, weights, sweep or counter.count, keep)
-    return InvariantContraction(tree, constraints, orbits, grading, counter, keep, sweep)
+    """Of the unions of these orbits, or of all systems."""
+    size = len(tree.order)
+    if orbits is None and not constraints.demands.clauses:
+        return Contraction(tree, constraints.weights(size, tally.grading.weight(1)), tally)
+    return InvariantContraction(tree, constraints, range(size) if orbits is None else orbits, tally)

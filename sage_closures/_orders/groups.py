@@ -2,12 +2,11 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from itertools import chain, pairwise
-from typing import Any
 
 from .._support.deadline import check_time, timed
-from .._support.features import compiled_kernel
+from .._support.features import compiled_kernel, kernel
 from .order import Adjacency, reverse
 
 Permutation = Sequence[int]
@@ -48,9 +47,9 @@ def orbits_of(size: int, generators: Iterable[Permutation]) -> list[int]:
     return partition.names()
 
 
-def classes(names: Sequence[int]) -> list[list[int]]:
+def classes(names: Iterable[Hashable]) -> list[list[int]]:
     """The elements with each name, in rising order."""
-    found: dict[int, list[int]] = {}
+    found: dict[Hashable, list[int]] = {}
     for x, name in enumerate(names):
         found.setdefault(name, []).append(x)
     return list(found.values())
@@ -104,10 +103,9 @@ def freely_exchanged(size: int, generators: Sequence[Permutation]) -> list[int]:
     return partition.names()
 
 
-def _kernel() -> Any:
-    if (kernel := compiled_kernel()) is None:
+def _require_the_kernel() -> None:
+    if compiled_kernel() is None:
         raise RuntimeError("up_to, and the search for automorphisms, need the compiled kernel")
-    return kernel
 
 
 class GroupTooLargeError(ValueError):
@@ -125,7 +123,8 @@ def automorphisms(
     covers: Adjacency, colours: Sequence[int], is_limited: bool = False
 ) -> list[Permutation]:
     """With the permutations of twins, these generate all automorphisms that keep the colours."""
-    found: list[Permutation] | None = _kernel().automorphisms(
+    _require_the_kernel()
+    found = kernel.automorphisms(
         covers,
         [(colour, 0, 0) for colour in colours],
         LARGEST_GROUP if is_limited else math.inf,
@@ -137,7 +136,7 @@ def automorphisms(
             if is_limited
             else ValueError("the order has too many automorphisms to find")
         )
-    return found
+    return [*found]
 
 
 def kinds_of_members(
@@ -146,7 +145,8 @@ def kinds_of_members(
     """The cycles of some members, each with the number of those that keep equally many systems."""
     if not generators:
         return Counter([tuple(range(size))])
-    conjugates = _kernel().conjugacy_classes(
+    _require_the_kernel()
+    conjugates = kernel.conjugacy_classes(
         size, generators, LARGEST_GROUP, room, lambda _: check_time()
     )
     if not conjugates:
@@ -155,19 +155,3 @@ def kinds_of_members(
     for image, count in timed(conjugates):
         members[tuple(orbits_of(size, [image]))] += count
     return members
-
-
-def mean_over_group(
-    size: int,
-    generators: Sequence[Permutation],
-    fixed: Callable[[Orbits], int],
-    room: int,
-    is_exact: bool = True,
-) -> int:
-    """Burnside's lemma, where ``fixed`` counts what is constant on the cycles of one member."""
-    members = kinds_of_members(size, generators, room)
-    total = sum(count * fixed(cycles) for cycles, count in timed(members.items()))
-    mean, remainder = divmod(total, sum(members.values()))
-    if remainder and is_exact:
-        raise AssertionError("internal error: Burnside's sum is no multiple of the group's order")
-    return int(mean)

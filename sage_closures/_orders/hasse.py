@@ -5,7 +5,7 @@ from itertools import chain, repeat
 from typing import NamedTuple
 
 from .._support.deadline import check_time, timed
-from .._support.features import compiled_kernel
+from .._support.features import compiled_kernel, kernel
 from .._support.text import cycle_message
 from .order import Adjacency, Order
 
@@ -40,8 +40,7 @@ def generated_order(
     error: Callable[[str, list[int]], Exception] = lambda message, _cycle: ValueError(message),
 ) -> tuple[Order, list[Hashable]]:
     """The order that a relation generates, and the label of each of its elements."""
-    kernel = compiled_kernel()
-    diagram = kernel.hasse_diagram(*edges, lambda _: check_time()) if kernel else None
+    diagram = kernel.hasse_diagram(*edges, lambda _: check_time()) if compiled_kernel() else None
     try:
         # The kernel leaves it to Python to name a cycle.
         covers, old_numbers = diagram or _hasse_diagram(edges)

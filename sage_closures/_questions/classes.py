@@ -8,6 +8,7 @@ from itertools import islice
 from .._contraction.classes import Crowds, room_for_a_group
 from .._contraction.grading import Grading
 from .._contraction.invariant import contraction_under
+from .._contraction.tally import Tally
 from .._cores.choice.numberer import Numberer
 from .._cores.engines.numbering import in_turn
 from .._cores.machine.machine import Machine
@@ -17,16 +18,14 @@ from .._cores.rule.weights import Constraints
 from .._isolation.tree import tree_of
 from .._orders import groups
 from .._orders.groups import GroupTooLargeError, Orbits
-from .._orders.order import Order
 from .._support.caching import cached_property
 from .._support.deadline import timed
 from .._support.text import warn
-from .count import count_closures
 from .families import Family, spread_over
 from .firsts import Group
 from .listing import batches_of_systems
 from .numbering import members_of, systems_numbered
-from .symmetry import Symmetry
+from .question import Question
 
 # How many systems one member of the group keeps, and what gives those with some numbers.
 _Kept = tuple[int, Callable[[Sequence[int], Numberer], list[bytes]]]
@@ -35,16 +34,9 @@ _Kept = tuple[int, Callable[[Sequence[int], Numberer], list[bytes]]]
 class Classes(Family):
     """Burnside's lemma counts and draws them. A position is found only by listing."""
 
-    _orbits = None
-
     @cached_property
     def _group(self) -> Group:
-        assert self.symmetry is not None
-        return Group(self.order, self.constraints, self.symmetry, Machine(self.options))
-
-    @cached_property
-    def total(self) -> int:
-        return count_closures(self.order, self.constraints, self.options, None, self.symmetry)
+        return Group(self.question, Machine(self.options))
 
     def _listing(self, constraints: Constraints) -> Iterator[bytes]:
         group, systems = self._group, super()._listing(constraints)
@@ -63,15 +55,15 @@ class Classes(Family):
         return super().has(system) and self._group.is_first(system)
 
     def _kept_by(self, cycles: Orbits, numberer: Numberer) -> _Kept:
-        terms = cycles, tree_of(self.order), self.constraints, numberer
-        contraction = contraction_under(*terms, keep=True)
+        tally = Tally(numberer.count, numberer.machine, keep=True)
+        contraction = contraction_under(cycles, tree_of(self.order), self.constraints, tally)
         return contraction.total, lambda numbers, numberer: [
             spread_over(cycles, system)
             for system in systems_numbered(contraction, numbers, numberer)
         ]
 
     def _kept_with_twins(self, crowds: Crowds, cycles: Orbits, numberer: Numberer) -> _Kept:
-        rule = crowds.rule(cycles, numberer)
+        rule = crowds.rule(cycles, numberer.machine)
         return numberer.count(rule), lambda numbers, numberer: [
             crowds.system(cycles, rule, members) for members in members_of(rule, numbers, numberer)
         ]
@@ -91,7 +83,9 @@ class Classes(Family):
                 size, generators = len(crowds.covers), crowds.on_classes(generators)
                 kept = partial(self._kept_with_twins, crowds)
             try:
-                kinds = groups.kinds_of_members(size, generators, room_for_a_group(numberer))
+                kinds = groups.kinds_of_members(
+                    size, generators, room_for_a_group(numberer.machine)
+                )
             except GroupTooLargeError:
                 warn(
                     f"the group has over {groups.LARGEST_GROUP:,} elements, twins aside, so a "
@@ -102,7 +96,7 @@ class Classes(Family):
 
     @property
     def lots(self) -> int:
-        if self.constraints.are_hopeless(self.order):
+        if self.question.is_hopeless:
             return 0
         pairs = self._pairs
         return self.total if pairs is None else sum(times * total for times, (total, _) in pairs)
@@ -123,8 +117,5 @@ class Classes(Family):
             return list(map(self._group.first_image, timed(systems)))
 
 
-def family_of(
-    order: Order, constraints: Constraints, symmetry: Symmetry | None, options: Options
-) -> Family:
-    kind = Classes if symmetry and symmetry.counts_classes else Family
-    return kind(order, constraints, symmetry, options)
+def family_of(question: Question, options: Options) -> Family:
+    return (Classes if question.counts_classes else Family)(question, options)

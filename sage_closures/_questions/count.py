@@ -1,47 +1,33 @@
-"""The number of closure systems, and of their kin."""
+"""The number of closure systems: in all, by size, and with the top left open."""
+
+from dataclasses import replace
 
 from .._contraction.grading import Grading
+from .._contraction.tally import Tally
 from .._cores.choice.counter import counting
 from .._cores.machine.options import Options
-from .._cores.rule.weights import Constraints
-from .._orders.order import Order
-from .._support.deadline import time_limit
+from .question import Question
 from .reference.bruteforce import count_by_definition
 from .reference.glueck import count_as_in_the_paper
-from .symmetry import Symmetry, subject_of, weighted_count
 
 REFERENCE_ALGORITHMS = {"glueck": count_as_in_the_paper, "bruteforce": count_by_definition}
 
 
-def count_closures(
-    order: Order,
-    constraints: Constraints,
-    options: Options,
-    algorithm: str | None = None,
-    symmetry: Symmetry | None = None,
-) -> int:
-    """``algorithm`` is a reference algorithm; an engine is named in the options."""
-    if algorithm is None:
-        with counting(options, subject_of(order, constraints, symmetry)) as counter:
-            return weighted_count(order, constraints, symmetry, Grading(), counter)
-    if symmetry or options.checkpoint:
+def count_closures(question: Question, options: Options) -> int:
+    if (algorithm := options.algorithm) not in REFERENCE_ALGORITHMS:
+        with counting(options, question.subject()) as counter:
+            return question.weighted_count(Tally(counter.count, counter.machine))
+    if question.symmetry or options.checkpoint:
         raise ValueError(
             f"{algorithm!r} takes no up_to, invariant_under or checkpoint; the default one does"
         )
-    if constraints.demands and algorithm == "glueck":
+    if question.constraints.demands and algorithm == "glueck":
         raise ValueError("'glueck' takes no satisfying; the other algorithms do")
-    with time_limit(options.timeout):
-        return REFERENCE_ALGORITHMS[algorithm](order, constraints)
+    return REFERENCE_ALGORITHMS[algorithm](question.order, question.constraints)
 
 
-def count_preclosures(
-    order: Order,
-    constraints: Constraints,
-    options: Options,
-    algorithm: str | None = None,
-    symmetry: Symmetry | None = None,
-) -> int:
-    top = order.greatest()
+def count_preclosures(question: Question, options: Options) -> int:
+    top, constraints = question.order.greatest(), question.constraints
     if top is None:
         raise ValueError(
             "preclosure systems are defined only for an order with a greatest element; "
@@ -49,5 +35,24 @@ def count_preclosures(
         )
     ways_for_top = sum(top not in members for members in constraints.given)
     containing, avoiding = (members - {top} for members in constraints.given)
-    below_top = Constraints(containing, avoiding, constraints.demands)
-    return ways_for_top * count_closures(order, below_top, options, algorithm, symmetry)
+    below_top = replace(constraints, containing=containing, avoiding=avoiding)
+    return ways_for_top * count_closures(replace(question, constraints=below_top), options)
+
+
+def by_size_after(plain: Tally, total: int, size: int) -> Tally:
+    """Each member gets a weight so large that the counts by size are the digits of the sum."""
+    digit_bytes = max(total, plain.grading.largest).bit_length() // 64 * 8 + 8
+    require_memory = plain.machine.require_memory
+    require_memory(8 * digit_bytes * size, f"counting {size:,} elements by size")
+    return replace(plain, grading=Grading(digit_bytes, require_memory))
+
+
+def count_by_size(question: Question, options: Options) -> list[int]:
+    size = len(question.order)
+    with counting(options, question.subject()) as counter:
+        total = question.weighted_count(plain := Tally(counter.count, counter.machine))
+        graded = by_size_after(plain, total, size)
+        counts = graded.grading.digits(question.weighted_count(graded), size + 1)
+    if sum(counts) != total:
+        raise AssertionError("internal error: the counts by size do not add up to the plain count")
+    return counts

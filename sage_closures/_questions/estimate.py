@@ -7,23 +7,19 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from .._contraction.invariant import contraction_under
-from .._cores.choice.attempts import attempt
+from .._contraction.tally import Tally
 from .._cores.choice.counter import CoreCounter, counting
 from .._cores.estimation.evidence import RISK
 from .._cores.estimation.rounds import Evidence, estimate_core
 from .._cores.machine.options import Options
 from .._cores.rule.rule import Rule
-from .._cores.rule.weights import Constraints
 from .._cores.running.cost import Cost
-from .._isolation.tree import tree_of
-from .._orders.groups import Orbits
-from .._orders.order import Order
 from .._support.deadline import at_most
 from .._support.features import compiled_kernel
+from .attempts import attempt, most_weight
 from .listing import closure_systems
-from .survey import most_weight, survey
-from .symmetry import Symmetry
+from .question import Question
+from .survey import survey
 
 # The rest is kept for an estimate, in case the exact count just fails to end.
 _SHARE_FOR_AN_EXACT_COUNT = 0.8
@@ -34,7 +30,7 @@ _CLEARLY_TOO_LONG, _CLEARLY_TOO_LONG_AS_PLANNED = 4, 300
 # Without a limit on the time, an exact count is tried for this long.
 _LONGEST_ATTEMPT = 600
 # So many seconds after its time an estimate is cut off, wherever it is.
-GRACE = 0.5
+_GRACE = 0.5
 
 
 class Goal(NamedTuple):
@@ -42,6 +38,9 @@ class Goal(NamedTuple):
     precision: float | None
     randomness: random.Random
     tries_exact: bool
+
+    def seconds_to_the_cut(self) -> float:
+        return self.end + _GRACE - time.monotonic()
 
 
 class Interval(NamedTuple):
@@ -117,9 +116,8 @@ class _Estimator:
                 is_judged = spent > min(_SHARE_TO_JUDGE * allowed, _SECONDS_TO_JUDGE)
                 return is_judged and cost.seconds > factor * (allowed - spent)
 
-            total, _ = attempt(self._counter, core, allowed, is_hopeless)
-            if total is not None:
-                return total
+            if (tried := attempt(self._counter, core, allowed, is_hopeless)).has_ended:
+                return int(tried)
         if not (most := most_weight(core)):
             return 0
         if compiled_kernel() is None:
@@ -156,32 +154,38 @@ def _least_weight(core: Rule) -> int:
     return math.prod(min(filter(None, weights)) for weights in core.weights)
 
 
-def _has_a_system(
-    order: Order, constraints: Constraints, orbits: Orbits | None, goal: Goal
-) -> bool | None:
+def _has_a_system(question: Question, goal: Goal) -> bool | None:
     """``None`` where clauses make that hard to tell."""
+    constraints = question.constraints
     if constraints.always_leave_a_system:
         return True
     seconds = min(_SHARE_TO_JUDGE * (goal.end - time.monotonic()), _SECONDS_TO_JUDGE)
     with at_most(seconds if constraints.demands.clauses else math.inf):
-        return next(closure_systems(order, constraints, orbits), None) is not None
+        return next(closure_systems(question.order, constraints, question.orbits), None) is not None
     return None
 
 
-def estimate(
-    order: Order, constraints: Constraints, symmetry: Symmetry | None, options: Options, goal: Goal
-) -> Interval:
+def estimate(question: Question, options: Options, goal: Goal) -> Interval:
+    if question.counts_classes:
+        raise ValueError(
+            "classes have no estimate, since our error bars hold only for a count that is linear "
+            "in each core. Estimate without up_to: that number, divided by the order of the group, "
+            "is a lower bound for the classes"
+        )
+    with at_most(goal.seconds_to_the_cut()):
+        return _estimate(question, options, goal)
+    return mere_bounds(len(question.order), question.constraints.always_leave_a_system)
+
+
+def _estimate(question: Question, options: Options, goal: Goal) -> Interval:
     with counting(options, warns=False) as counter:
-        orbits = symmetry.orbits(order, constraints) if symmetry else None
-        has_a_system = _has_a_system(order, constraints, orbits, goal)
+        has_a_system = _has_a_system(question, goal)
         if has_a_system is False:
             return _NONE
         estimator = _Estimator(counter, goal, bool(has_a_system))
 
         def contracted(count: Callable[[Rule], int]) -> int:
-            return contraction_under(
-                orbits, tree_of(order), constraints, counter, False, count
-            ).total
+            return question.weighted_count(Tally(count, counter.machine, is_exact=False))
 
         value, bound = survey(contracted, counter, goal.end, estimator.tackle, goal.tries_exact)
     if not estimator.estimated or not bound:

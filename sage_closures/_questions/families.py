@@ -7,21 +7,21 @@ from itertools import chain, compress
 
 from .._contraction.contraction import Contraction
 from .._contraction.invariant import contraction_under
+from .._contraction.tally import Tally
 from .._cores.choice.counter import counting
 from .._cores.choice.numberer import Numberer
-from .._cores.machine.machine import Machine
+from .._cores.engines.numbering import Records
 from .._cores.machine.options import Options
 from .._cores.rule.weights import Constraints
-from .._cores.running.watch import Watch
 from .._isolation.tree import tree_of
 from .._orders.groups import Orbits
-from .._orders.order import Order
 from .._support.caching import cached_property
 from .._support.exclusive import Exclusive
+from .count import count_closures
 from .listing import batches_of_systems
 from .numbering import systems_numbered
+from .question import Question
 from .ranking import past_dead_ends, rank_of, systems_after, systems_backwards, systems_from
-from .symmetry import Symmetry, subject_of
 
 
 def spread_over(orbits: Orbits | None, system: bytes) -> bytes:
@@ -34,23 +34,19 @@ def spread_over(orbits: Orbits | None, system: bytes) -> bytes:
 class Family:
     """All systems within the constraints, or those that a group keeps."""
 
-    def __init__(
-        self, order: Order, constraints: Constraints, symmetry: Symmetry | None, options: Options
-    ) -> None:
-        self.order, self.constraints = order, constraints
-        self.symmetry, self.options = symmetry, options
-        self._subject = subject_of(order, constraints, symmetry)
-        self._numberer = Exclusive(lambda: Numberer(Machine(options), Watch()))
-
-    @cached_property
-    def _orbits(self) -> Orbits | None:
-        return self.symmetry.orbits(self.order, self.constraints) if self.symmetry else None
+    def __init__(self, question: Question, options: Options) -> None:
+        self.question, self.options = question, options
+        self.order, self.constraints = question.order, question.constraints
 
     def _count(self, constraints: Constraints) -> int:
-        with counting(self.options, self._subject) as counter:
+        """Of the systems themselves, within narrower constraints."""
+        with counting(self.options, self.question.subject()) as counter:
             if constraints.are_hopeless(self.order):
                 return 0
-            return contraction_under(self._orbits, tree_of(self.order), constraints, counter).total
+            tally = Tally(counter.count, counter.machine)
+            return contraction_under(
+                self.question.orbits, tree_of(self.order), constraints, tally
+            ).total
 
     def _listing(self, constraints: Constraints) -> Iterator[bytes]:
         if not constraints.demands.clauses:
@@ -59,11 +55,11 @@ class Family:
         return chain.from_iterable(past_dead_ends(*terms))
 
     def _batches(self, constraints: Constraints) -> Iterator[list[bytes]]:
-        return batches_of_systems(self.order, constraints, self._orbits)
+        return batches_of_systems(self.order, constraints, self.question.orbits)
 
     @cached_property
     def total(self) -> int:
-        return self._count(self.constraints)
+        return count_closures(self.question, self.options)
 
     def starting_at(self, rank: int) -> Iterator[bytes]:
         return systems_from(rank, len(self.order), self.constraints, self._listing, self._count)
@@ -78,30 +74,39 @@ class Family:
         return systems_backwards(len(self.order), self.constraints, self._listing)
 
     def has(self, system: bytes) -> bool:
-        return self.constraints.are_met(system) and system == spread_over(self._orbits, system)
+        return self.constraints.are_met(system) and system == spread_over(
+            self.question.orbits, system
+        )
+
+    @cached_property
+    def _records(self) -> Exclusive[Records]:
+        return Exclusive(Records)
 
     @contextmanager
     def _numbering(self) -> Iterator[Numberer]:
         """It runs on this machine, and is not saved."""
-        options = replace(self.options, executor=None, checkpoint=None)
-        with counting(options) as counter, self._numberer.taken() as numberer:
-            yield numberer.serve(counter)
+        with (
+            counting(replace(self.options, executor=None)) as counter,
+            self._records.taken() as kept,
+        ):
+            yield Numberer(counter, kept)
 
     @cached_property
     def _numbered(self) -> Contraction:
         with self._numbering() as numberer:
-            terms = self._orbits, tree_of(self.order), self.constraints, numberer
-            contraction = contraction_under(*terms, keep=True)
+            contraction = self.question.contracted(
+                Tally(numberer.count, numberer.machine, keep=True)
+            )
         self.total = contraction.total
         return contraction
 
     @property
     def lots(self) -> int:
         """Each number below this draws a system, and each system has equally many."""
-        return 0 if self.constraints.are_hopeless(self.order) else self._numbered.total
+        return 0 if self.question.is_hopeless else self._numbered.total
 
     def drawn(self, lots: Sequence[int]) -> list[bytes]:
         contraction = self._numbered
         with self._numbering() as numberer:
             systems = systems_numbered(contraction, lots, numberer)
-        return [spread_over(self._orbits, system) for system in systems]
+        return [spread_over(self.question.orbits, system) for system in systems]

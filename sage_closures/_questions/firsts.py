@@ -3,18 +3,15 @@
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from operator import itemgetter
-from typing import Any
 
 from .._cores.machine.machine import MODEST_BYTES, Machine
-from .._cores.rule.weights import Constraints
 from .._orders import groups
 from .._orders.groups import Permutation
-from .._orders.order import Order
 from .._support.caching import cached_property
 from .._support.deadline import check_time, timed
-from .._support.features import required_kernel
+from .._support.features import kernel
 from .listing import is_listed_by_the_kernel
-from .symmetry import Symmetry
+from .question import Question
 
 # The listing prunes with so many automorphisms. Listing more takes up to a second, which a class
 # repays only if it has so many images.
@@ -28,9 +25,9 @@ _BYTES_OF_AN_IMAGE = 150  # beside one for each element
 class Group:
     """All permutations of each class of twins, and what the generators do beyond that."""
 
-    def __init__(
-        self, order: Order, constraints: Constraints, symmetry: Symmetry, machine: Machine
-    ) -> None:
+    def __init__(self, question: Question, machine: Machine) -> None:
+        order, constraints, symmetry = question.order, question.constraints, question.symmetry
+        assert symmetry is not None
         self._order, self._machine, size = order, machine, len(order)
         if symmetry.generators is None:
             colours = constraints.colours(size)
@@ -41,7 +38,7 @@ class Group:
             self.twins = groups.freely_exchanged(size, self.generators)
         self.crowds = [members for members in groups.classes(self.twins) if len(members) > 1]
 
-    def _table(self, most: int) -> Any:
+    def _table(self, most: int) -> "kernel.GroupTable | None":
         if not is_listed_by_the_kernel(self._order):
             return None
         size = len(self._order)
@@ -50,10 +47,10 @@ class Group:
             room = min(_SHARE_FOR_A_TABLE * self._machine.memory_limit, _MOST_BYTES_OF_A_TABLE)
             most = min(most, int(max(room, MODEST_BYTES)) // (size * _BYTES_OF_AN_ENTRY))
         twins = [higher.get(x, -1) for x in range(size)]
-        return required_kernel().GroupTable(twins, self.generators, most, lambda _: check_time())
+        return kernel.GroupTable(twins, self.generators, most, lambda _: check_time())
 
     @cached_property
-    def table(self) -> Any:
+    def table(self) -> "kernel.GroupTable | None":
         """The kernel's list of its members, or of some."""
         return self._table(_FEW_MEMBERS)
 
@@ -62,7 +59,7 @@ class Group:
         return self.table is not None and self.table.is_complete
 
     @cached_property
-    def _whole_table(self) -> Any:
+    def _whole_table(self) -> "kernel.GroupTable | None":
         table = self.table if self.is_listed else self._table(_MANY_MEMBERS)
         return table if table is not None and table.is_complete else None
 

@@ -2,25 +2,20 @@
 
 import time
 from collections.abc import Callable, Sequence
-from functools import partial
+from dataclasses import replace
 from typing import NamedTuple
 
-from .._contraction.grading import Grading
-from .._contraction.invariant import contraction_under
-from .._cores.choice.attempts import attempt
+from .._contraction.tally import Tally, Tried
 from .._cores.choice.counter import CoreCounter, counting
 from .._cores.machine.options import Options
+from .._cores.planning.work import BRIEF_WORK
 from .._cores.rule.rule import Rule
-from .._cores.rule.weights import Constraints
 from .._cores.running.cost import Cost
-from .._isolation.tree import tree_of
-from .._orders.groups import Orbits
-from .._orders.order import Order
-from .._support.caching import cached_property
 from .._support.deadline import at_most
-from .by_size import grading_for
-from .survey import most_weight, survey
-from .symmetry import Symmetry, weighted_count
+from .attempts import attempt
+from .count import by_size_after
+from .question import Question
+from .survey import survey
 
 # The tries end after the first, the passes around them soon after, and all else at the last.
 _SECONDS, _GRACE, LONGEST_FORECAST = 4.2, 0.5, 4.9
@@ -50,76 +45,58 @@ def _together(costs: Sequence[Cost]) -> Cost:
 class _Forecaster:
     """Each hard core is counted for a while, with less planning than usual."""
 
-    def __init__(
-        self,
-        order: Order,
-        constraints: Constraints,
-        symmetry: Symmetry | None,
-        counter: CoreCounter,
-    ) -> None:
-        self._question, self._counter = (order, constraints, symmetry), counter
-        self._nodes: dict[int, Sequence[int]] = {}
-        self._tried: list[tuple[Rule, Cost]] = []
-        self.seconds_of_tries, self.is_exact = 0.0, True
+    def __init__(self, question: Question, counter: CoreCounter) -> None:
+        self._question, self._counter = question, counter
+        self._nodes: dict[int, Sequence[int]] = {}  # by the ``id`` of a try
+        self.tries: list[Tried] = []
+        self.seconds_of_tries = 0.0
 
-    def count(self, grading: Grading, end: float) -> int:
-        return survey(partial(self._contracted, grading), self._counter, end, self._tackle).total
+    def count(self, tally: Tally, end: float) -> int:
+        def contracted(count: Callable[[Rule], int]) -> int:
+            contraction = self._question.contracted(replace(tally, count=count))
+            known = set(map(id, self.tries))
+            self._nodes |= {
+                id(p.total): p.nodes for p in contraction.pieces() if id(p.total) in known
+            }
+            return int(contraction.total)
 
-    @cached_property
-    def _orbits(self) -> Orbits | None:
-        order, constraints, symmetry = self._question
-        return symmetry.orbits(order, constraints) if symmetry else None
-
-    def _contracted(self, grading: Grading, sweep: Callable[[Rule], int]) -> int:
-        order, constraints, symmetry = self._question
-        if constraints.are_hopeless(order) or (symmetry and symmetry.counts_classes):
-            return weighted_count(*self._question, grading, self._counter.standing_in(sweep))
-        terms = self._orbits, tree_of(order), constraints, self._counter
-        contraction = contraction_under(*terms, keep=True, sweep=sweep, grading=grading)
-        tried = {id(rule) for rule, _ in self._tried}
-        self._nodes |= {id(p.rule): p.nodes for p in contraction.pieces() if id(p.rule) in tried}
-        return contraction.total
+        if self._question.is_hopeless:
+            return 0
+        return survey(contracted, self._counter, end, self._tackle).total
 
     def _tackle(self, core: Rule, seconds: float, _cores: int) -> int:
         before = time.monotonic()
-        total, cost = attempt(self._counter, core, seconds)
-        self._tried.append((core, cost))
+        self.tries.append(attempt(self._counter, core, seconds))
         self.seconds_of_tries += time.monotonic() - before
-        self.is_exact &= total is not None
-        return most_weight(core) if total is None else total
+        return self.tries[-1]
 
     def cores(self) -> list[tuple[Sequence[int], Cost]]:
         """The many counts for classes all go to the whole order."""
         costs: dict[Sequence[int], list[Cost]] = {}
-        everything = range(len(self._question[0]))
-        for rule, cost in self._tried:
-            costs.setdefault(tuple(self._nodes.get(id(rule), everything)), []).append(cost)
+        everything = range(len(self._question.order))
+        for tried in self.tries:
+            costs.setdefault(tuple(self._nodes.get(id(tried), everything)), []).append(tried.cost)
         found = [(nodes, _together(own)) for nodes, own in costs.items()]
         return sorted(found, key=lambda core: -core[1].seconds)
 
 
-def forecast(
-    order: Order,
-    constraints: Constraints,
-    symmetry: Symmetry | None,
-    by_size: bool,
-    options: Options,
-    started: float,
-) -> Outcome:
+def forecast(question: Question, options: Options, by_size: bool, started: float) -> Outcome:
     """A count by size is a plain count and then a graded one."""
-    with counting(options, warns=False) as counter:
-        counter.hurry()
-        forecaster, plain = _Forecaster(order, constraints, symmetry, counter), Grading()
-        total = None
+    size, total = len(question.order), None
+    with counting(options, warns=False, most_planning=2 * BRIEF_WORK) as counter:
+        forecaster = _Forecaster(question, counter)
+        plain = Tally(
+            counter.count, counter.machine, keep=not question.counts_classes, is_exact=False
+        )
         # Even a contraction that has no hard core can take long.
         with at_most(started + _SECONDS + _GRACE - time.monotonic()):
             plain_total = forecaster.count(plain, started + _SECONDS / (1 + by_size))
             if by_size:
-                grading = grading_for(len(order), plain_total, plain, counter)
-                forecaster.count(grading, started + _SECONDS)
+                forecaster.count(by_size_after(plain, plain_total, size), started + _SECONDS)
             total = plain_total
     cores = forecaster.cores()
     rest = Cost(time.monotonic() - started - forecaster.seconds_of_tries, 0, total is not None)
     cost = _together([rest, *(cost for _, cost in cores)])
-    cost = cost._replace(bytes=cost.bytes + _BYTES_OF_AN_ELEMENT * len(order))
-    return Outcome(cost, cores, total if forecaster.is_exact else None)
+    cost = cost._replace(bytes=cost.bytes + _BYTES_OF_AN_ELEMENT * size)
+    is_exact = all(tried.has_ended for tried in forecaster.tries)
+    return Outcome(cost, cores, total if is_exact else None)

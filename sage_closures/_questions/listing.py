@@ -13,7 +13,7 @@ from .._orders.demands import Demand
 from .._orders.groups import Orbits, classes
 from .._orders.order import Order
 from .._support.deadline import check_time
-from .._support.features import compiled_kernel, required_kernel
+from .._support.features import compiled_kernel, kernel
 
 # The kernel has a bit for each pair of elements.
 _MOST_ELEMENTS_FOR_THE_KERNEL = 1 << 14
@@ -58,7 +58,7 @@ def batches_of_systems(
 def _listed_by_the_kernel(
     order: Order, constraints: Constraints, leaders: Sequence[int], table: Any
 ) -> Iterator[list[bytes]]:
-    kernel, size = required_kernel(), 1
+    size = 1
     order.listed = order.listed or kernel.ListedOrder(order.covers)
     clauses = [clause.rows() for clause in constraints.demands.clauses]
     lister = kernel.Lister(order.listed, *map(list, constraints.fixed), clauses, leaders, table)

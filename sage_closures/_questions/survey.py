@@ -4,11 +4,10 @@ import time
 from collections.abc import Callable
 from typing import NamedTuple
 
-from .._contraction.arithmetic import product
-from .._cores.choice.attempts import attempt
 from .._cores.choice.counter import CoreCounter
 from .._cores.planning.work import SMALL_RULE
 from .._cores.rule.rule import Rule
+from .attempts import attempt, most_weight
 
 # A first pass tells the hard cores from the easy, and gives each at most this share of the time.
 _SHARE_OF_A_GLANCE = 0.005
@@ -22,16 +21,6 @@ class Survey(NamedTuple):
 
     total: int
     bound: int
-
-
-def most_weight(core: Rule) -> int:
-    """An upper bound on the count, as if every choice were open."""
-    return product(
-        [
-            out + max(free, forced) if core.has_edges(x) else forced
-            for x, (out, free, forced) in enumerate(core.weights)
-        ]
-    )
 
 
 def survey(
@@ -53,7 +42,8 @@ def survey(
     def sort_out(core: Rule) -> int:
         is_in_time = time.monotonic() < end or len(core) <= SMALL_RULE
         is_tried = counts_easy_cores and is_in_time
-        total = attempt(counter, core, glance).total if is_tried else None
+        tried = attempt(counter, core, glance) if is_tried else None
+        total = int(tried) if tried is not None and tried.has_ended else None
         seen.append((core, total, time.monotonic()))
         return most_weight(core) if total is None else total
 

@@ -5,6 +5,16 @@ import sys
 import warnings
 from functools import cache
 from types import ModuleType
+from typing import TYPE_CHECKING, Any
+
+__all__ = [
+    "KERNEL_INTERFACE",
+    "compiled_kernel",
+    "kernel",
+    "kernel_name",
+    "require",
+    "sage_is_imported",
+]
 
 # Matches kInterface in kernel/binding/module.cpp.
 KERNEL_INTERFACE = 12
@@ -33,12 +43,12 @@ def sage_is_imported() -> bool:
 def compiled_kernel() -> ModuleType | None:
     """The C++ kernel, or ``None`` after one warning."""
     try:
-        kernel = importlib.import_module("_sage_closures_kernel")
+        module = importlib.import_module("_sage_closures_kernel")
     except ImportError as error:
         reason = str(error)
     else:
-        if kernel.INTERFACE == KERNEL_INTERFACE:
-            return kernel
+        if module.INTERFACE == KERNEL_INTERFACE:
+            return module
         reason = "it belongs to another version"
     warnings.warn(
         f"sage-closures cannot use its compiled kernel ({reason}). Counts stay exact but are much "
@@ -49,10 +59,21 @@ def compiled_kernel() -> ModuleType | None:
     return None
 
 
-def required_kernel() -> ModuleType:
-    if (kernel := compiled_kernel()) is None:
-        raise RuntimeError("this needs the compiled kernel of sage-closures, which is missing here")
-    return kernel
+if TYPE_CHECKING:
+    import _sage_closures_kernel as kernel  # mypy checks each call against its stub
+else:
+
+    class _KernelOnDemand:
+        def __getattr__(self, name: str) -> Any:
+            if name.startswith("_"):  # tools look for such names in whatever a module holds
+                raise AttributeError(name)
+            if (module := compiled_kernel()) is None:
+                raise RuntimeError(
+                    "this needs the compiled kernel of sage-closures, which is missing"
+                )
+            return getattr(module, name)
+
+    kernel = _KernelOnDemand()
 
 
 def kernel_name() -> str:

@@ -202,7 +202,7 @@ def test_a_sweep_of_version_1_goes_on(stored, executor, monkeypatch):
     saved = header(stored)
     assert saved["counts"]
     assert [layer["is_ahead"] for layer in saved["sweep"]["layers"]] == [False, True]
-    monkeypatch.setattr(counter.CoreCounter, "_sketch", None)
+    monkeypatch.setattr(counter, "entering", None)
     expected = 2 * families.grid(4, 4)[1] * families.grid(11, 11)[1]
     assert sc.count_closures(stored_order(), checkpoint=stored, executor=executor) == expected
 
@@ -212,7 +212,7 @@ def test_a_sweep_of_version_1_under_a_group_goes_on(tmp_path, executor, monkeypa
     cube = digraph((a, a | 1 << i) for a in range(128) for i in range(7) if not a >> i & 1)
     group = {"invariant_under": [{x: x & ~15 | (x & 5) << 1 | (x & 10) >> 1 for x in cube}]}
     expected = sc.count_closures(cube, **group)
-    monkeypatch.setattr(counter.CoreCounter, "_sketch", None)
+    monkeypatch.setattr(counter, "entering", None)
     assert sc.count_closures(cube, checkpoint=path, executor=executor, **group) == expected
 
 
@@ -258,7 +258,7 @@ def test_calls_that_are_signalled_while_they_plan_come_to_plan_less(
     prepare, options = engine.prepare, {"checkpoint": tmp_path / "saved", "algorithm": algorithm}
 
     def prepare_if_brief(it, work):
-        if it._most_planning > 1e6:
+        if it.task.most_planning > 1e6:
             raise KeyboardInterrupt
         return prepare(it, work)
 
@@ -273,7 +273,9 @@ def test_a_hurried_plan_gets_rivals_in_a_call_that_lasts(tmp_path, monkeypatch):
     budgets, start = [], Sweep.__init__
     monkeypatch.setattr(keeper, "_MOST_VAIN_CALLS", -9)
     monkeypatch.setattr(counter, "LONG_CALL", 1e-3)
-    monkeypatch.setattr(Sweep, "__init__", lambda *all: budgets.extend(all[2:]) or start(*all))
+    monkeypatch.setattr(
+        Sweep, "__init__", lambda *all: budgets.append(all[1].most_planning) or start(*all)
+    )
     assert sc.count_closures(GRID, checkpoint=tmp_path / "saved") == GRID_COUNT
     assert budgets[0] < 1e3 < 1e9 < budgets[-1]
 
@@ -294,8 +296,8 @@ def test_a_resumed_sweep_gets_a_rival_in_a_call_that_lasts(tmp_path, monkeypatch
 @pytest.mark.parametrize(("ahead", "kept"), [(60, "first"), (40, "rival")])
 def test_a_rival_replaces_saved_work_only_with_a_clear_lead(ahead, kept, tmp_path):
     def engine(name, ahead):
-        saved = Saved({"engine": name}, 0, lambda _: None)
-        return SimpleNamespace(saved=lambda: saved, outlook=lambda: Outlook(ahead=ahead))
+        saved = Saved({}, 0, lambda _: None)
+        return SimpleNamespace(name=name, saved=lambda: saved, outlook=lambda: Outlook(ahead=ahead))
 
     with ledger_at(str(tmp_path / "saved"), Subject([], []), None) as ledger:
         own = keeper.CheckpointKeeper(ledger, "rule")
@@ -304,17 +306,17 @@ def test_a_rival_replaces_saved_work_only_with_a_clear_lead(ahead, kept, tmp_pat
     assert header(tmp_path / "saved")["work"]["engine"] == kept
 
 
-def _run_briefly_and_stop(sweep, seconds, run=Sweep.run):
-    run(sweep, 0)
+def _run_briefly_and_stop(sweep, turn, run=Sweep.run):
+    run(sweep, turn._replace(seconds=0))
     raise KeyboardInterrupt
 
 
 def test_a_leap_that_is_saved_again_while_the_rest_catches_up(tmp_path, monkeypatch):
     options, leads = {"checkpoint": tmp_path / "saved", "algorithm": "sweep", "threads": 1}, []
 
-    def run_into_a_leap(sweep, seconds, run=Sweep.run):
+    def run_into_a_leap(sweep, turn, run=Sweep.run):
         while True:
-            assert run(sweep, 0) is None
+            assert run(sweep, turn._replace(seconds=0)) is None
             found = [layer["steps_ahead"] for layer in sweep.saved().header["layers"]]
             if found[-1] > 2 and len(found) > 1 + len(leads):
                 leads.append(found)
@@ -339,8 +341,8 @@ from catalogue.families import grid
 from sage_closures._cores.engines.sweep import Sweep
 {}
 run = Sweep.run
-def run_and_be_signalled(sweep, seconds):
-    run(sweep, 0.01)
+def run_and_be_signalled(sweep, turn):
+    run(sweep, turn._replace(seconds=0.01))
     os.kill(os.getpid(), signal.{})
     Sweep.run = run
 Sweep.run = run_and_be_signalled

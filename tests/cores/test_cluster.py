@@ -2,7 +2,6 @@
 
 import functools
 import json
-import math
 import multiprocessing
 import os
 import signal
@@ -24,6 +23,7 @@ import sage_closures as sc
 from sage_closures._cores.engines import spread_layers
 from sage_closures._cores.engines.layers import Layers
 from sage_closures._cores.engines.sweep import Sweep
+from sage_closures._cores.engines.task import Task
 from sage_closures._cores.planning.plan import Plan
 from sage_closures._cores.running.cluster import cluster as base
 from sage_closures._cores.running.cluster import dask_cluster
@@ -64,13 +64,10 @@ def test_executors_do_the_work(pool, kernel):
 
 def spread(plan, executor):
     cluster = cluster_for(machine(executor=executor, memory_limit=None))
-    sweep, total = Sweep(plan), None
     try:
-        while total is None:
-            total = cluster.run(sweep, math.inf) if sweep.is_ready else sweep.prepare(math.inf)
+        return Sweep(Task(plan.rule, plan.machine, plan, cluster)).finish()
     finally:
         cluster.drop_jobs()
-    return total
 
 
 @pytest.mark.parametrize("name", ["boolean6", "grid12x12"])
@@ -256,8 +253,8 @@ def test_loaded_states_that_die_with_their_worker_are_loaded_again(client, monke
     graph, total = catalogue.load("weak5"), catalogue.known_counts()["weak5"]
     options, run = {"checkpoint": tmp_path / "saved", "algorithm": "sweep"}, Sweep.run
 
-    def run_until_late(sweep, seconds):
-        assert run(sweep, 0) is None
+    def run_until_late(sweep, turn):
+        assert run(sweep, turn._replace(seconds=0)) is None
         if sweep.outlook().done > 20 * sweep.outlook().ahead:
             raise KeyboardInterrupt
 

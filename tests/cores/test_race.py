@@ -2,21 +2,23 @@
 
 import math
 import random
+from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
 
 import pytest
-from random_cores import core_of, machine
+from random_cores import by_python, core_of, machine
 from support import ROOT, boolean_lattice, run
 
 import catalogue
 import sage_closures as sc
 from catalogue import families, phases
-from sage_closures._cores.choice import routes
-from sage_closures._cores.choice.race import race
-from sage_closures._cores.engines import sweep
-from sage_closures._cores.engines.contract import Engine, Outlook
+from sage_closures._cores.choice import counter
+from sage_closures._cores.choice.race import Race
+from sage_closures._cores.engines.contract import Engine, Outlook, Saved, Status
 from sage_closures._cores.engines.search import Search
 from sage_closures._cores.engines.sweep import Sweep
+from sage_closures._cores.engines.task import Task
+from sage_closures._cores.planning import planner, routes
 from sage_closures._cores.planning.plan import Plan
 from sage_closures._cores.planning.work import SECONDS_PER_WORK
 from sage_closures._cores.running import pace
@@ -46,8 +48,8 @@ class Pretender(Engine):
             0,
         )
 
-    def run(self, seconds):
-        seconds = min(seconds, self.needed - self.spent)
+    def run(self, turn):
+        seconds = min(turn.seconds, self.needed - self.spent)
         self.spent, self.clock.now = self.spent + seconds, self.clock.now + seconds
         return self.claimed if self.spent >= self.needed else None
 
@@ -58,8 +60,8 @@ class Pretender(Engine):
 
 
 def winner(*engines):
-    with Runner(core_of(boolean_lattice(1)), machine(), Watch(), Keeper(), None) as runner:
-        return race(engines, runner)
+    with Runner(Task(core_of(boolean_lattice(1)), machine()), Watch(), Keeper(), None) as runner:
+        return Race(runner).run(engines).total
 
 
 @pytest.mark.parametrize("claims", [(10, 100), (100, 10)])
@@ -83,7 +85,7 @@ def test_an_engine_that_runs_out_of_memory_leaves_the_race(clock):
     first, second = Pretender(clock, 10, 10), Pretender(clock, 30, 30)
     first.run = fail
     assert winner(first, second) == 30
-    second.outlook = Outlook
+    first.status, second.outlook = Status.READY, Outlook
     with pytest.raises(MemoryError, match="too little"):
         winner(first, second)
 
@@ -109,6 +111,61 @@ def finishers(monkeypatch):
 
     monkeypatch.setattr(Runner, "run", noting)
     return found
+
+
+class Tiny(Engine):
+    """All that the manual asks of an engine."""
+
+    def run(self, turn):
+        return by_python(self.task.rule)
+
+    def outlook(self):
+        return Outlook(ahead=0, at_best=0)
+
+
+@pytest.mark.parametrize("is_saved", [False, True])
+@pytest.mark.parametrize("is_spread", [False, True])
+def test_run_and_outlook_make_an_engine(is_spread, is_saved, finishers, tmp_path, monkeypatch):
+    monkeypatch.setattr(counter, "ENTRANTS", [*counter.ENTRANTS, Tiny])
+    with ThreadPoolExecutor(2) as pool:
+        options = {"executor": pool} if is_spread else {}
+        options |= {"checkpoint": tmp_path} if is_saved else {}
+        family = sc.closures(boolean_lattice(5), timeout=60, **options)
+        assert family.cardinality() == KNOWN["boolean5"]
+        assert family.random_element() in family
+    assert finishers == [Tiny, Sweep]
+
+
+class Patient(Tiny):
+    """It is interrupted once, and its checkpoint holds the count."""
+
+    name, total = "patient", None
+
+    def run(self, turn):
+        if self.total is None:
+            self.total = super().run(turn)
+            raise KeyboardInterrupt
+        return self.total
+
+    def saved(self):
+        return Saved({"total": self.total}, 0, lambda _: None)
+
+    @classmethod
+    def resumed(cls, task, header, body):
+        engine = cls(task)
+        engine.total = header["total"]
+        return engine
+
+
+def test_saved_and_resumed_give_an_engine_checkpoints(tmp_path, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(counter, "ENTRANTS", [*counter.ENTRANTS, Patient])
+        with pytest.raises(KeyboardInterrupt):
+            sc.count_closures(boolean_lattice(4), checkpoint=tmp_path)
+    with pytest.raises(sc.CheckpointError, match="does not know how to read"):
+        sc.count_closures(boolean_lattice(4), checkpoint=tmp_path)
+    monkeypatch.setattr(counter, "ENTRANTS", [Patient])
+    assert sc.count_closures(boolean_lattice(4), checkpoint=tmp_path) == 2480
 
 
 def test_the_order_itself_decides_on_the_engine(finishers):
@@ -159,12 +216,12 @@ def test_sizes_follow_the_plain_sweep_only_past_a_gloomy_plan(gloom, is_followed
 def test_a_long_trial_with_clauses_comes_after_a_first_plan(name, expected, eager, monkeypatch):
     were_planned = []
 
-    def trial(self, _states, real=Sweep._try_one_sequence):
+    def trial(self, _states, real=Sweep._trial):
         were_planned.append(self.plan.is_improved)
         return real(self, math.inf) if self.plan.is_improved else None
 
-    monkeypatch.setattr(sweep, "BRIEF_WORK", 1)
-    monkeypatch.setattr(Sweep, "_try_one_sequence", trial)
+    monkeypatch.setattr(planner, "BRIEF_WORK", 1)
+    monkeypatch.setattr(Sweep, "_trial", trial)
     count = sc.count_closures(boolean_lattice(5), [0], satisfying=name, algorithm="sweep")
     assert (count, were_planned) == (expected, [False, True])
 

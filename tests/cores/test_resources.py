@@ -20,8 +20,7 @@ import catalogue
 import sage_closures as sc
 from catalogue import families
 from sage_closures._contraction import arithmetic
-from sage_closures._cores.choice import counter
-from sage_closures._cores.engines import python_sweep
+from sage_closures._cores.engines import python_plan, python_sweep
 from sage_closures._cores.machine import limits, scratch
 from sage_closures._cores.planning.plan import Plan
 from sage_closures._cores.rule.rule import Core
@@ -278,9 +277,9 @@ def test_the_command_shows_progress_on_a_real_terminal_and_stops_on_ctrl_c():
 
 
 def test_the_python_sweep_gives_up_hopeless_splitting(monkeypatch):
-    monkeypatch.setattr(counter, "compiled_kernel", lambda: None)
-    monkeypatch.setattr(python_sweep, "BRIEF_WORK", 0)
-    monkeypatch.setattr(python_sweep, "_BEARABLE_SLOWDOWN", 5)
+    monkeypatch.setattr(python_sweep, "compiled_kernel", lambda: None)
+    monkeypatch.setattr(python_plan, "BRIEF_WORK", 0)
+    monkeypatch.setattr(python_plan, "_BEARABLE_SLOWDOWN", 5)
     with pytest.raises(MemoryError, match=r"too many parts.*raise memory_limit"):
         sc.count_closures(families.grid(7, 20)[0], memory_limit=8_000, timeout=100)
 

@@ -33,11 +33,12 @@ import sage_closures as sc
 from catalogue import families
 from catalogue.tuning import tune
 from sage_closures._cores.choice import counter, race
-from sage_closures._cores.engines import search, spread_layers, thin_sweep
-from sage_closures._cores.engines.contract import Outlook
+from sage_closures._cores.engines import cases, search, spread_layers, task, thin_sweep
+from sage_closures._cores.engines.contract import Outlook, Status, Turn
 from sage_closures._cores.engines.layers import Layers
 from sage_closures._cores.engines.search import Search
 from sage_closures._cores.engines.sweep import Sweep, count_if_small
+from sage_closures._cores.engines.task import Task
 from sage_closures._cores.estimation.evidence import Mean, Run
 from sage_closures._cores.machine.options import Options
 from sage_closures._cores.planning import plan as planning
@@ -46,7 +47,6 @@ from sage_closures._cores.rule.closure_cases import closure_cases
 from sage_closures._cores.rule.orbits import orbit_rule
 from sage_closures._cores.rule.rule import Conditions, Core
 from sage_closures._cores.rule.weights import PLAIN, Weights
-from sage_closures._cores.running import runner
 from sage_closures._cores.running.checkpoints import keeper
 from sage_closures._cores.running.checkpoints.ledger import Ledger, Subject
 from sage_closures._orders import groups
@@ -60,9 +60,10 @@ def by_sweep(core, rng, **tuning):
     """It pauses at random."""
     tune(**eager_tuning(rng, **tuning))
     limit = rng.choice([None, 4_000, 12_000, 50_000])
-    sweep, total = Sweep(Plan(core, machine(rng.randint(1, 4), limit))), None
+    sweep, total = Sweep(Task(core, machine(rng.randint(1, 4), limit))), None
     while total is None:
-        total = sweep.run(rng.choice([0, 0, 0, 1e-4])) if sweep.is_ready else sweep.prepare(1e9)
+        is_ready = sweep.status is Status.READY
+        total = sweep.run(Turn(rng.choice([0, 0, 0, 1e-4]))) if is_ready else sweep.prepare(1e9)
     return total
 
 
@@ -94,14 +95,14 @@ def by_thin_sweep(core, _rng):
 def by_cases(core, rng):
     plan = Plan(core, machine())
     plan.find_symmetry()
-    cases = list(closure_cases(core, plan.orbits()))
-    return sum(times * by_sweep(case, rng) for times, case, _ in cases) if cases else None
+    found = list(closure_cases(core, plan.orbits()))
+    return sum(times * by_sweep(case, rng) for times, case, _ in found) if found else None
 
 
 def at_random(patch, rng):
     """Returns an engine's name. Even the smallest core is cut into pieces."""
     tune(**eager_tuning(rng))
-    patch.setattr(runner, "SMALL_RULE", 0)
+    patch.setattr(counter, "SMALL_RULE", 0)
     patch.setattr(spread_layers, "_FEWEST_RECORDS_OF_A_PIECE", rng.choice([1, 5, 50]))
     patch.setattr(search, "_MOST_ENTRIES", rng.choice([0, 30]))
     patch.setattr(search, "_SHARE_FOR_SPLITTING", 30)
@@ -188,12 +189,12 @@ def test_the_choice_of_an_engine_changes_no_count(limit, monkeypatch):
     def outlook(_engine):
         return Outlook(0, 1e6, rng.choice([1, 10, 100, 1000]))
 
-    for module in (counter, search):
+    for module in (task, cases, search):
         monkeypatch.setattr(module, "SHORT_WORK", 0)
     for engine in (Sweep, Search):
         monkeypatch.setattr(engine, "outlook", outlook)
     monkeypatch.setattr(Plan, "misjudgement", lambda *_: rng.choice([12, *[None] * 9]))
-    monkeypatch.setattr(counter, "_LEAST_GAIN_OF_CASES", 0)
+    monkeypatch.setattr(cases, "_LEAST_GAIN_OF_CASES", 0)
     monkeypatch.setattr(planning, "_LARGEST_LISTED_GROUP", 2)
     monkeypatch.setattr(search, "_SHARE_FOR_JUDGING", 1e9)
     monkeypatch.setattr(race, "LEAD", 5)
@@ -243,7 +244,7 @@ def test_a_plan_that_proves_wrong_is_made_again():
     plan = Plan(catalogue.load_core("boolean6"), machine())
     plan.compiled.follow(first := plan.sequence, [1] * 40 + [1e6] * 24)
     plan.is_improved = True
-    assert Sweep(plan).finish() == 75973751474
+    assert Sweep(Task.with_plan(plan)).finish() == 75973751474
     assert (plan.group_order, plan.sequence == first) == (720, False)
 
 

@@ -12,6 +12,7 @@ from random_cores import (
     eager_tuning,
     machine,
     numbered,
+    numbering_of,
     random_core,
     solved_cores,
     symmetric_order,
@@ -22,13 +23,11 @@ import catalogue
 from catalogue import families
 from catalogue.tuning import tune
 from sage_closures._cores.choice import counter
-from sage_closures._cores.choice.numberer import Numberer
-from sage_closures._cores.engines import search
+from sage_closures._cores.engines import cases, search
 from sage_closures._cores.engines.python_numbering import PythonNumbering
 from sage_closures._cores.rule.orbits import orbit_rule
 from sage_closures._cores.rule.rule import Core
 from sage_closures._cores.rule.weights import Weights
-from sage_closures._cores.running.watch import Watch
 from sage_closures._orders import groups
 
 pytestmark = pytest.mark.usefixtures("eager")
@@ -87,14 +86,14 @@ def test_long_weights_with_any_threads_and_memory(engine):
 
 
 def test_the_cases_of_an_avoided_element(monkeypatch):
-    monkeypatch.setattr(counter, "SHORT_WORK", 0)
-    monkeypatch.setattr(counter, "_LEAST_GAIN_OF_CASES", 0)
+    monkeypatch.setattr(cases, "SHORT_WORK", 0)
+    monkeypatch.setattr(cases, "_LEAST_GAIN_OF_CASES", 0)
     core = core_of(boolean_lattice(4))
     core = core.with_weights([Weights(1, 0, 0), *core.weights[1:]])
     total, choices = numbered(core, "sweep")
     assert total == 2480 - 2271
     assert_each_number_is_its_own(core, choices(range(total)))
-    assert type(Numberer(machine(), Watch()).numbering(core)).__name__ == "_Cases"
+    assert type(numbering_of(core, machine())).__name__ == "_NumberedCases"
 
 
 @pytest.mark.parametrize("seed", [0, *long(1, 2, 3)])

@@ -18,7 +18,7 @@ from support import boolean_lattice, digraph, random_order
 import catalogue
 from catalogue import tuning
 from sage_closures._cores.engines.sweep import Sweep
-from sage_closures._cores.planning.plan import Plan
+from sage_closures._cores.engines.task import Task
 from sage_closures._cores.rule.weights import Weights
 from sage_closures._support.features import compiled_kernel
 
@@ -79,7 +79,7 @@ def test_tables_over_one_word_of_elements_two_and_more(columns):
         edges += [(x, u) for i, x in enumerate(lower) for u in upper[i : i + rng.randint(2, 3)]]
     core = core_of(digraph(edges))
     search = search_of(core)
-    assert total(search) == Sweep(Plan(core, machine())).finish()
+    assert total(search) == Sweep(Task(core, machine())).finish()
     assert search_of(core, most_entries=0).forecast(16, math.inf, search.effort, float) == math.inf
 
 

@@ -18,7 +18,7 @@ import catalogue
 import sage_closures as sc
 from catalogue import families
 from sage_closures._cores.engines.sweep import Sweep, count_if_small
-from sage_closures._cores.planning.plan import Plan
+from sage_closures._cores.engines.task import Task
 from sage_closures._cores.rule.rule import Core
 from sage_closures._cores.rule.weights import PLAIN
 from sage_closures._orders.hasse import Edges
@@ -39,7 +39,7 @@ def test_all_algorithms_and_kernels_agree_on_every_small_poset(size, posets):
         order = sc.adapt(graph)._source.order
         core = Core(order.covers, [PLAIN] * size)
         found = {sc.count_closures(graph, algorithm=a) for a in (None, "glueck", "bruteforce")}
-        found |= {Sweep(Plan(core, machine())).finish(), by_python(core)}
+        found |= {Sweep(Task(core, machine())).finish(), by_python(core)}
         found.add(count_if_small(Edges.of([list(graph[x]) for x in range(size)])))
         assert len(found) == 1, list(graph.edges)
         counts += found

@@ -1,27 +1,19 @@
 """The methods that count."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from concurrent.futures import Executor
 from os import PathLike
 from typing import Any, Literal
 
-from ..._cores.machine.options import Options, positive_integer
-from ..._questions import count
-from ..._questions.by_size import count_by_size
-from ..._questions.decomposition import decompose
+from ..._questions.count import count_preclosures
 from ..._support.clause import Satisfying
 from ..._support.collections import NOTHING
-from ..._support.deadline import time_limit
 from ..._support.permutations import Group
-from ..demands import constraints_of
-from ..explanation import Explainer, Explanation
-from ..groups import symmetry_of
-from ..labelled import LabelledOrder
+from ..explanation import Explanation
+from .asking import Asking
 
 
-class CountingMethods:
-    _source: LabelledOrder
-
+class CountingMethods(Asking):
     def count_closures(
         self,
         containing: Iterable[Any] = NOTHING,
@@ -97,23 +89,8 @@ class CountingMethods:
 
         .. SEEALSO:: :meth:`closures`, :meth:`explain_closures`, :meth:`estimate_closures`
         """
-        return self._count(
-            count.count_closures,
-            self._source,
-            containing,
-            avoiding,
-            algorithm,
-            invariant_under,
-            up_to,
-            satisfying,
-            timeout=timeout,
-            threads=threads,
-            memory_limit=memory_limit,
-            executor=executor,
-            progress=progress,
-            scratch=scratch,
-            checkpoint=checkpoint,
-        )
+        with self._asked(locals(), takes_references=True) as family:
+            return family.cardinality()
 
     def count_preclosures(
         self,
@@ -141,7 +118,9 @@ class CountingMethods:
         >>> sage_closures.count_preclosures(pentagon)
         26
         """
-        return self._count(count.count_preclosures, self._source, containing, avoiding, **options)
+        with self._asked(locals(), takes_references=True) as family:
+            systems = family._systems
+            return self._source.integer(count_preclosures(systems.question, systems.options))
 
     def count_interior_operators(
         self,
@@ -169,9 +148,8 @@ class CountingMethods:
         >>> sage_closures.count_interior_operators(pentagon, containing=[2])
         6
         """
-        with time_limit(options.get("timeout")):
-            turned = self._source.turned_over
-            return self._count(count.count_closures, turned, containing, avoiding, **options)
+        with self._asked(locals(), interior=True, takes_references=True) as family:
+            return family.cardinality()
 
     def count_closures_by_size(
         self,
@@ -203,13 +181,8 @@ class CountingMethods:
         >>> sage_closures.count_closures_by_size(pentagon)
         [0, 1, 4, 4, 3, 1]
         """
-        with time_limit(options.get("timeout")):
-            constraints = constraints_of(self._source, containing, avoiding, satisfying)
-            symmetry = symmetry_of(self._source, constraints, invariant_under, up_to)
-            counts = count_by_size(
-                self._source.order, constraints, Options.checked(**options), symmetry
-            )
-            return list(map(self._source.integer, counts))
+        with self._asked(locals()) as family:
+            return family.by_size()
 
     def explain_closures(
         self,
@@ -218,6 +191,8 @@ class CountingMethods:
         avoiding: Iterable[Any] = NOTHING,
         *,
         satisfying: Satisfying = None,
+        invariant_under: Group = None,
+        up_to: Group = None,
         max_lines: int | None = 60,
         **options: Any,
     ) -> Explanation:
@@ -228,7 +203,7 @@ class CountingMethods:
         as out of reach. All that depends on it is then left open, and ``count`` is ``None``.
 
         The tree is cut short after about ``max_lines`` lines; ``None`` shows it all. The other
-        input is that of :meth:`count_closures`, without groups, "glueck" or "bruteforce".
+        input is that of :meth:`count_closures`, without "glueck" or "bruteforce".
 
         EXAMPLES::
 
@@ -244,33 +219,5 @@ class CountingMethods:
         >>> sage_closures.explain_closures(pentagon).count
         13
         """
-        limit = None if max_lines is None else positive_integer("max_lines", max_lines)
-        with time_limit(options.get("timeout")):
-            constraints = constraints_of(self._source, containing, avoiding, satisfying)
-            if constraints.demands.is_contradictory:
-                return Explanation(
-                    self._source.integer(0), "0 closure operators: a clause cannot hold"
-                )
-            decomposition = decompose(self._source.order, constraints, Options.checked(**options))
-            return Explainer(self._source, decomposition, constraints).explanation(limit)
-
-    def _count(
-        self,
-        question: Callable[..., int],
-        source: LabelledOrder,
-        /,
-        containing: Any,
-        avoiding: Any,
-        algorithm: str | None = None,
-        invariant_under: Group = None,
-        up_to: Group = None,
-        satisfying: Satisfying = None,
-        **options: Any,
-    ) -> int:
-        if not isinstance(algorithm, str) or algorithm not in count.REFERENCE_ALGORITHMS:
-            options["algorithm"], algorithm = algorithm, None
-        checked = Options.checked(**options)
-        with time_limit(checked.timeout):
-            constraints = constraints_of(source, containing, avoiding, satisfying)
-            symmetry = symmetry_of(source, constraints, invariant_under, up_to)
-            return source.integer(question(source.order, constraints, checked, algorithm, symmetry))
+        with self._asked(locals(), saves=False) as family:
+            return family.explain(max_lines=max_lines)

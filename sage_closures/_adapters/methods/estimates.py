@@ -1,37 +1,23 @@
 """The methods for an order that may be out of reach."""
 
-import math
-import random
 import time
 from collections.abc import Iterable
 from typing import Any
 
-from ..._cores.machine.options import Options
-from ..._questions.estimate import GRACE, Goal, estimate, mere_bounds
-from ..._questions.forecast import LONGEST_FORECAST, UNKNOWN, forecast
+from ..._questions.forecast import LONGEST_FORECAST
 from ..._support.clause import Satisfying
 from ..._support.collections import NOTHING
-from ..._support.deadline import as_seconds, at_most, time_limit
+from ..._support.deadline import at_most
 from ..._support.permutations import Group
-from ..demands import constraints_of
-from ..estimates import CoreForecast, Estimate, Forecast
-from ..groups import symmetry_of
-from ..labelled import LabelledOrder
-from ..seeds import randomness_for
+from ..estimates import Estimate, Forecast
+from ..estimating import estimate_of, forecast_of, goal_of
+from .asking import Asking
+
+# So much later than the estimate's own cut comes that of the whole call.
+_SECONDS_TO_ANSWER = 0.1
 
 
-def _positive(name: str, number: Any, meaning: str) -> float:
-    try:
-        if checked := as_seconds(number):
-            return checked
-    except ValueError:
-        pass
-    raise ValueError(f"{name} must be {meaning}; got {number!r}")
-
-
-class EstimatingMethods:
-    _source: LabelledOrder
-
+class EstimatingMethods(Asking):
     def estimate_closures(
         self,
         /,
@@ -61,7 +47,7 @@ class EstimatingMethods:
         - ``try_exact`` -- ``False`` estimates every core, as an independent check of a count
 
         The other input is that of :meth:`count_closures`, without "glueck" or "bruteforce",
-        ``up_to`` and ``checkpoint``.
+        ``up_to`` and ``checkpoint``. For interior operators, call :meth:`Closures.estimate`.
 
         EXAMPLES::
 
@@ -84,24 +70,13 @@ class EstimatingMethods:
 
         .. SEEALSO:: :meth:`forecast_closures`
         """
-        started, source = time.monotonic(), self._source
-        limit = math.inf if seconds is None else _positive("seconds", seconds, "a positive number")
-        if precision is not None:
-            precision = _positive("precision", precision, "a positive fraction, such as 0.01")
-        elif limit == math.inf:
-            raise ValueError("an estimate with neither seconds nor a precision would never end")
-        if try_exact not in (True, False):
-            raise ValueError(f"try_exact must be True or False; got {try_exact!r}")
-        randomness = random.Random(randomness_for(seed).getrandbits(64))
-        goal = Goal(started + limit, precision, randomness, bool(try_exact))
-        checked, found = Options.checked(**options), mere_bounds(len(source.order), False)
-        with time_limit(checked.timeout), at_most(limit + GRACE):
-            constraints = constraints_of(source, containing, avoiding, satisfying)
-            symmetry = symmetry_of(source, constraints, invariant_under, None)
-            found = mere_bounds(len(source.order), constraints.always_leave_a_system)
-            found = estimate(source.order, constraints, symmetry, checked, goal)
-        value, low, high = map(source.integer, found[:3])
-        return Estimate(value, low, high, found.exact, found.is_reliable)
+        goal = goal_of(seconds, precision, seed, try_exact)
+        with (
+            at_most(goal.seconds_to_the_cut() + _SECONDS_TO_ANSWER),
+            self._asked(locals(), saves=False) as family,
+        ):
+            return estimate_of(self._source, family._systems, goal)
+        return estimate_of(self._source, None, goal)
 
     def forecast_closures(
         self,
@@ -137,20 +112,7 @@ class EstimatingMethods:
         >>> sage_closures.forecast_closures(pentagon).seconds < 60
         True
         """
-        started, source = time.monotonic(), self._source
-        checked, outcome = Options.checked(**options), UNKNOWN
-        with time_limit(checked.timeout), at_most(LONGEST_FORECAST):
-            constraints = constraints_of(source, containing, avoiding, satisfying)
-            symmetry = symmetry_of(source, constraints, invariant_under, up_to)
-            outcome = forecast(source.order, constraints, symmetry, bool(by_size), checked, started)
-        cost, dearest, total = outcome
-        labels = source.labels
-        cores = tuple(
-            CoreForecast(
-                len(nodes), labels[nodes[0]], labels[nodes[-1]], own.seconds, int(own.bytes)
-            )
-            for nodes, own in dearest
-        )
-        count = None if total is None else source.integer(total)
-        doubts = cost.reliable, cost.least_seconds, cost.out_of_reach
-        return Forecast(cost.seconds, int(cost.bytes), cores, count, *doubts)
+        started = time.monotonic()
+        with at_most(LONGEST_FORECAST), self._asked(locals(), saves=False) as family:
+            return forecast_of(self._source, family._systems, by_size, started)
+        return forecast_of(self._source, None, by_size, started)

@@ -1,28 +1,25 @@
 """The methods that give or test closure operators."""
 
 from collections.abc import Hashable, Iterable
+from functools import partial
 from itertools import compress
 from typing import Any
 
-from ..._cores.machine.options import Options, positive_integer
+from ..._cores.machine.options import positive_integer
 from ..._cores.rule.weights import Constraints
-from ..._questions.classes import family_of
-from ..._questions.lattice import lattice_of_systems
+from ..._questions.inclusion import under_inclusion
+from ..._questions.listing import closure_systems
 from ..._support.clause import Satisfying
 from ..._support.collections import NOTHING
-from ..._support.deadline import time_limit
 from ..._support.permutations import Group
-from ..demands import constraints_of
 from ..family import Closures
-from ..groups import symmetry_of
-from ..labelled import LabelledOrder
 from ..maps import Flaw, system_of, system_or_flaw
 from ..operators import ClosureOperator, InteriorOperator
+from .asking import Asking
 
 
-class OperatorMethods:
-    _source: LabelledOrder
-    _family: Any = Closures
+class OperatorMethods(Asking):
+    _family: type[Closures] = Closures
 
     def closures(
         self,
@@ -60,9 +57,8 @@ class OperatorMethods:
         >>> family.cardinality(), family.first()
         (5, Closure operator with fixed points {1, 4})
         """
-        return self._operators(
-            self._source, containing, avoiding, satisfying, invariant_under, up_to, options
-        )
+        with self._asked(locals()) as family:
+            return self._family(family._source, family._systems)
 
     def interior_operators(
         self,
@@ -95,28 +91,8 @@ class OperatorMethods:
         >>> first(4), first(1)
         (2, 0)
         """
-        with time_limit(options.get("timeout")):
-            source = self._source.turned_over
-            return self._operators(
-                source, containing, avoiding, satisfying, invariant_under, up_to, options
-            )
-
-    def _operators(
-        self,
-        source: LabelledOrder,
-        containing: Any,
-        avoiding: Any,
-        satisfying: Satisfying,
-        invariant_under: Group,
-        up_to: Group,
-        options: dict[str, Any],
-    ) -> Closures:
-        with time_limit(options.get("timeout")):
-            constraints = constraints_of(source, containing, avoiding, satisfying)
-            symmetry = symmetry_of(source, constraints, invariant_under, up_to)
-            systems = family_of(source.order, constraints, symmetry, Options.checked(**options))
-        family: Closures = self._family(source, systems)
-        return family
+        with self._asked(locals(), interior=True) as family:
+            return self._family(family._source, family._systems)
 
     def interior_operator(self, subset: Any) -> InteriorOperator:
         """
@@ -197,8 +173,12 @@ class OperatorMethods:
         """
         Return the lattice of all closure systems, as frozen sets under inclusion.
 
-        It is a ``LatticePoset`` for Sage input and a networkx ``DiGraph`` of covers otherwise.
-        There is no ``avoiding``, since what that leaves need not be a lattice.
+        Its elements are sets, not operators, and its order is the opposite of that of the
+        operators: a larger set belongs to a smaller closure operator. It is a ``LatticePoset`` for
+        Sage input and a networkx ``DiGraph`` of covers otherwise.
+
+        It takes no other restriction, since what that leaves need not be a lattice. For those, and
+        for the operators themselves, call :meth:`Closures.poset`.
 
         INPUT:
 
@@ -219,7 +199,11 @@ class OperatorMethods:
         13
         """
         constraints = Constraints(self._source.numbers(containing, "containing"))
-        limit = positive_integer("max_size", max_size)
-        systems, order = lattice_of_systems(self._source.order, constraints, limit)
-        labels = [frozenset(compress(self._source.labels, system)) for system in systems]
-        return self._source.build_lattice(labels, order)
+        listing = partial(closure_systems, self._source.order, constraints)
+        if (found := under_inclusion(listing, positive_integer("max_size", max_size))) is None:
+            raise ValueError(
+                f"the lattice of closure systems has more than {int(max_size):,} elements; raise "
+                "max_size, narrow it with containing, or iterate over closures() instead"
+            )
+        labels = [frozenset(compress(self._source.labels, system)) for system in found[0]]
+        return self._source.build_poset(labels, found[1], is_lattice=True)

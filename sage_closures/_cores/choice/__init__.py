@@ -1,1 +1,1 @@
-"""Which engine counts a rule. ``counter.py`` enters some, and ``race.py`` decides."""
+"""Which engine counts a rule. ``entrants.py`` lists them, and ``race.py`` decides."""

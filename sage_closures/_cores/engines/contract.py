@@ -1,14 +1,29 @@
-"""What an engine can do. Progress, time limits, checkpoints and clusters need to know no more."""
+"""What an engine can do. Progress, time limits, checkpoints and the race need to know no more."""
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
+from enum import Enum, auto
 from typing import Any, NamedTuple, Protocol
+
+from .numbering import Numbering
+from .task import Task
 
 Header = dict[str, Any]
 Sink = Callable[[Any], None]
-# Some bytes, wherever the workers keep them.
-Part = Any
+
+
+class Status(Enum):
+    PLANNING = auto()  # ``prepare`` comes next; an engine that has run may come back to this
+    READY = auto()  # ``run`` comes next
+    OUT = auto()  # it has given up
+
+
+class Turn(NamedTuple):
+    """How long an engine may run. Where the clock must not matter, only the work is limited."""
+
+    seconds: float = math.inf
+    work: float = math.inf
 
 
 class Outlook(NamedTuple):
@@ -40,60 +55,33 @@ class Body(Protocol):
     def refusal(self, reason: str) -> Exception: ...
 
 
-class Job(NamedTuple):
-    """
-    A worker calls ``function(task, poll, *inputs)``, and ``poll`` raises when it should stop.
-
-    It returns a list: a small report, and then ``outputs`` byte strings, which stay with the
-    workers. It has no side effects, and gives the same if it is repeated.
-    """
-
-    function: Callable[..., list[Any]]
-    task: Any
-    inputs: list[Part]
-    outputs: int = 0
-    label: Any = None  # for the engine's own use
-
-
-class Workers(Protocol):
-    @property
-    def size(self) -> int:
-        """How many jobs can run at once."""
-
-    @property
-    def unfinished(self) -> int:
-        """The jobs that they have been given, and have not ended."""
-
-    @property
-    def memory_of_a_job(self) -> int: ...
-
-    @property
-    def most_pieces(self) -> int:
-        """Of a layer: each makes a part for every other."""
-
-    def put(self, data: bytes) -> Part: ...
-
-    def get(self, parts: Sequence[Part]) -> Sequence[Any]: ...
-
-
 class Engine(ABC):
     """A count of one rule. Each method that returns a number has thereby ended it."""
 
+    name = ""  # in checkpoints
+    algorithm: str | None = None  # the value of that option under which it still enters
     phase = "counting"
-    can_be_saved = can_be_cut = True
+    # Whether it is so likely to win that it runs before its rivals are even made.
+    goes_first = False
+    uses_workers = False
+    status = Status.READY
+    numbering: Numbering | None = None  # once it has ended a task with records
 
-    @property
-    def is_ready(self) -> bool:
-        """Whether it can run. It may come to need preparing again."""
-        return True
+    def __init__(self, task: Task) -> None:
+        self.task = task
+
+    @classmethod
+    def suits(cls, task: Task) -> bool:
+        """Whether it enters the race. One that can give a ``numbering`` says so here."""
+        return task.records is None
 
     def prepare(self, most_work: float) -> int | None:
         """One stage of planning. That is neither cut short, nor saved, nor spread."""
         return None
 
     @abstractmethod
-    def run(self, seconds: float) -> int | None:
-        """Work on this machine for about so long, if it can pause."""
+    def run(self, turn: Turn) -> int | None:
+        """Work for about so long, if it can pause."""
 
     def outlook(self) -> Outlook:
         """It may be asked while the engine runs."""
@@ -107,19 +95,21 @@ class Engine(ABC):
         """All that is needed to go on. It may be asked between runs, and after an exception."""
         return None
 
-    def cut(self, workers: Workers) -> list[Job]:
-        """In place of ``run``: the jobs that can start now."""
-        raise NotImplementedError
+    @classmethod
+    def resumed(cls, task: Task, header: Header, body: Body) -> "Engine":
+        """The one that was ``saved`` so."""
+        raise body.refusal("holds work that this release does not know how to read")
 
-    def join(self, job: Job, report: Any, outputs: Sequence[Part]) -> int | None:
-        raise NotImplementedError
+    @property
+    def can_be_saved(self) -> bool:
+        return type(self).saved is not Engine.saved
 
     def set_aside(self) -> None:  # noqa: B027
         """Give up the memory and the unfinished jobs. It can still run again."""
 
     def finish(self) -> int:
-        """With no rival, checkpoint or cluster."""
+        """With no rival and no checkpoint."""
         total = None
         while total is None:
-            total = self.run(math.inf) if self.is_ready else self.prepare(math.inf)
+            total = self.prepare(math.inf) if self.status is Status.PLANNING else self.run(Turn())
         return total

@@ -5,12 +5,13 @@ import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import groupby
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from ..._support.features import required_kernel
+from ..._support.features import kernel
 from ..machine.scratch import DISK_FOR_A_LAYER, NO_SCRATCH, Scratch
 from ..planning.plan import Plan
 from .contract import Body, Header, Saved, Sink
+from .numbering import CompiledNumbering, Numbering, Records
 
 
 class Place(NamedTuple):
@@ -55,67 +56,84 @@ def header_of(place: Place, shapes: Sequence[Shape]) -> Header:
 
 
 class Layers:
-    """Without scratch, layers that do not fit are a ``MemoryError``."""
+    """Without scratch, layers that do not fit are a ``MemoryError``. With records all are kept."""
 
     def __init__(
         self,
         plan: Plan,
         memory_limit: int,
         scratch: Scratch = NO_SCRATCH,
-        position: Any = None,
-        memory_of_a_record: int | None = None,
+        position: "kernel.Position | None" = None,
+        records: Records | None = None,
+        bytes_of_a_layer: Callable[[], float] = float,
     ) -> None:
-        machine, self._scratch = plan.machine, scratch
-        self.compiled = required_kernel().Sweep(
-            plan.compiled,
-            position or plan.position(),
-            memory_limit,
-            os.fsencode(scratch.folder),
-            scratch.room,
-            machine.threads,
-            machine.poll,
-            memory_of_a_record,
-        )
+        machine, self._plan, self._records = plan.machine, plan, records
+        self._scratch, self._bytes_of_a_layer = scratch, bytes_of_a_layer
+        with self._naming_what_ran_out():
+            self.compiled = kernel.Sweep(
+                plan.compiled,
+                position or plan.position(),
+                memory_limit,
+                os.fsencode(scratch.folder),
+                scratch.room,
+                machine.threads,
+                machine.poll,
+                records.room(machine) if records else None,
+            )
         if machine.options.checkpoint:
             self.compiled.keep_buckets_whole()
 
     def progress(self) -> Progress:
         return Progress(*self.compiled.progress())
 
+    def true_widths(self) -> list[float]:
+        """The states after each step that it has taken."""
+        return [*self.compiled.widths()[1:], 1]
+
     def advance(self, seconds: float, most_states: float) -> int | None:
-        self.compiled.advance(seconds, most_states, math.inf)
-        return int(self.compiled.finish()) if self.compiled.is_finished() else None
+        with self._naming_what_ran_out():
+            self.compiled.advance(seconds, most_states, math.inf)
+            return self.compiled.finish() if self.compiled.is_finished() else None
+
+    def numbering(self, total: int) -> Numbering | None:
+        if self._records is None:
+            return None
+        record = self.compiled.record()
+        self._records.bytes_held += record.bytes
+        return CompiledNumbering(self._plan.rule, total, record)
 
     @contextmanager
-    def naming_the_disk(self, bytes_of_a_layer: Callable[[], float] = float) -> Iterator[None]:
+    def _naming_what_ran_out(self) -> Iterator[None]:
         try:
             yield
+        except MemoryError:
+            raise self._plan.machine.too_little_memory(could_spill=True) from None
         except OSError as error:
             if not isinstance(error.strerror, int):  # the kernel's has the bytes there
                 raise
-            forecast = DISK_FOR_A_LAYER * bytes_of_a_layer()
+            forecast = DISK_FOR_A_LAYER * self._bytes_of_a_layer()
             raise self._scratch.full(error.args[0], error.strerror, forecast) from None
 
     def saved(self) -> Saved | None:
         shapes = [Shape(*row) for row in self.compiled.layers()]
 
         def write(sink: Sink) -> None:
-            with self.naming_the_disk():
+            with self._naming_what_ran_out():
                 for index in range(len(shapes)):
                     self.compiled.write(index, sink)
 
         header = header_of(Place(*self.compiled.place()), shapes)
         return Saved(header, sum(shape.bytes for shape in shapes), write) if shapes else None
 
-    def load(self, shapes: Sequence[Shape], body: Body) -> None:
+    def load(self, shapes: Sequence[Shape], body: Body, _place: Place) -> None:
         for ahead, group in groupby(shapes, lambda shape: shape.steps_ahead):  # those come last
             alike = list(group)
             sum_bits = bits_of_a_sum([shape.sum_bits for shape in alike])
             records = sum(shape.records for shape in alike)
-            self.compiled.open(ahead, alike[0].key_words, sum_bits, records, 0)
-            for shape in alike:
-                for data in body.read(shape.bytes, shape.record_bytes):
-                    with self.naming_the_disk():
+            with self._naming_what_ran_out():
+                self.compiled.open(ahead, alike[0].key_words, sum_bits, records, 0)
+                for shape in alike:
+                    for data in body.read(shape.bytes, shape.record_bytes):
                         self.compiled.add(data, shape.value_words)
         body.check_end()
 

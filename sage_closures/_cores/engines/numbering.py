@@ -7,14 +7,18 @@ A choice whose weights multiply to ``w`` has ``w`` of the numbers.
 from abc import ABC, abstractmethod
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from itertools import accumulate
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
 
+from ..._support.features import kernel
 from ..machine.machine import Machine
 from ..rule.rule import Rule
 
 _Found = TypeVar("_Found")
+
+# Records stay for as long as their family does, so larger ones go to disk even if they would fit.
+_MOST_MEMORY_OF_RECORDS = 4 << 30
 
 
 class Choice(NamedTuple):
@@ -26,18 +30,33 @@ class Choice(NamedTuple):
 
 class Numbering(ABC):
     total: int
-    bytes_held = 0
 
     @abstractmethod
     def choices(self, numbers: Sequence[int], machine: Machine) -> list[Choice]:
         """No choice depends on the machine, or on the other numbers."""
 
 
+class Records:
+    """The numberings that one family keeps, by their rules."""
+
+    def __init__(self) -> None:
+        self.numberings: dict[Hashable, Numbering] = {}
+        self.bytes_held = 0
+
+    def room(self, machine: Machine) -> int:
+        """The bytes that the layers of one more sweep may keep in memory."""
+        room = machine.memory_limit // 2
+        room = min(room, _MOST_MEMORY_OF_RECORDS) if machine.scratch.folder else room
+        return max(room - self.bytes_held, 0)
+
+
 class CompiledNumbering(Numbering):
     """``compiled`` is a search that has ended, or the record of a sweep."""
 
-    def __init__(self, rule: Rule, total: int, compiled: Any, bytes_held: int = 0) -> None:
-        self.total, self._compiled, self.bytes_held = total, compiled, bytes_held
+    def __init__(
+        self, rule: Rule, total: int, compiled: "kernel.ComponentSearch | kernel.Record"
+    ) -> None:
+        self.total, self._compiled = total, compiled
         self._elements = rule.graph.elements() if rule.graph.conditions else None
 
     def choices(self, numbers: Sequence[int], machine: Machine) -> list[Choice]:

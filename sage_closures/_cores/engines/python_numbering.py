@@ -7,8 +7,7 @@ from ..machine.machine import Machine
 from ..rule.rule import Rule
 from ..rule.weights import Fate
 from .numbering import Choice, Numbering, in_turn
-from .python_plan import PythonPlan
-from .python_sweep import PythonSweep
+from .python_plan import PythonPlan, count_in_python
 
 
 class PythonNumbering(Numbering):
@@ -25,7 +24,7 @@ class PythonNumbering(Numbering):
             self._layers = list(plan.layers(keep=True))
         except MemoryError:
             self._layers = []
-            self.total = PythonSweep(rule, machine).finish()
+            self.total = count_in_python(rule, machine)
             return
         below: dict[int, int] = {}
         for layer, step in reversed(self._layers):
@@ -42,7 +41,7 @@ class PythonNumbering(Numbering):
         if pivot is None:
             raise machine.too_little_memory()
         halves = self._rule.halves(pivot)
-        first = PythonSweep(halves[0], machine).finish()
+        first = count_in_python(halves[0], machine)
         return in_turn(
             [first, self.total - first],
             numbers,

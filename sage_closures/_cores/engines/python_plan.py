@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from ..._support.deadline import timed
 from ..machine.machine import Machine
 from ..planning.plan import require_room_to_plan
+from ..planning.work import BRIEF_WORK
 from ..rule.alive_edges import Fold
 from ..rule.rule import Rule
 from ..rule.weights import Fate
@@ -15,6 +16,8 @@ from .python_sequence import sweep_order
 Step = Callable[[int], Iterator[tuple[Fate, int, int]]]
 
 _BYTES_PER_DICT_ENTRY = 100
+# Along a long order the splits multiply, and the count would never end.
+_BEARABLE_SLOWDOWN = 1000
 
 
 def _steps(rule: Rule, sequence: Sequence[int]) -> Iterator[Step]:
@@ -83,3 +86,29 @@ class PythonPlan:
                     raise MemoryError
             layer = following
         yield layer, None
+
+
+def count_in_python(rule: Rule, machine: Machine) -> int:
+    """It has no disk. Where the layers do not fit, one element is fixed each way."""
+    plan = PythonPlan(rule, machine)
+    # A part is a rule with other weights, so it takes no room.
+    waiting: list[tuple[Rule, Sequence[int]]] = []
+    total, bearable = 0, max(_BEARABLE_SLOWDOWN * plan.work, BRIEF_WORK)
+    while True:
+        try:
+            total += plan.count()
+            bearable -= plan.work
+        except MemoryError:
+            machine.poll()
+            if (pivot := plan.pivot()) is None:
+                raise machine.too_little_memory() from None
+            waiting += [(half, plan.sequence) for half in plan.rule.halves(pivot)]
+        if not waiting:
+            return total
+        if bearable < 0:
+            raise MemoryError(
+                f"within the memory_limit of {machine.memory_limit:,} bytes this count falls "
+                "into too many parts to finish; free some memory or raise memory_limit"
+            )
+        rule, sequence = waiting.pop()
+        plan = PythonPlan(rule, machine, sequence)

@@ -8,13 +8,14 @@ from contextlib import contextmanager
 from typing import Any
 
 from ..._support.caching import cached_property
-from ..._support.features import required_kernel
-from ..machine.machine import Machine
+from ..._support.features import kernel
 from ..planning.plan import Plan
 from ..planning.work import BRIEF_WORK, SECONDS_PER_WORK, SHARE, SHORT_WORK
-from ..rule.rule import Rule
-from .contract import Body, Engine, Header, Job, Outlook, Part, Saved, Workers
+from .contract import Body, Engine, Header, Outlook, Saved, Status, Turn
+from .jobs import Job, Part, Workers
 from .kept import Kept
+from .numbering import CompiledNumbering
+from .task import Task
 
 # A half-done search in a checkpoint of version 1 is found only by splitting just as it did. So the
 # first forecast and the split must keep these terms, there at least.
@@ -23,10 +24,12 @@ _SHARE_FOR_JUDGING, _SHARE_FOR_SPLITTING = 0.04, 0.08
 _LEAST_POPULATION, _MOST_POPULATION = 8, 64
 # Tables of this size take about as long as the decisions that would shrink them.
 _MOST_ENTRIES = 1e5
+# What a search for draws may take under any limit: for its cases, and for each thread's tables.
+_BYTES_OF_A_SEARCH, _BYTES_OF_TABLES = 192 << 20, 24 << 20
 
 
 def most_nodes() -> int:
-    return int(required_kernel().ComponentSearch.MOST_ELEMENTS)
+    return kernel.ComponentSearch.MOST_ELEMENTS
 
 
 class _Elsewhere:
@@ -51,30 +54,45 @@ class _Elsewhere:
 
 
 class Search(Engine):
-    """It is judged against ``plan``. No stage of planning takes more than ``most_planning``."""
+    """It is judged against the plan of the sweep. For draws it runs to the end in one turn."""
 
-    phase = "searching"
+    name = algorithm = "search"
+    phase, uses_workers, status = "searching", True, Status.PLANNING
 
-    def __init__(
-        self, rule: Rule, machine: Machine, plan: Plan | None, most_planning: float = math.inf
-    ) -> None:
-        self._rule, self._machine, self._plan = rule, machine, plan
-        self._most_planning = min(most_planning, 2 * BRIEF_WORK)
-        # Until there is a forecast, all that is known is that a sweep of less work is preferred.
-        self._preferred = 0.0 if plan and plan.work >= SHORT_WORK else SHORT_WORK / SHARE
+    def __init__(self, task: Task) -> None:
+        super().__init__(task)
+        self._rule, self._machine = task.rule, task.machine
+        self._most_planning = min(task.most_planning, 2 * BRIEF_WORK)
         self._forecast, self._population = math.inf, _LEAST_POPULATION
         self._cases = 0  # that were open at first; none before the split
         self._finished_before = 0  # in earlier calls; their mean work is in the forecast
         self._finished_at_a_save, self._work_of_a_case = -1, 0.0
         self._least_seconds, self._next_to_cut, self._elsewhere = 0.0, 0, _Elsewhere()
 
-    @cached_property
-    def compiled(self) -> Any:
-        return self._new_search(self._machine.memory_limit)
+    @classmethod
+    def suits(cls, task: Task) -> bool:
+        nodes = len(task.rule.graph.covers)
+        if nodes > most_nodes() and task.machine.options.algorithm == cls.algorithm:
+            raise ValueError(
+                f"the search takes cores of at most {most_nodes():,} elements (under a group, "
+                f"orbits and their covers), and this order has one of {nodes:,}"
+            )
+        return nodes <= most_nodes()
 
-    def _new_search(self, memory_limit: int) -> Any:
-        graph, poll = self._rule.graph, self._machine.poll
-        return required_kernel().ComponentSearch(graph, memory_limit, _MOST_ENTRIES, poll)
+    @cached_property
+    def _preferred(self) -> float:
+        """Until there is a forecast, all that is known is that a sweep of less work is better."""
+        return 0 if self.task.plan.work >= SHORT_WORK else SHORT_WORK / SHARE
+
+    @cached_property
+    def compiled(self) -> "kernel.ComponentSearch":
+        machine, limit = self._machine, self._machine.memory_limit
+        if self.task.records:
+            limit = max(limit // 2, _BYTES_OF_A_SEARCH + _BYTES_OF_TABLES * machine.threads)
+        search = kernel.ComponentSearch(self._rule.graph, limit, _MOST_ENTRIES, machine.poll)
+        if self.task.records:
+            search.number_the_choices()
+        return search
 
     @contextmanager
     def _within_memory(self) -> Iterator[None]:
@@ -83,17 +101,13 @@ class Search(Engine):
         except MemoryError:
             raise self._machine.too_little_memory() from None
 
-    @property
-    def is_ready(self) -> bool:
-        return self._cases > 0
-
     def prepare(self, most_work: float) -> None:
-        assert self._plan is not None
+        plan = self.task.plan
         with self._within_memory():
             if self._forecast == math.inf:
-                self._judge(self._plan, has_rival=most_work < math.inf)
+                self._judge(plan, has_rival=most_work < math.inf)
             else:
-                self._split(self._forecast / self._plan.gain_of_symmetry)
+                self._split(self._forecast / plan.gain_of_symmetry)
 
     def _judge(self, plan: Plan, has_rival: bool) -> None:
         stake = max(plan.work, self._preferred)
@@ -117,13 +131,14 @@ class Search(Engine):
             forecast = self._forecast_within(self._most_planning, math.inf)
             self._forecast = forecast if forecast < math.inf else self._forecast
         self._cases = self.compiled.cases
+        self.status = Status.READY if self._cases else Status.PLANNING
 
     def outlook(self) -> Outlook:
         if self._forecast == math.inf:
             return Outlook(at_best=self._preferred)
-        if self._plan and not self.is_ready:
-            done, ahead = 0.0, self._forecast / math.sqrt(self._plan.gain_of_symmetry)
-            at_best = self._forecast / self._plan.hoped_gain
+        if not self._cases:
+            done, ahead = 0.0, self._forecast / math.sqrt(self.task.plan.gain_of_symmetry)
+            at_best = self._forecast / self.task.plan.hoped_gain
         else:
             done, left = self.compiled.effort + self._elsewhere.work, self.compiled.open_cases
             # The cases are shuffled, but a few hold most of the work. So those that are done tend
@@ -145,15 +160,22 @@ class Search(Engine):
     def _total(self) -> int | None:
         return None if self.compiled.open_cases else int(self.compiled.total)
 
-    def run(self, seconds: float) -> int | None:
+    def run(self, turn: Turn) -> int | None:
+        if (workers := self.task.workers) and self.compiled.open_cases:
+            end = time.monotonic() + turn.seconds
+            return workers.run(self, lambda: time.monotonic() >= end)
         first, started = self.compiled.next_open(0), time.monotonic()
         machine = self._machine
         with self._within_memory():
-            self.compiled.count(max(seconds, self._least_seconds), machine.threads, machine.poll)
+            self.compiled.count(
+                max(turn.seconds, self._least_seconds), machine.threads, machine.poll
+            )
         # A small cache may forget what an interrupted case had done, so such a case gets longer.
         is_stuck = self.compiled.next_open(0) == first
         self._least_seconds = 2 * (time.monotonic() - started) if is_stuck else 0
-        return self._total()
+        if (total := self._total()) is not None and self.task.records:
+            self.numbering = CompiledNumbering(self._rule, total, self.compiled)
+        return total
 
     @cached_property
     def _pickled_graph(self) -> bytes:
@@ -181,18 +203,17 @@ class Search(Engine):
         return self._total()
 
     def set_aside(self) -> None:
-        """The finished cases stay."""
+        """The finished cases stay, and so does the cache of a numbering."""
         self._next_to_cut = 0
         self._elsewhere.note_busy(0)
-        if "compiled" in vars(self):
+        if "compiled" in vars(self) and not self.task.records:
             self.compiled.forget()
 
     def saved(self) -> Saved | None:
-        if not self.is_ready:
+        if not self._cases:
             return None
         cases = self.compiled.packed(0, self.compiled.cases)
-        header = {
-            "engine": "search",
+        header: Header = {
             "total": hex(self.compiled.total),
             "bytes": len(cases),
             "finished": self._finished,
@@ -205,22 +226,19 @@ class Search(Engine):
         return Saved(header, len(cases), lambda sink: sink(cases))
 
     @classmethod
-    def resumed(
-        cls, rule: Rule, machine: Machine, header: Header, body: Body, workers: Workers | None
-    ) -> "Search":
+    def resumed(cls, task: Task, header: Header, body: Body) -> "Search":
         cases = b"".join(body.read(header["bytes"], 8))
         body.check_end()
-        search = cls(rule, machine, None)
+        search = cls(task)
         with search._within_memory():
             search.compiled.take_cases(cases, int(header["total"], 16))
-        search._cases = max(search.compiled.cases, 1)
+        search._cases, search.status = max(search.compiled.cases, 1), Status.READY
         search._forecast = header["work_of_a_case"] * search._cases
         search._finished_before = header["finished"]
         return search
 
 
-def _search_on_a_worker(graph: bytes, memory_limit: int) -> Any:
-    kernel = required_kernel()
+def _search_on_a_worker(graph: bytes, memory_limit: int) -> "kernel.ComponentSearch":
     return kernel.ComponentSearch(pickle.loads(graph), memory_limit, _MOST_ENTRIES, float)
 
 

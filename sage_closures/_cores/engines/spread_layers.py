@@ -3,14 +3,16 @@
 import errno
 import math
 import pickle
+import time
 from collections.abc import Sequence
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from ..._support.features import required_kernel
+from ..._support.features import kernel
 from ..planning.plan import Plan
 from ..planning.work import STATES_PER_WORK
-from .contract import Body, Job, Part, Saved, Sink, Workers
+from .contract import Body, Saved, Sink
+from .jobs import Job, Part, Workers
 from .layers import Place, Progress, Shape, bits_of_a_sum, header_of
 from .sweep_task import CHANGED, Label, Report, Task, run_task
 
@@ -51,12 +53,24 @@ class SpreadLayers:
     def progress(self) -> Progress:
         return self._progress
 
-    def cut(self) -> list[Job]:
+    def true_widths(self) -> list[float]:
+        """The workers do not report them."""
+        return []
+
+    def numbering(self, _total: int) -> None:
+        """Draws use no workers."""
+
+    def advance(self, seconds: float, _most_states: float) -> int | None:
+        """To the end of a round."""
+        end, before = time.monotonic() + seconds, self._progress
+        return self._workers.run(self, lambda: self._progress != before or time.monotonic() >= end)
+
+    def cut(self, workers: Workers) -> list[Job]:
         jobs, self._jobs = self._jobs, []
         return jobs
 
-    def join(self, job: Job, report: Report, parts: Sequence[Part]) -> int | None:
-        self._results[job.label] = _Result(report, parts)
+    def join(self, job: Job, report: Report, outputs: Sequence[Part]) -> int | None:
+        self._results[job.label] = _Result(report, outputs)
         results = [result for result in self._results if result]
         if len(results) < len(self._results):
             return None
@@ -162,6 +176,6 @@ def _value_words(result: _Result) -> int:
 
 def _records_in(part: Any, label: Label) -> memoryview:
     words = label.shape.record_bytes // 8
-    if required_kernel().checksum_of(part, words, label.buckets) != label.checksum:
+    if kernel.checksum_of(part, words, label.buckets) != label.checksum:
         raise OSError(errno.EIO, CHANGED)
     return memoryview(part)[8 * label.buckets :]

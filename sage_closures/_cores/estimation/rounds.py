@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..._support.deadline import at_most
-from ..._support.features import required_kernel
+from ..._support.features import kernel
 from ..._support.text import warn
 from ..machine.machine import Machine
 from ..planning.plan import Plan
@@ -44,7 +44,7 @@ class _Series:
         machine = self._machine = plan.machine
         self._width = float(_FIRST_WIDTH)
         # The two series keep their tables, and take turns with the rest of the memory.
-        self._sweep = required_kernel().ThinnedSweep(
+        self._sweep = kernel.ThinnedSweep(
             plan.compiled, is_as_planned, machine.memory_limit // 4, machine.poll
         )
         self.runs: list[Run] = []

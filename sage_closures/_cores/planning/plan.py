@@ -7,7 +7,7 @@ from copy import copy
 from typing import Any
 
 from ..._support.caching import cached_property
-from ..._support.features import required_kernel
+from ..._support.features import kernel
 from ..machine.machine import Machine
 from ..rule.rule import Rule
 from .work import BRIEF_WORK, MODEST_WORK, STATES_PER_WORK
@@ -45,9 +45,7 @@ class Plan:
     def __init__(self, rule: Rule, machine: Machine, start: Sequence[int] = ()) -> None:
         require_room_to_plan(rule, machine)
         self.rule, self.machine = rule, machine
-        self.compiled = required_kernel().Plan(
-            rule.graph, rule.digit_bytes // 8, start, machine.poll
-        )
+        self.compiled = kernel.Plan(rule.graph, rule.digit_bytes // 8, start, machine.poll)
         self.group_order: float | None = None
         self.is_improved = False
 
@@ -139,4 +137,4 @@ class Plan:
         return plan
 
     def position(self) -> Any:
-        return required_kernel().Position(self.compiled)
+        return kernel.Position(self.compiled)

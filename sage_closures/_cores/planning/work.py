@@ -9,6 +9,7 @@ found on every machine.
 STATES_PER_WORK = 8
 # On one thread, for the orders in the benchmarks. It serves until a pace has been measured.
 SECONDS_PER_WORK = 1e-7
+USUAL_BYTES_OF_A_STATE = 32
 
 # Less is over too soon to repay any planning.
 MODEST_WORK = 5e4

@@ -4,10 +4,9 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 
-from ..engines.contract import Engine
-from ..machine.machine import Machine
-from ..planning.work import SMALL_RULE
-from ..rule.rule import Rule
+from ..engines.contract import Engine, Status, Turn
+from ..engines.task import Task
+from ..planning.work import SECONDS_PER_WORK, USUAL_BYTES_OF_A_STATE
 from .checkpoints.keeper import Keeper
 from .cluster.cluster import Cluster
 from .cost import Cost
@@ -18,14 +17,8 @@ from .watch import Watch
 class Runner:
     """A context. One engine at a time is ``running``, and only that holds much memory."""
 
-    # Whether the same engine must win on every machine.
-    is_steady = False
-
-    def __init__(
-        self, rule: Rule, machine: Machine, watch: Watch, keeper: Keeper, cluster: Cluster | None
-    ) -> None:
-        self.machine, self._watch, self._keeper = machine, watch, keeper
-        self._cluster = cluster if len(rule) > SMALL_RULE else None
+    def __init__(self, task: Task, watch: Watch, keeper: Keeper, cluster: Cluster | None) -> None:
+        self.task, self._watch, self._keeper, self._cluster = task, watch, keeper, cluster
         self._paces: dict[Engine, Pace] = defaultdict(Pace)
         self._engines: Sequence[Engine] = ()
         self.running: Engine | None = None
@@ -56,46 +49,53 @@ class Runner:
         self._watch.enter("planning", self._least_cost)
 
     def seconds_for(self, engine: Engine, work: float) -> float:
-        """As the race reckons them."""
-        return self._timed_seconds(engine, work)
+        return self._paces[engine].seconds_for(work, engine.outlook().done, self._threads)
 
-    def _timed_seconds(self, engine: Engine, work: float) -> float:
-        threads = self._cluster.size if self._cluster else self.machine.threads
-        return self._paces[engine].seconds_for(work, engine.outlook().done, threads)
+    @property
+    def _threads(self) -> int:
+        return self._cluster.size if self._cluster else self.task.machine.threads
 
     def _cost(self, engine: Engine) -> Cost | None:
         done, ahead, _, size, may_be_far_less = engine.outlook()
         if ahead == math.inf:
             return None
-        seconds = self._timed_seconds(engine, ahead)
-        share, untimed = done / max(done + ahead, 1), 0 if engine.is_ready else seconds
-        return Cost(seconds, size, share, untimed, may_be_far_less)
+        seconds = self.seconds_for(engine, ahead)
+        untimed = 0 if engine.status is Status.READY else seconds
+        return Cost(seconds, size, done / max(done + ahead, 1), untimed, may_be_far_less)
 
     def _least_cost(self) -> Cost | None:
-        return min(filter(None, map(self._cost, self._engines)), default=None)
+        """Until an engine has an outlook, that of the plan."""
+        cost = min(filter(None, map(self._cost, self._engines)), default=None)
+        if cost or not (plan := self.task.sketch):
+            return cost
+        seconds = plan.work * SECONDS_PER_WORK / self._threads
+        return Cost(
+            seconds, USUAL_BYTES_OF_A_STATE * max(plan.widths), 0, seconds, plan.has_clauses
+        )
 
-    def workers(self) -> Cluster | None:
-        """It waits until they have run a first task, so that the wait is no part of any pace."""
+    def await_workers(self) -> None:
+        """Until they have run a first task, so that the wait is no part of any pace."""
         if self._cluster and not self._cluster.has_answered:
             self._watch.enter("waiting to count", lambda: None, lambda: "and no task had run")
             self._cluster.await_answer()
-        return self._cluster
 
     def prepare(self, engine: Engine, most_work: float) -> int | None:
         self._watch.enter("planning", self._least_cost)
+        self._keeper.before_planning(self.task.sketch.work if self.task.sketch else 0)
         with self._keeper.planning():
             return engine.prepare(most_work)
 
-    def run(self, engine: Engine, seconds: float) -> int | None:
+    def run(self, engine: Engine, turn: Turn) -> int | None:
         """It may return sooner, to save."""
         if engine is not self.running:
             self.set_aside()
             self.running = engine
-        cluster = self.workers() if engine.can_be_cut else None
+        if engine.uses_workers:
+            self.await_workers()
         self._watch.enter(engine.phase, lambda: self._cost(engine), engine.detail)
 
-        def turn(seconds: float) -> int | None:
+        def run(seconds: float) -> int | None:
             with self._paces[engine].timing():
-                return cluster.run(engine, seconds) if cluster else engine.run(seconds)
+                return engine.run(turn._replace(seconds=seconds))
 
-        return self._keeper.run(engine, turn, seconds)
+        return self._keeper.run(engine, run, turn.seconds)

@@ -6,11 +6,12 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 
 from ...._support.deadline import check_time, no_time_limit
-from ...engines.contract import Engine, Header, Saved
+from ...engines.contract import Engine, Header, Saved, Status
 from ...planning.work import BRIEF_WORK, LEAD
 from .ledger import Ledger
 
-Turn = Callable[[float], int | None]
+# It runs an engine for about so many seconds.
+Run = Callable[[float], int | None]
 
 # After so many calls that have gained nothing, the next is hurried.
 _MOST_VAIN_CALLS = 2
@@ -23,9 +24,11 @@ class Keeper:
     """This one keeps nothing."""
 
     stored: Header | None = None
-    most_planning = math.inf
     # Whether the work follows a plan that was made in a hurry.
     is_provisional = False
+
+    def __init__(self, most_planning: float = math.inf) -> None:
+        self.most_planning = most_planning
 
     def end_hurry(self) -> None:
         pass
@@ -36,7 +39,7 @@ class Keeper:
     def planning(self) -> AbstractContextManager[None]:
         return nullcontext()
 
-    def run(self, engine: Engine, turn: Turn, seconds: float) -> int | None:
+    def run(self, engine: Engine, turn: Run, seconds: float) -> int | None:
         return turn(seconds)
 
     def save(self, engine: Engine | None) -> None:
@@ -45,6 +48,7 @@ class Keeper:
 
 class CheckpointKeeper(Keeper):
     def __init__(self, ledger: Ledger, name: str) -> None:
+        super().__init__()
         self._ledger, self._name = ledger, name
         self._started, self._has_run = time.monotonic(), False
         self.stored = ledger.take_stored(name)
@@ -69,7 +73,7 @@ class CheckpointKeeper(Keeper):
     def planning(self) -> AbstractContextManager[None]:
         return no_time_limit() if self._is_hurried else nullcontext()
 
-    def run(self, engine: Engine, turn: Turn, seconds: float) -> int | None:
+    def run(self, engine: Engine, turn: Run, seconds: float) -> int | None:
         if engine.can_be_saved and not self._has_run:
             self._has_run = True
             saved = self._worth_keeping(engine) if self.stored else None
@@ -83,14 +87,14 @@ class CheckpointKeeper(Keeper):
                 self._write(saved, waits=False)
         return total
 
-    def _run_past_the_timeout(self, engine: Engine, turn: Turn, seconds: float) -> int | None:
+    def _run_past_the_timeout(self, engine: Engine, turn: Run, seconds: float) -> int | None:
         loading = time.monotonic() - self._started if self.stored else 0
         least = max(_LEAST_SECONDS, loading)
         with no_time_limit():
             total = turn(min(least, seconds))
             end = time.monotonic() + LONG_CALL
-            while total is None and self._is_hurried and engine.is_ready and time.monotonic() < end:
-                if _header(engine) not in (None, self._last):
+            while total is None and self._is_hurried and time.monotonic() < end:
+                if engine.status is not Status.READY or _header(engine) not in (None, self._last):
                     break
                 total = turn(least)
         return total
@@ -111,7 +115,8 @@ class CheckpointKeeper(Keeper):
         if saved.header != self._last:
             self._ledger.note_gain(self._name)
         self._last = saved.header
-        own = {"rule": self._name, "is_provisional": self.is_provisional}
+        assert self._kept is not None
+        own = {"rule": self._name, "engine": self._kept.name, "is_provisional": self.is_provisional}
         self._ledger.save(saved._replace(header=own | saved.header), waits)
 
 

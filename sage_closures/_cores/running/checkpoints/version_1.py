@@ -6,11 +6,15 @@ batches of cases, each under a digest of those cases, among the counts of the fi
 """
 
 import hashlib
+import math
 from collections.abc import Callable
+from dataclasses import replace
 
 from ...._support.deadline import timed
-from ...engines.contract import Header
-from ...engines.search import Search
+from ...engines.contract import Header, Status
+from ...engines.search import Search, most_nodes
+from ...engines.task import Task
+from ...planning.work import SHORT_WORK
 
 _STATES_OF_A_PLANNED_ONE = 4
 
@@ -25,7 +29,18 @@ def migrated(header: Header) -> Header:
     return header | {"work": work, "may_hold_batches": work is None and bool(header["counts"])}
 
 
-def take_batches(search: Search, name: str, count_of: Callable[[str], int | None]) -> bool:
+def half_done_search(task: Task, name: str, count_of: Callable[[str], int | None]) -> Search | None:
+    with task.planning():
+        if len(task.rule.graph.covers) > most_nodes() or task.plan.work < SHORT_WORK:
+            return None
+        # It must split as it did then, whatever the hurry.
+        search = Search(replace(task, most_planning=math.inf))
+        while search.status is Status.PLANNING:
+            search.prepare(math.inf)
+        return search if _take_batches(search, name, count_of) else None
+
+
+def _take_batches(search: Search, name: str, count_of: Callable[[str], int | None]) -> bool:
     """Whether there were any. ``search`` is split. All batches but the last were equally long."""
     compiled, first, length = search.compiled, 0, None
     opening = hashlib.sha256(f"{int(name, 16):#x}\n;".encode())

@@ -1,11 +1,10 @@
 """Keep the workers supplied with the jobs of an engine. Subclasses know one kind of executor."""
 
-import time
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from ...engines.contract import Engine, Job, Part
+from ...engines.jobs import Divisible, Job, Part
 from ...machine.machine import Machine
 from .job import Call, Stop, answer, release
 
@@ -29,7 +28,7 @@ def cancelled() -> RuntimeError:
 
 
 class Cluster(ABC):
-    """These are the ``Workers`` of the engines' contract."""
+    """These are the ``Workers`` that engines are given."""
 
     def __init__(self, machine: Machine) -> None:
         self._machine, self.has_answered = machine, False
@@ -86,22 +85,16 @@ class Cluster(ABC):
             self._machine.poll()
         self.has_answered = True
 
-    def run(self, engine: Engine, seconds: float) -> int | None:
-        end = time.monotonic() + seconds
-        while engine.is_ready:
-            self._submit(engine.cut(self))
-            if not self._unfinished:  # there was nothing left to cut
-                return engine.run(seconds)
+    def run(self, work: Divisible, is_over: Callable[[], bool]) -> int | None:
+        while True:
+            self._submit(work.cut(self))
+            assert self._unfinished, "a count that has not ended has a job"
             self._machine.poll()
-            if (total := self._join(engine)) is not None or time.monotonic() >= end:
-                return total
-        return None
-
-    def _join(self, engine: Engine) -> int | None:
-        for ended in self._take_ended():
-            if (total := engine.join(*ended)) is not None:
-                return total
-        return None
+            for ended in self._take_ended():
+                if (total := work.join(*ended)) is not None:
+                    return total
+            if is_over():
+                return None
 
     def drop_jobs(self) -> None:
         futures, self._unfinished = list(self._unfinished), {}

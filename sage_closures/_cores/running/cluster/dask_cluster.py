@@ -12,7 +12,7 @@ from itertools import cycle, repeat
 from operator import getitem
 from typing import Any
 
-from ...engines.contract import Job, Part
+from ...engines.jobs import Job, Part
 from ...machine.machine import Machine
 from .cluster import (
     SECONDS_BETWEEN_POLLS,

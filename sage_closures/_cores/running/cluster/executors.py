@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from concurrent.futures import FIRST_COMPLETED, CancelledError, wait
 from typing import Any
 
-from ...engines.contract import Job, Part
+from ...engines.jobs import Job, Part
 from ...machine import limits
 from .cluster import SECONDS_BETWEEN_POLLS, Cluster, Ended, cancelled
 from .job import Stop

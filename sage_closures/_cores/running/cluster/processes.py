@@ -14,7 +14,7 @@ from itertools import accumulate, pairwise
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
-from ...engines.contract import Job, Part
+from ...engines.jobs import Job, Part
 from ...machine.machine import Machine
 from ...machine.scratch import DISK_FOR_A_LAYER, DISK_IS_FULL
 from .cluster import Ended

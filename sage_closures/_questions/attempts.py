@@ -3,21 +3,25 @@
 import math
 from collections import Counter
 from collections.abc import Callable
-from typing import NamedTuple
 
-from ..._support.deadline import at_most
-from ..planning.plan import planning_bytes, planning_work
-from ..planning.work import SECONDS_PER_WORK, SMALL_RULE
-from ..rule.rule import Rule
-from ..running.cost import Cost
-from .counter import CoreCounter
+from .._contraction.arithmetic import product
+from .._contraction.tally import Tried
+from .._cores.choice.counter import CoreCounter
+from .._cores.planning.plan import planning_bytes, planning_work
+from .._cores.planning.work import SECONDS_PER_WORK, SMALL_RULE
+from .._cores.rule.rule import Rule
+from .._cores.running.cost import Cost
+from .._support.deadline import at_most
 
 
-class Attempt(NamedTuple):
-    """``cost`` is that of the whole count, measured if there is a ``total`` and else forecast."""
-
-    total: int | None
-    cost: Cost
+def most_weight(core: Rule) -> int:
+    """An upper bound on the count, as if every choice were open."""
+    return product(
+        [
+            out + max(free, forced) if core.has_edges(x) else forced
+            for x, (out, free, forced) in enumerate(core.weights)
+        ]
+    )
 
 
 def attempt(
@@ -25,7 +29,7 @@ def attempt(
     rule: Rule,
     seconds: float,
     is_hopeless: Callable[[float, Cost], bool] = lambda *_: False,
-) -> Attempt:
+) -> Tried:
     """``is_hopeless`` gets the seconds spent and the cost ahead, and may end it sooner."""
     watch, peak = counter.watch, planning_bytes(rule)
 
@@ -42,14 +46,14 @@ def attempt(
     try:
         with at_most(math.inf if len(rule) <= SMALL_RULE else seconds) as give_up:
             total = counter.count(rule)
-            return Attempt(total, Cost(watch.seconds - started, peak, 1))
+            return Tried(total, Cost(watch.seconds - started, peak, 1), True)
     except MemoryError:
         pass
     finally:
         watch.check = lambda: None
     ahead = watch.ahead() or _cost_by_width(rule)
     seconds, size = watch.seconds - started + ahead.seconds, max(ahead.bytes, planning_bytes(rule))
-    return Attempt(None, ahead._replace(seconds=seconds, bytes=size))
+    return Tried(most_weight(rule), ahead._replace(seconds=seconds, bytes=size), False)
 
 
 def _cost_by_width(rule: Rule) -> Cost:

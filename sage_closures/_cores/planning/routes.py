@@ -5,14 +5,12 @@ A sweep that proved far narrower than its plan keeps its sequence and its true w
 plan would be as gloomy. Any other is planned anew: by size, more planning pays.
 """
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable
 
-from ..engines.contract import Engine
-from ..engines.sweep import Sweep
 from ..machine.machine import Machine
-from ..planning.plan import Plan
-from ..planning.work import BRIEF_WORK, LEAD
 from ..rule.rule import Rule
+from .plan import Plan
+from .work import BRIEF_WORK, LEAD
 
 
 def _key(rule: Rule) -> Hashable:
@@ -27,12 +25,9 @@ class Routes:
     def __init__(self) -> None:
         self._known: dict[Hashable, tuple[list[int], list[float]]] = {}
 
-    def note(self, engines: Sequence[Engine]) -> None:
-        for one in engines:
-            if isinstance(one, Sweep) and (
-                BRIEF_WORK < sum(one.true_widths) < sum(one.plan.widths) / LEAD
-            ):
-                self._known[_key(one.plan.rule)] = one.plan.sequence, one.true_widths
+    def note(self, plan: Plan, true_widths: list[float]) -> None:
+        if BRIEF_WORK < sum(true_widths) < sum(plan.widths) / LEAD:
+            self._known[_key(plan.rule)] = plan.sequence, true_widths
 
     def plan_for(self, rule: Rule, machine: Machine) -> Plan | None:
         route = self._known.get(_key(rule)) if rule.digit_bytes and self._known else None
