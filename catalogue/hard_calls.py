@@ -51,6 +51,7 @@ def subjects(length: int, points: int) -> dict[str, Subject]:
     clauses: dict[str, Restrictions] = {
         "not all": {"satisfying": Clause(range(length // 2), [])},
         "a long clause": {"satisfying": Clause(range(length // 4), range(length // 2, length - 4))},
+        "values": {"values": dict.fromkeys(range(length // 2), length - 2)},
         "many clauses": _random_clauses(length - 4, length // 2, 3),
         "many long clauses": _random_clauses(length - 4, length // 10, length // 20),
     }

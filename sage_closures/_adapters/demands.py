@@ -1,13 +1,14 @@
-"""The argument ``satisfying``, checked and in numbers."""
+"""The arguments ``satisfying`` and ``values``, checked and in numbers."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain
+from typing import Any
 
-from .._orders.demands import MOST_CLAUSES, MOST_MENTIONS, Demand, Demands, in_sequence
+from .._orders.demands import MOST_CLAUSES, MOST_MENTIONS, Demand, Demands, Value, in_sequence
 from .._orders.properties import PROPERTIES, MisfitError
 from .._support.clause import Clause, Satisfying, names_and_clauses
 from .._support.deadline import timed
-from .._support.text import counted
+from .._support.text import counted, listed
 from .labelled import LabelledOrder
 
 
@@ -38,7 +39,21 @@ def _within_the_limits(demands: Iterable[Demand]) -> Iterator[Demand]:
         yield demand
 
 
-def demands_of(source: LabelledOrder, satisfying: Satisfying) -> Demands:
+def _values_of(source: LabelledOrder, given: Any) -> list[Value]:
+    if given is not None and not isinstance(given, Mapping):
+        raise TypeError(
+            f"values takes a dict, in which x: y asks for c(x) = y; got a value of type "
+            f"{type(given).__name__}"
+        )
+    found: dict[int, int] = {}
+    for pair in timed((given or {}).items()):
+        x, y = (source.number(one, "values") for one in pair)
+        if found.setdefault(x, y) != y:
+            raise ValueError(f"values names {source.labels[x]!r} twice, with different images")
+    return [Value(*pair) for pair in found.items()]
+
+
+def demands_of(source: LabelledOrder, satisfying: Satisfying, values: Any) -> Demands:
     names, clauses = names_and_clauses(satisfying, MOST_CLAUSES)
     written = [
         Demand.clause(
@@ -48,19 +63,31 @@ def demands_of(source: LabelledOrder, satisfying: Satisfying) -> Demands:
     ]
     named = (demand for name in names for demand in _of_name(source, name))
     all_demands = list(_within_the_limits(chain(written, named)))
-    return Demands.of(source.order.covers, names, all_demands[len(written) :], written)
+    terms = names, all_demands[len(written) :], written, _values_of(source, values)
+    return Demands.of(source.order, *terms)
 
 
-def as_clause(source: LabelledOrder, written: Demand) -> Clause:
+def as_written(source: LabelledOrder, written: Demand | Value) -> Clause | dict[Any, Any]:
+    if isinstance(written, Value):
+        return {source.labels[written.element]: source.labels[written.image]}
     closed, *sets = written.rows()
     return Clause([source.labels[x] for (x,) in sets], [source.labels[x] for x in closed])
 
 
-def named_demands(source: LabelledOrder, demands: Demands) -> list[str | Clause]:
-    """What gives them again."""
-    return [*demands.names, *(as_clause(source, one) for one in in_sequence(demands.written))]
+def named_demands(source: LabelledOrder, demands: Demands) -> dict[str, Any]:
+    """The keywords that give them again."""
+    written = [as_written(source, one) for one in in_sequence(demands.written)]
+    return {
+        "satisfying": [*demands.names, *(one for one in written if isinstance(one, Clause))],
+        "values": {x: y for one in written if isinstance(one, dict) for x, y in one.items()},
+    }
 
 
-def demands_text(demands: Demands) -> str:
-    clauses = [counted(len(demands.written), "clause")] if demands.written else []
-    return " and ".join([*demands.names, *clauses])
+def describe_demands(source: LabelledOrder, demands: Demands) -> Iterator[str]:
+    values = sorted(one for one in demands.written if isinstance(one, Value))
+    if values:
+        pairs = (f"{source.labels[x]!r} to {source.labels[y]!r}" for x, y in values)
+        yield f"taking {listed(pairs, len(values), str)}"
+    clauses = len(demands.written) - len(values)
+    if words := [*demands.names, *[counted(clauses, "clause")] * bool(clauses)]:
+        yield f"satisfying {' and '.join(words)}"

@@ -3,21 +3,22 @@
 from typing import Any
 
 from .._cores.rule.weights import Constraints
-from .._orders.demands import Demands
+from .._orders.demands import Demands, Value
 from .._orders.groups import Permutation
 from .._questions.symmetry import Symmetry, keeping_the_clauses
 from .._support.deadline import timed
 from .._support.permutations import ISOMORPHISM, Group, broken_cover, permutations_in
-from .demands import as_clause
+from .demands import as_written
 from .labelled import INTERIOR, LabelledOrder
 
 
 def _check_clauses(source: LabelledOrder, demands: Demands, image: Permutation) -> None:
     for clause in timed(demands.written):
         if (moved := clause.renamed(image.__getitem__)) not in demands.written:
+            kind = "values" if isinstance(clause, Value) else "clauses"
             raise ValueError(
-                f"a map in up_to moves the clauses: it takes {as_clause(source, clause)} to "
-                f"{as_clause(source, moved)}, which is not among them"
+                f"a map in up_to moves the {kind}: it takes {as_written(source, clause)} to "
+                f"{as_written(source, moved)}, which is not among them"
             )
 
 

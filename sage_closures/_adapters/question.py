@@ -10,7 +10,7 @@ from .._support.clause import Satisfying
 from .._support.collections import NOTHING
 from .._support.permutations import Group
 from .._support.text import counted, listed
-from .demands import demands_of, demands_text, named_demands
+from .demands import demands_of, describe_demands, named_demands
 from .groups import named_symmetry, symmetry_of
 from .labelled import INTERIOR, LabelledOrder
 
@@ -21,6 +21,7 @@ class Restrictions:
 
     containing: Any = NOTHING
     avoiding: Any = NOTHING
+    values: Any = None
     satisfying: Satisfying = None
     invariant_under: Group = None
     up_to: Group = None
@@ -29,7 +30,7 @@ class Restrictions:
         constraints = Constraints(
             source.numbers(self.containing, "containing"),
             source.numbers(self.avoiding, "avoiding"),
-            demands_of(source, self.satisfying),
+            demands_of(source, self.satisfying, self.values),
         )
         symmetry = symmetry_of(source, constraints, self.invariant_under, self.up_to)
         return Question(source.order, constraints, symmetry, source.words is INTERIOR)
@@ -38,8 +39,8 @@ class Restrictions:
 def keywords_of(source: LabelledOrder, question: Question) -> dict[str, Any]:
     """Those that ask it again. Equal questions have equal ones."""
     containing, avoiding = map(source.named, question.constraints.given)
-    satisfying = named_demands(source, question.constraints.demands)
-    keywords = {"containing": containing, "avoiding": avoiding, "satisfying": satisfying}
+    keywords = {"containing": containing, "avoiding": avoiding}
+    keywords |= named_demands(source, question.constraints.demands)
     given = {keyword: value for keyword, value in keywords.items() if value}
     return given | named_symmetry(source, question.symmetry)
 
@@ -49,8 +50,7 @@ def descriptions(source: LabelledOrder, question: Question) -> Iterator[str]:
     for verb, members in zip(("fixing", "moving"), question.constraints.given, strict=True):
         if members:
             yield f"{verb} {{{listed((source.labels[x] for x in sorted(members)), len(members))}}}"
-    if demands := question.constraints.demands:
-        yield f"satisfying {demands_text(demands)}"
+    yield from describe_demands(source, question.constraints.demands)
     if symmetry := question.symmetry:
         maps = symmetry.generators
         group = "isomorphism" if maps is None else counted(len(maps), "automorphism")

@@ -1,14 +1,14 @@
-"""What ``satisfying`` asks of a closure system, in one form for names and for users' clauses."""
+"""What ``satisfying`` and ``values`` ask of a closure system, all in one form."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from .._support.deadline import check_time, timed
 from .groups import Orbits, classes
-from .order import Adjacency
+from .order import Adjacency, Order
 
 # Each takes a few elements of a rule, and planning is quadratic in those.
 MOST_CLAUSES, MOST_MENTIONS = 5000, 1_000_000
@@ -50,7 +50,36 @@ class Demand(NamedTuple):
         return [sorted(self.some_closed), *sorted(map(sorted, self.all_open))]
 
 
-def in_sequence(demands: Iterable[Demand]) -> tuple[Demand, ...]:
+class Value(NamedTuple):
+    """The operator takes ``element`` to ``image``."""
+
+    element: int
+    image: int
+
+    def renamed(self, name: Callable[[int], int]) -> "Value":
+        return Value(name(self.element), name(self.image))
+
+    def rows(self) -> list[list[int]]:
+        """As for the clause ``element -> image``, and one more, which no clause has."""
+        return [[self.image], [self.element], []]
+
+
+def demands_of_values(order: Order, values: Iterable[Value]) -> Iterator[Demand]:
+    """``c(x) = y`` just if ``y`` is closed and above ``x``, and below all else that is both."""
+    left_out = set[int]()
+    for x, y in timed(values):
+        above = order.up_set(x) if x != y else frozenset()
+        yield Demand(frozenset([y] if x == y or y in above else []))
+        left_out |= above and above - order.up_set(y)
+    if left_out:
+        yield Demand(frozenset(), frozenset([frozenset(left_out)]))
+
+
+# What a user has said of particular elements. A group may move it.
+Statement = TypeVar("Statement", bound=Demand | Value)
+
+
+def in_sequence(demands: Iterable[Statement]) -> tuple[Statement, ...]:
     rows = {demand: demand.rows() for demand in timed(demands)}
     return tuple(sorted(rows, key=rows.__getitem__))
 
@@ -72,7 +101,7 @@ class Demands:
     """
 
     names: tuple[str, ...] = ()
-    written: frozenset[Demand] = frozenset()
+    written: frozenset[Demand | Value] = frozenset()
     required: Elements = frozenset()
     forbidden: Elements = frozenset()
     clauses: tuple[Demand, ...] = ()
@@ -82,15 +111,16 @@ class Demands:
     @classmethod
     def of(
         cls,
-        covers: Adjacency,
+        order: Order,
         names: Sequence[str],
         named: Iterable[Demand],
         written: Iterable[Demand],
+        values: Sequence[Value] = (),
     ) -> "Demands":
         written, required, forbidden = frozenset(written), set[int](), set[int]()
         clauses, own_clauses = set[Demand](), set[Demand]()
-        for given in timed([*named, *written]):
-            if (demand := _simplified(given, covers)) is None:
+        for given in timed([*named, *written, *demands_of_values(order, values)]):
+            if (demand := _simplified(given, order.covers)) is None:
                 continue
             if len(demand.some_closed) + len(demand.all_open) == 1:
                 required |= demand.some_closed
@@ -100,7 +130,7 @@ class Demands:
         fixed = frozenset(required), frozenset(forbidden)
         return cls(
             tuple(names),
-            written,
+            written.union(values),
             *fixed,
             in_sequence(clauses | own_clauses),
             frozenset(own_clauses - clauses),

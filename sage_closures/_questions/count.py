@@ -22,7 +22,7 @@ def count_closures(question: Question, options: Options) -> int:
             f"{algorithm!r} takes no up_to, invariant_under or checkpoint; the default one does"
         )
     if question.constraints.demands and algorithm == "glueck":
-        raise ValueError("'glueck' takes no satisfying; the other algorithms do")
+        raise ValueError("'glueck' takes no satisfying or values; the other algorithms do")
     return REFERENCE_ALGORITHMS[algorithm](question.order, question.constraints)
 
 

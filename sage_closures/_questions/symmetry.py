@@ -15,7 +15,7 @@ class Symmetry(NamedTuple):
     The systems that a group keeps or, with ``counts_classes``, its classes of systems.
 
     ``generators`` is ``None`` for all automorphisms that keep the constraints, which then have no
-    written clauses.
+    written clauses and no values.
     """
 
     generators: Sequence[Permutation] | None
@@ -24,18 +24,20 @@ class Symmetry(NamedTuple):
 
 def keeping_the_clauses(order: Order, constraints: Constraints) -> list[Permutation]:
     """
-    Generators of all automorphisms that keep the constraints and the written clauses.
+    Generators of all automorphisms that keep the constraints and what is written.
 
-    Each clause is two more elements, which lie below those of its sides.
+    Each clause or value is two more elements, which lie below those of its sides.
     """
     clauses = in_sequence(constraints.demands.written)
     first, size = 2 * len(clauses), len(order)
     covers: list[list[int]] = []
-    for closed, sets in clauses:
-        covers.append([len(covers) + 1, *(first + x for x in sorted(closed))])
-        covers.append(sorted(first + x for (x,) in sets))
+    colours: list[int] = []
+    for closed, *sets in (one.rows() for one in clauses):
+        covers.append([len(covers) + 1, *(first + x for x in closed)])
+        covers.append([first + x for own in sets for x in own])
+        colours += 4, 5 + ([] in sets)
     covers += ([first + u for u in upper] for upper in order.covers)
-    colours = [*[4, 5] * len(clauses), *constraints.colours(size)]
+    colours += constraints.colours(size)
     generators = groups.automorphisms(covers, colours)
     for twins in groups.classes(groups.twins(covers, colours)):
         generators += groups.symmetric_group_on(twins, first + size) if len(twins) > 1 else ()

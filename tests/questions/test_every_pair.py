@@ -12,6 +12,7 @@ from support import boolean_lattice, digraph, random_cases, small_orders, up_set
 from test_properties import (
     automorphisms_keeping,
     fitting_names,
+    least,
     random_clauses,
     satisfying_by_definition,
 )
@@ -32,23 +33,36 @@ ORDERS = [
     digraph(),
 ]
 
+
+def random_values(rng, graph):
+    """Few of them cannot hold."""
+    elements, up = rng.sample(list(graph), min(len(graph), rng.randint(1, 2))), up_sets(graph)
+    return {x: rng.choice(sorted(up[x] if rng.random() < 0.9 else graph)) for x in elements}
+
+
 # Each draws the keywords of one restriction, for an order whose closure operators are asked for.
 RESTRICTIONS = {
     "none": lambda rng, graph: {},
     "containing": lambda rng, graph: {"containing": rng.sample(list(graph), min(len(graph), 2))},
     "avoiding": lambda rng, graph: {"avoiding": rng.sample(list(graph), min(len(graph), 1))},
+    "values": lambda rng, graph: {"values": random_values(rng, graph)},
     "a name": lambda rng, graph: {"satisfying": [rng.choice(fitting_names(graph))]},
     "clauses": lambda rng, graph: {"satisfying": random_clauses(rng, graph) if graph else []},
 }
 GROUPS = [(None, None), *product(["invariant_under", "up_to"], ["isomorphism", "maps"])]
 
 
-def by_definition(graph, containing=(), avoiding=(), satisfying=()):
+def by_definition(graph, containing=(), avoiding=(), values=None, satisfying=()):
     """The systems, and all automorphisms that keep the restrictions."""
     constraints = {"containing": containing, "avoiding": avoiding}
     clauses = [one for one in satisfying if isinstance(one, sc.Clause)]
     systems = satisfying_by_definition(graph, satisfying, **constraints)
-    return systems, automorphisms_keeping(graph, clauses, **constraints)
+    maps, up = automorphisms_keeping(graph, clauses, **constraints), up_sets(graph)
+    pairs = (values or {}).items()
+    return (
+        {one for one in systems if all(least(up[x] & one, up) == y for x, y in pairs)},
+        [g for g in maps if {(g[x], g[y]) for x, y in pairs} == set(pairs)],
+    )
 
 
 def classes_of(systems, maps):
@@ -133,3 +147,19 @@ def test_an_explanation_under_a_group_gives_no_stand_in_as_a_count(keyword):
     explanation = sc.explain_closures(two, timeout=4, **{keyword: [swap]})
     assert explanation.count is None
     assert not re.search(r"\d{9}", explanation.text)
+
+
+def test_values():
+    divisors = digraph((a, b) for a in range(1, 61) for b in range(a, 61, a) if not 60 % b)
+    family = sc.closures(divisors, values={2: 6})
+    assert (len(family), {c(2) for c in family}) == (36, {6})
+    assert repr(family).endswith("12 elements, taking 2 to 6")
+    assert family != sc.closures(divisors, values={2: 10})
+    assert sc.count_closures(divisors, values={2: 6}, algorithm="bruteforce") == 36
+    assert sc.count_closures(divisors, values={2: 3}) == 0
+    with pytest.raises(TypeError, match="values takes a dict"):
+        sc.closures(divisors, values=[2, 6])
+    with pytest.raises(ValueError, match="7 in values is not an element"):
+        sc.closures(divisors, values={2: 7})
+    with pytest.raises(ValueError, match=r"it takes \{1: 3\} to \{2: 3\}, which is not among"):
+        sc.closures(boolean_lattice(2), values={1: 3}, up_to=[{1: 2, 2: 1}])

@@ -1,6 +1,6 @@
 """The methods that count."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from os import PathLike
 from typing import Any, Literal
@@ -21,6 +21,7 @@ class CountingMethods(Asking):
         algorithm: Literal["sweep", "search", "glueck", "bruteforce"] | None = None,
         timeout: float | None = None,
         *,
+        values: Mapping[Any, Any] | None = None,
         satisfying: Satisfying = None,
         invariant_under: Group = None,
         up_to: Group = None,
@@ -45,12 +46,13 @@ class CountingMethods(Asking):
           ``"sweep"`` or ``"search"`` forces one, as a second route to a count. ``"glueck"`` is
           Algorithm 2 of Glück's paper, and ``"bruteforce"`` tries all subsets of up to 40 elements.
         - ``timeout`` -- seconds after which to raise ``TimeoutError``
+        - ``values`` -- a dict, in which ``x: y`` asks that the operator take ``x`` to ``y``
         - ``satisfying`` -- a property that the operators must have: ``"additive"``, ``"nucleus"``,
           ``"convex"``, ``"T0"``, ``"T1"``, a :class:`Clause`, or a list of these
         - ``invariant_under`` -- count only the operators that commute with these automorphisms: a
           list of dicts (an element that is left out is fixed) or functions, a Sage permutation
           group on the elements, or ``"isomorphism"`` for all that keep ``containing``,
-          ``avoiding`` and the clauses
+          ``avoiding``, ``values`` and the clauses
         - ``up_to`` -- automorphisms as above; count the classes of operators under the group that
           they generate. It cannot be combined with ``invariant_under``.
         - ``threads`` -- how many to use (default: one for each processor)
@@ -64,7 +66,7 @@ class CountingMethods(Asking):
         - ``checkpoint`` -- a file in which the count saves its state; the same call goes on from it
 
         ``"glueck"`` and ``"bruteforce"`` use only ``containing``, ``avoiding`` and ``timeout``, and
-        the second ``satisfying`` too.
+        the second ``values`` and ``satisfying`` too.
 
         EXAMPLES::
 
@@ -73,6 +75,8 @@ class CountingMethods(Asking):
             1385552
             sage: posets.PentagonPoset().count_closures(containing=[1], avoiding=[0])
             1
+            sage: posets.DivisorLattice(60).count_closures(values={2: 6})
+            36
             sage: posets.BooleanLattice(5).count_closures(up_to="isomorphism")
             14664
             sage: posets.BooleanLattice(4).count_closures(containing=[0], satisfying="additive")
@@ -157,6 +161,7 @@ class CountingMethods(Asking):
         containing: Iterable[Any] = NOTHING,
         avoiding: Iterable[Any] = NOTHING,
         *,
+        values: Mapping[Any, Any] | None = None,
         satisfying: Satisfying = None,
         invariant_under: Group = None,
         up_to: Group = None,
@@ -190,6 +195,7 @@ class CountingMethods(Asking):
         containing: Iterable[Any] = NOTHING,
         avoiding: Iterable[Any] = NOTHING,
         *,
+        values: Mapping[Any, Any] | None = None,
         satisfying: Satisfying = None,
         invariant_under: Group = None,
         up_to: Group = None,

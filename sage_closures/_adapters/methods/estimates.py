@@ -1,7 +1,7 @@
 """The methods for an order that may be out of reach."""
 
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ..._questions.forecast import LONGEST_FORECAST
@@ -28,6 +28,7 @@ class EstimatingMethods(Asking):
         seed: Any = None,
         *,
         try_exact: bool = True,
+        values: Mapping[Any, Any] | None = None,
         satisfying: Satisfying = None,
         invariant_under: Group = None,
         **options: Any,
@@ -84,6 +85,7 @@ class EstimatingMethods(Asking):
         containing: Iterable[Any] = NOTHING,
         avoiding: Iterable[Any] = NOTHING,
         *,
+        values: Mapping[Any, Any] | None = None,
         satisfying: Satisfying = None,
         invariant_under: Group = None,
         up_to: Group = None,

@@ -1,6 +1,6 @@
 """The methods that give or test closure operators."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from functools import partial
 from itertools import compress
 from typing import Any
@@ -27,6 +27,7 @@ class OperatorMethods(Asking):
         containing: Iterable[Any] = NOTHING,
         avoiding: Iterable[Any] = NOTHING,
         *,
+        values: Mapping[Any, Any] | None = None,
         satisfying: Satisfying = None,
         invariant_under: Group = None,
         up_to: Group = None,
@@ -66,6 +67,7 @@ class OperatorMethods(Asking):
         containing: Iterable[Any] = NOTHING,
         avoiding: Iterable[Any] = NOTHING,
         *,
+        values: Mapping[Any, Any] | None = None,
         satisfying: Satisfying = None,
         invariant_under: Group = None,
         up_to: Group = None,
