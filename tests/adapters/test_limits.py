@@ -165,3 +165,9 @@ def test_the_images_of_an_operator_keep_the_memory_limit(monkeypatch):
     family = sc.closures(pairs, up_to="isomorphism", memory_limit="40M")
     with pytest.raises(MemoryError, match="images of an operator"):
         family.rank([*range(12), *range(13, 24, 2)])
+
+
+def test_a_group_that_does_not_fit_names_the_limit():
+    graph, turn = families.wide_diamond(3002)[0], {x: (x + 1) % 3000 for x in range(3000)}
+    with pytest.raises(MemoryError, match="does not fit a memory_limit of 41,943,040 bytes"):
+        sc.count_closures(graph, up_to=[turn], memory_limit="40M", timeout=60)

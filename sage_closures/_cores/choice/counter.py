@@ -56,10 +56,11 @@ class CoreCounter:
     def _solved(self, task: Task) -> Solved:
         if (ledger := self._ledger) is None:
             return self._raced(task, Keeper(self._most_planning))
-        name = name_of(task.rule)
-        while (total := ledger.count_of(name)) is None:
+        total = ledger.count_of(name := name_of(task.rule))
+        while total is None:
             try:
-                ledger.note_count(name, self._raced(task, CheckpointKeeper(ledger, name)).total)
+                total = self._raced(task, CheckpointKeeper(ledger, name)).total
+                ledger.note_count(name, total)
             except LoadedStatesLost:
                 ledger.rewind()
         return Solved(total)
@@ -127,3 +128,7 @@ def counting(
         except TimeoutError as error:
             again = ". The same call will go on from the checkpoint" if ledger else ""
             raise TimeoutError(f"{error}{watch.account()}{again}") from None
+        except MemoryError as error:
+            if str(error) != "std::bad_alloc":  # all that the kernel says
+                raise
+            raise machine.too_little_memory() from None
