@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache, reduce
 from itertools import chain
 from operator import or_
-from typing import Any
 
 from .._cores.rule.alive_edges import AliveEdges
 from .._cores.rule.weights import Constraints
@@ -32,7 +31,10 @@ def closure_systems(
 
 
 def batches_of_systems(
-    order: Order, constraints: Constraints, orbits: Orbits | None = None, table: Any = None
+    order: Order,
+    constraints: Constraints,
+    orbits: Orbits | None = None,
+    table: "kernel.GroupTable | None" = None,
 ) -> Iterator[list[bytes]]:
     """
     Each system is one byte an element. A batch is empty if a long search has found none.
@@ -56,12 +58,16 @@ def batches_of_systems(
 
 
 def _listed_by_the_kernel(
-    order: Order, constraints: Constraints, leaders: Sequence[int], table: Any
+    order: Order,
+    constraints: Constraints,
+    leaders: Sequence[int],
+    table: "kernel.GroupTable | None",
 ) -> Iterator[list[bytes]]:
     size = 1
     order.listed = order.listed or kernel.ListedOrder(order.covers)
     clauses = [clause.rows() for clause in constraints.demands.clauses]
-    lister = kernel.Lister(order.listed, *map(list, constraints.fixed), clauses, leaders, table)
+    containing, avoiding = map(list, constraints.fixed)
+    lister = kernel.Lister(order.listed, containing, avoiding, clauses, leaders, table)
     while not lister.is_done:
         batch = lister.take(size, lambda _: check_time())
         if batch or not lister.is_done:

@@ -96,9 +96,8 @@ class Layers:
             return self.compiled.finish() if self.compiled.is_finished() else None
 
     def numbering(self, total: int) -> Numbering | None:
-        if self._records is None:
+        if self._records is None or (record := self.compiled.record()) is None:
             return None
-        record = self.compiled.record()
         self._records.bytes_held += record.bytes
         return CompiledNumbering(self._plan.rule, total, record)
 

@@ -122,7 +122,7 @@ class Search(Engine):
 
     def _forecast_within(self, most_work: float, most_of_interest: float) -> float:
         terms = self._population, most_work, most_of_interest
-        return float(self.compiled.forecast(*terms, self._machine.poll))
+        return self.compiled.forecast(*terms, self._machine.poll)
 
     def _split(self, hoped: float) -> None:
         work = min(_SHARE_FOR_SPLITTING * hoped, self._most_planning)
@@ -152,13 +152,13 @@ class Search(Engine):
 
     @property
     def _finished(self) -> int:
-        return int(self._finished_before + self._cases - self.compiled.open_cases)
+        return self._finished_before + self._cases - self.compiled.open_cases
 
     def detail(self) -> str:
         return f"with {self.compiled.open_cases:,} of its cases left" if self._cases > 1 else ""
 
     def _total(self) -> int | None:
-        return None if self.compiled.open_cases else int(self.compiled.total)
+        return None if self.compiled.open_cases else self.compiled.total
 
     def run(self, turn: Turn) -> int | None:
         if (workers := self.task.workers) and self.compiled.open_cases:
@@ -198,7 +198,8 @@ class Search(Engine):
 
     def join(self, job: Job, report: Any, outputs: Sequence[Part]) -> int | None:
         total, work, seconds = report
-        self.compiled.close(*job.label, int(total, 16))
+        first, last = job.label
+        self.compiled.close(first, last, int(total, 16))
         self._elsewhere.note_report(work, seconds)
         return self._total()
 

@@ -14,7 +14,7 @@ from ..planning.work import STATES_PER_WORK
 from .contract import Body, Saved, Sink
 from .jobs import Job, Part, Workers
 from .layers import Place, Progress, Shape, bits_of_a_sum, header_of
-from .sweep_task import CHANGED, Label, Report, Task, run_task
+from .sweep_task import CHANGED, Label, Patience, Report, Task, run_task
 
 # A smaller piece takes longer to schedule and to send than its worker saves.
 _FEWEST_RECORDS_OF_A_PIECE = 1_000_000
@@ -42,7 +42,7 @@ class SpreadLayers:
         self._fewest_records = math.ceil(_FEWEST_RECORDS_OF_A_PIECE / cost)
         self._progress = Progress()
         self._last_round: list[_Result] = []
-        self._begin_round([(self._task(None, (), [], 0, 1, is_alone=True), [])])
+        self._begin_round([(self._task(None, None, [], 0, 1, is_alone=True), [])])
 
     def _begin_round(self, works: Sequence[tuple[Task, list[Part]]]) -> None:
         self._jobs = [
@@ -116,7 +116,7 @@ class SpreadLayers:
     def _task(
         self,
         place: Place | None,
-        patience: Sequence[float],
+        patience: Patience | None,
         labels: Sequence[Label],
         records: int,
         pieces: int,
@@ -153,7 +153,7 @@ class SpreadLayers:
         works = []
         for shape in shapes:
             own, steps = self._place_after(place, shape.steps_ahead), lead - shape.steps_ahead
-            task = Task(self._route, own, (), [Label(shape)], records, pieces, steps)
+            task = Task(self._route, own, None, [Label(shape)], records, pieces, steps)
             chunks = body.read(shape.bytes, shape.record_bytes, self._piece_bytes)
             parts = list(map(self._workers.put, chunks)) or [self._workers.put(b"")]
             works += [(task, [part]) for part in parts]

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from contextlib import closing
 from typing import Any, NamedTuple
 
+from ..._support.features import kernel
 from ..machine.machine import Machine
 from ..machine.options import Options
 from ..planning.plan import Plan
@@ -14,6 +15,8 @@ from .layers import Layers, Place, Shape, bits_of_a_sum
 
 _NO_LIMIT = 1 << 62
 CHANGED = "a piece of a layer has changed on its way from a worker"
+
+Patience = tuple[float, float, int, int, int]
 
 
 class Label(NamedTuple):
@@ -35,7 +38,7 @@ class Task(NamedTuple):
 
     route: bytes
     place: Place | None
-    patience: Sequence[float]
+    patience: Patience | None
     labels: Sequence[Label]
     all_records: int
     pieces: int
@@ -48,7 +51,7 @@ class Report(NamedTuple):
     """With the ``total`` of a finished sweep, in hexadecimal, the parts are empty."""
 
     place: Place
-    patience: Sequence[float]
+    patience: Patience | None
     labels: Sequence[Label]
     states: float
     total: str | None
@@ -90,7 +93,7 @@ def run_task(task: Task, poll: Callable[[], None], *parts: bytes) -> list[Any]:
             sweep.advance(math.inf, task.most_states, task.narrow)
         place, states = Place(*sweep.place()), layers.progress().states_met
         if sweep.is_finished():
-            return [Report(place, (), [], states, hex(sweep.finish())), *[b""] * task.pieces]
+            return [Report(place, None, [], states, hex(sweep.finish())), *[b""] * task.pieces]
         (shape,) = (Shape(*row) for row in sweep.layers())
         made = [sweep.cut(index, task.pieces) for index in range(task.pieces)]
         labels = [
@@ -100,7 +103,7 @@ def run_task(task: Task, poll: Callable[[], None], *parts: bytes) -> list[Any]:
         return [Report(place, sweep.patience(), labels, states, None), *(part for part, *_ in made)]
 
 
-def _fill(sweep: Any, task: Task, parts: Sequence[bytes]) -> None:
+def _fill(sweep: "kernel.Sweep", task: Task, parts: Sequence[bytes]) -> None:
     shapes = [label.shape for label in task.labels]
     key_words, sum_bits = shapes[0].key_words, bits_of_a_sum([one.sum_bits for one in shapes])
     buckets = min(label.buckets for label in task.labels)
@@ -109,6 +112,7 @@ def _fill(sweep: Any, task: Task, parts: Sequence[bytes]) -> None:
         for shape, part in zip(shapes, parts, strict=True):
             sweep.add(part, shape.value_words)
         return
+    assert task.patience is not None
     sweep.take_patience(*task.patience)
     value_words = max(shape.value_words for shape in shapes)
     sweep.open_for_pieces(key_words, value_words, sum_bits, buckets, task.all_records)

@@ -4,7 +4,6 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from copy import copy
-from typing import Any
 
 from ..._support.caching import cached_property
 from ..._support.features import kernel
@@ -51,17 +50,17 @@ class Plan:
 
     @property
     def sequence(self) -> list[int]:
-        return list(self.compiled.order)
+        return self.compiled.order
 
     @property
     def widths(self) -> list[float]:
         """The estimated number of states after each step."""
-        return list(self.compiled.widths)
+        return self.compiled.widths
 
     @property
     def work(self) -> float:
         """For all of them. Until the plan is improved, it knows nothing of symmetry."""
-        return float(self.compiled.work) / self.states_per_work
+        return self.compiled.work / self.states_per_work
 
     @property
     def states_per_work(self) -> float:
@@ -102,11 +101,11 @@ class Plan:
 
     def orbits(self) -> list[int]:
         """Equal numbers for nodes that the symmetries found so far exchange."""
-        return list(self.compiled.orbits)
+        return self.compiled.orbits
 
     def generators(self) -> list[list[int]]:
         """Of the symmetries that have been found so far."""
-        return list(self.compiled.generators)
+        return self.compiled.generators
 
     def with_one_sequence(self) -> "Plan":
         """The one that does best where estimates fail. Its widths are not known."""
@@ -122,8 +121,7 @@ class Plan:
 
     def misjudgement(self, planned: float, met: float, is_strict: bool) -> float | None:
         """How many times too hopeful it has been so far, if that makes it pay to plan again."""
-        factor: float | None = self.compiled.misjudgement(planned, met, is_strict)
-        return factor
+        return self.compiled.misjudgement(planned, met, is_strict)
 
     @classmethod
     def following(
@@ -136,5 +134,5 @@ class Plan:
         plan.is_improved = True
         return plan
 
-    def position(self) -> Any:
+    def position(self) -> "kernel.Position":
         return kernel.Position(self.compiled)
