@@ -78,15 +78,20 @@ inline std::vector<Weights> checked_weights(const std::vector<Indices>& covers,
     return weights;
 }
 
-// A rule's graph: its covers, its weights and its conditions.
-using PythonGraph = std::tuple<std::vector<Indices>, std::vector<PythonWeights>, Indices>;
+// A rule's graph: its covers, its weights, its conditions and its demands. Of each demand it says
+// whether it is pairwise, and gives the closed elements and then the other sets.
+using PythonGraph = std::tuple<std::vector<Indices>, std::vector<PythonWeights>, Indices,
+                               std::vector<std::pair<bool, std::vector<Indices>>>>;
 
 inline Core core_of(const PythonGraph& graph, nb::handle poll) {
     const std::vector<Indices>& covers = std::get<0>(graph);
     std::vector<Weights> weights = checked_weights(covers, std::get<1>(graph));
     for (int x : std::get<2>(graph)) weights.at(x).is_condition = true;
+    std::vector<Demand> demands;
+    for (const auto& [is_pairwise, rows] : std::get<3>(graph))
+        demands.push_back({rows.at(0), {rows.begin() + 1, rows.end()}, is_pairwise});
     return without_gil(1, poll, [&](Workers& workers) {
-        return canonical_core(covers, std::move(weights), workers);
+        return canonical_core(covers, std::move(weights), demands, workers);
     });
 }
 

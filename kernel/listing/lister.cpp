@@ -19,7 +19,7 @@ ListedOrder::ListedOrder(std::vector<Indices> upper_covers)
 }
 
 Lister::Lister(const ListedOrder& order, const Indices& containing, const Indices& avoiding,
-               const std::vector<Demand>& demands, Indices leaders, const GroupTable* group)
+               const std::vector<DemandRows>& demands, Indices leaders, const GroupTable* group)
     : order_(order),
       is_required_(order.covers.size()),
       is_avoided_(is_required_),
@@ -32,7 +32,7 @@ Lister::Lister(const ListedOrder& order, const Indices& containing, const Indice
       images_(group ? group->members() : 0, chosen_.size()) {
     for (int x : containing) is_required_.at(x) = true;
     for (int x : avoiding) is_avoided_.at(x) = true;
-    for (const Demand& demand : demands) {
+    for (const DemandRows& demand : demands) {
         const int number = static_cast<int>(demands_.size());
         Test& test = demands_.emplace_back(Test{INT_MAX, sparse(demand.at(0)), {}});
         for (int x : demand[0]) test.lowest_closed = std::min(test.lowest_closed, x);

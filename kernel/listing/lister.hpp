@@ -17,14 +17,14 @@ struct ListedOrder {
 };
 
 // One of the first set is chosen, or none of one of the others is.
-using Demand = std::vector<Indices>;
+using DemandRows = std::vector<Indices>;
 
 class Lister {
 public:
     // An element has the fate of its `leader`, which is no lower. A system is skipped if a member
     // of the `group`, which may be null, takes it to an earlier one.
     Lister(const ListedOrder& order, const Indices& containing, const Indices& avoiding,
-           const std::vector<Demand>& demands, Indices leaders, const GroupTable* group);
+           const std::vector<DemandRows>& demands, Indices leaders, const GroupTable* group);
 
     // Appends up to so many systems, a byte for each element, and returns their number. Among dead
     // ends it may find none.

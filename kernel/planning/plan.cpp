@@ -31,24 +31,6 @@ Indices positions_in(const Indices& order, const Core& core, const Rules& rules)
     return position;
 }
 
-// A test only drops states, which no estimate of a layer knows.
-Indices with_tests_early(const Indices& order, const Core& core, const Rules& rules) {
-    Indices early, waiting(rules.size());
-    for (int x : order) waiting[x] = static_cast<int>(rules.after[x].size());
-    auto is_moved = [&](int x) {
-        return core.is_a_test(rules.element[x]) && !rules.after[x].empty();
-    };
-    for (int first : order) {
-        if (is_moved(first)) continue;
-        for (Indices ready{first}; !ready.empty();) {
-            early.push_back(ready.back()), ready.pop_back();
-            for (int y : rules.before[early.back()])
-                if (!--waiting[y] && is_moved(y)) ready.push_back(y);
-        }
-    }
-    return early;
-}
-
 }  // namespace
 
 Plan::Plan(Core input, const Indices& start, Workers& workers) : core(std::move(input)) {
@@ -94,8 +76,7 @@ void Plan::join_routes() {
                      [](const Part& a, const Part& b) { return a.route.work > b.route.work; });
     route = {};
     for (const Part& part : parts_) {
-        for (int x : with_tests_early(part.route.order, core, part.rules))
-            route.order.push_back(part.rules.element[x]);
+        for (int x : part.route.order) route.order.push_back(part.rules.element[x]);
         route.widths.insert(route.widths.end(), part.route.widths.begin(), part.route.widths.end());
     }
     for (const Indices& members : small_parts_)
@@ -123,8 +104,7 @@ void Plan::follow(Indices order, std::vector<double> widths) {
 Indices Plan::heuristic_sequence(int heuristic, Workers& workers) const {
     Indices order;
     for (const Part& part : parts_)
-        for (int x :
-             with_tests_early(heuristic_order(part.rules, heuristic, workers), core, part.rules))
+        for (int x : heuristic_order(part.rules, heuristic, workers))
             order.push_back(part.rules.element[x]);
     for (const Indices& members : small_parts_)
         order.insert(order.end(), members.begin(), members.end());

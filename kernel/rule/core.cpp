@@ -7,7 +7,7 @@ namespace closures {
 namespace {
 
 // Beyond this many, ties are left to the caller's numbering; only speed can depend on it.
-constexpr int kMostTieBreaks = 48;
+constexpr int kMostTieBreaks = 48, kRoundsWithDemands = 3;
 
 }  // namespace
 
@@ -18,13 +18,16 @@ bool Core::is_plain(int x) const {
            own.free.back() == 1 && count_members(own.free) == 1;
 }
 
-bool Core::is_a_test(int x) const {
-    const std::span<const int> ends = edges(x);
-    if (ends.empty() || !is_condition(ends[0])) return false;
-    if (weights[x].free.empty() && (weights[x].out.empty() || weights[x].forced.empty()))
-        return true;
-    return ends.size() > 1 &&
-           std::any_of(ends.begin(), ends.end(), [&](int e) { return covers[e].empty(); });
+Demand Demand::renamed(const Indices& name) const {
+    Demand other = *this;
+    auto rename = [&](Indices& set) {
+        for (int& x : set) x = name.at(x);
+        std::sort(set.begin(), set.end());
+    };
+    rename(other.some_closed);
+    std::for_each(other.all_open.begin(), other.all_open.end(), rename);
+    std::sort(other.all_open.begin(), other.all_open.end());
+    return other;
 }
 
 Word hash_of(const Weights& weights) {
@@ -50,6 +53,25 @@ void refine(const std::vector<Indices>& covers, std::vector<Word>& colour) {
     }
 }
 
+void refine(const std::vector<Demand>& demands, std::vector<Word>& colour) {
+    if (demands.empty()) return;
+    std::vector<Word> absorbed(colour.size()), of_sets;
+    auto colour_of = [&](const Indices& set) {
+        Word sum = 0;
+        for (int x : set) sum += colour[x];
+        return mix(sum);
+    };
+    for (const Demand& demand : demands) {
+        Word whole = mix(colour_of(demand.some_closed));
+        of_sets.clear();
+        for (const Indices& set : demand.all_open) whole += of_sets.emplace_back(colour_of(set));
+        for (int x : demand.some_closed) absorbed[x] += mix(whole);
+        for (size_t i = 0; i < of_sets.size(); ++i)
+            for (int x : demand.all_open[i]) absorbed[x] += mix(whole ^ mix(of_sets[i]));
+    }
+    for (size_t x = 0; x < colour.size(); ++x) colour[x] = mix(colour[x] + absorbed[x]);
+}
+
 Core reversed_core(const std::vector<Indices>& covers, std::vector<Weights> weights) {
     Core core{{covers.rbegin(), covers.rend()}, std::move(weights), {}};
     std::reverse(core.weights.begin(), core.weights.end());
@@ -61,7 +83,7 @@ Core reversed_core(const std::vector<Indices>& covers, std::vector<Weights> weig
 }
 
 Core canonical_core(const std::vector<Indices>& covers, std::vector<Weights> weights,
-                    Workers& workers) {
+                    const std::vector<Demand>& demands, Workers& workers) {
     const int n = static_cast<int>(covers.size());
     std::vector<Word> colour(n), neighbours(n);
     Indices depth(n), order(n);
@@ -80,6 +102,7 @@ Core canonical_core(const std::vector<Indices>& covers, std::vector<Weights> wei
     for (int round = 0; round <= kMostTieBreaks; ++round) {
         workers.check();
         refine(covers, colour);
+        if (round < kRoundsWithDemands) refine(demands, colour);
         refine(covers, colour);
         std::sort(order.begin(), order.end(), [&](int x, int y) { return key(x) < key(y); });
         const auto tie = std::adjacent_find(order.begin(), order.end(), tied);
@@ -95,6 +118,8 @@ Core canonical_core(const std::vector<Indices>& covers, std::vector<Weights> wei
         std::sort(core.covers[x].begin(), core.covers[x].end());
         core.weights.push_back(std::move(weights[order[x]]));
     }
+    for (const Demand& demand : demands) core.demands.push_back(demand.renamed(renumbered));
+    std::sort(core.demands.begin(), core.demands.end());
     return core;
 }
 

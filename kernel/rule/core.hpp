@@ -20,6 +20,26 @@ inline size_t growth(const Weights& weights) {
 
 inline bool are_zero_or_one(const Weights& weights) { return growth(weights) <= 2; }
 
+// One of `some_closed` is chosen, or else one of the sets in `all_open` has no chosen member. So
+// the clause "a and b imply c" has the sets {a} and {b}. All lists are sorted.
+struct Demand {
+    Indices some_closed;
+    std::vector<Indices> all_open;
+    // Whether, beside the other demands, it is enough to rule out one or two chosen elements that
+    // meet all the sets. An engine may take it either way.
+    bool is_pairwise = false;
+
+    Demand renamed(const Indices& name) const;
+    auto operator<=>(const Demand&) const = default;
+
+    template <class Visit>
+    void for_each_element(Visit visit) const {
+        for (int x : some_closed) visit(x);
+        for (const Indices& set : all_open)
+            for (int x : set) visit(x);
+    }
+};
+
 // Inside the kernel elements are numbered from the top: covers[x] holds smaller numbers.
 //
 // The graph of an order is its Hasse diagram. Any other rule lists its killers: an element's covers
@@ -32,12 +52,10 @@ struct Core {
     Indices original;  // the caller's number for each element
     // In a count by size a weight is a polynomial in t, with a digit of this length for each power.
     size_t digit_words = 0;
+    std::vector<Demand> demands = {};  // sorted; a choice must meet them all
 
     // Whether its two fates together are a doubling. By size it weighs 1, t and t.
     bool is_plain(int x) const;
-    // Whether it is there only to test others, as those for clauses are: it has a single weight, or
-    // it lists killers though it is always free. It is best decided as soon as they are.
-    bool is_a_test(int x) const;
     bool is_condition(int x) const { return weights[x].is_condition; }
     // Their ends. A condition has none.
     std::span<const int> edges(int x) const {
@@ -59,12 +77,15 @@ Word hash_of(const Weights& weights);
 // One round of colour refinement: each colour absorbs those on one side, then those on the other.
 void refine(const std::vector<Indices>& covers, std::vector<Word>& colour);
 
+// The same for demands: each colour absorbs those of the demands that its element is in.
+void refine(const std::vector<Demand>& demands, std::vector<Word>& colour);
+
 // Numbers from the top, and no more. The caller's numbering must run upwards.
 Core reversed_core(const std::vector<Indices>& covers, std::vector<Weights> weights);
 
 // Renumbers by structure alone, so that no later tie-break depends on the caller's labels.
 // The caller's numbering must run upwards: covers[x] holds larger numbers.
 Core canonical_core(const std::vector<Indices>& covers, std::vector<Weights> weights,
-                    Workers& workers);
+                    const std::vector<Demand>& demands, Workers& workers);
 
 }  // namespace closures

@@ -15,13 +15,18 @@ constexpr double kMostListedImages = 1 << 22;
 
 struct OutOfBudget {};
 
-// The sweep merges the choices among twins anyway, so they are told apart here.
+// The sweep merges the choices among twins anyway, so they are told apart here. Elements in a
+// demand do not count as twins.
 Colours first_colours(const Core& core, ConstBits marked, const std::vector<Indices>& lower) {
     std::map<std::tuple<Word, Indices, Indices>, Word> twins;
+    std::vector<bool> is_mentioned(core.size());
+    for (const Demand& demand : core.demands)
+        demand.for_each_element([&](int x) { is_mentioned[x] = true; });
     Colours colours;
     for (int x = 0; x < core.size(); ++x) {
         const Word weights = mix(hash_of(core.weights[x]) + (!marked.empty() && has(marked, x)));
-        colours.push_back(mix(weights + twins[{weights, core.covers[x], lower[x]}]++));
+        colours.push_back(mix(
+            is_mentioned[x] ? ~weights : weights + twins[{weights, core.covers[x], lower[x]}]++));
     }
     return colours;
 }
@@ -41,6 +46,8 @@ public:
                 lower_covers_[u].push_back(x);
             }
         }
+        for (const Demand& demand : core.demands)
+            demand.for_each_element([&](int) { round_cost_ += 6; });
     }
 
     // Works from the last base element to the first, so what is found so far is always a group.
@@ -85,7 +92,7 @@ private:
 
     void refine_once(Colours& colours) {
         spend(round_cost_);
-        refine(lower_covers_, colours);
+        refine(lower_covers_, colours), refine(core_.demands, colours);
     }
 
     static Word trace_of(const Colours& colours) {

@@ -22,7 +22,9 @@ bool is_automorphism(const Core& core, const Permutation& image) {
         if (covers != core.covers[image[x]] || core.weights[x] != core.weights[image[x]])
             return false;
     }
-    return true;
+    return std::all_of(core.demands.begin(), core.demands.end(), [&](const Demand& demand) {
+        return std::binary_search(core.demands.begin(), core.demands.end(), demand.renamed(image));
+    });
 }
 
 void join_orbits(Indices& least, const Permutation& image) {

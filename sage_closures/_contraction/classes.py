@@ -94,14 +94,12 @@ class Crowds:
         seconds = self._stretched(self.seconds.items(), cycles)
         return orbit_rule(core, cycles, seconds, self.clauses, machine.require_memory)
 
-    def system(self, cycles: Orbits, rule: Rule, chosen: Sequence[Member]) -> bytes:
-        """That of a choice in the rule, where the order's own weights are 0 or 1."""
+    def system(self, cycles: Orbits, chosen: Sequence[Member]) -> bytes:
+        """That of a choice in its ``rule``, where the order's own weights are 0 or 1."""
         owners = [x for x in leaders_of(cycles) for _ in range(1 + (x in self.seconds))]
         sizes: dict[int, int] = {}
         for element, fewer in chosen:  # a second element comes after its first
-            if element < len(rule) - len(owners):
-                continue
-            x = owners[element - len(rule)]
+            x = owners[element]
             sizes[cycles[x]] = len(self._members[x]) - fewer if cycles[x] in sizes else 1
         system = bytearray(len(self._place))
         for cycle, members in zip(cycles, self._members, strict=True):

@@ -18,7 +18,7 @@ class Piece(NamedTuple):
     """
     A link, or a component of the outermost nodes, with all that lies within it contracted.
 
-    The nodes are the last elements of its rule.
+    The nodes are the elements of its rule.
     """
 
     nodes: Sequence[int]

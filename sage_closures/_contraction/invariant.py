@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 
 from .._cores.machine.machine import Machine
@@ -28,8 +29,8 @@ def invariant_piece(
 ) -> Piece:
     """The piece keeps one node of each orbit."""
     form, leaders = "sweep" if clauses else form_of(core.covers), leaders_of(orbits)
-    if len(leaders) == len(nodes) and not clauses:
-        return counted_piece(nodes, core, form, sweep)
+    if len(leaders) == len(nodes):
+        return counted_piece(nodes, replace(core, clauses=clauses), form, sweep)
     if form == "sweep":
         require_room_to_plan(core, machine)
         rule = orbit_rule(core, orbits, None, clauses, machine.require_memory)

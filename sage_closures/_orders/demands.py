@@ -22,10 +22,14 @@ class Demand(NamedTuple):
 
     The clause ``a b -> c d`` is ``Demand({c, d}, {{a}, {b}})``. A larger set stands for a clause
     for each of its members.
+
+    If it ``is_pairwise``, then among the demands that come with it, it is enough to rule out one or
+    two closed elements that meet all the sets. An engine may take it either way.
     """
 
     some_closed: Elements
     all_open: frozenset[Elements] = frozenset()
+    is_pairwise: bool = False
 
     @classmethod
     def clause(cls, if_all: Iterable[int], then_any: Iterable[int]) -> "Demand":
@@ -40,7 +44,7 @@ class Demand(NamedTuple):
 
     def changed(self, change: Callable[[Elements], Iterable[int]]) -> "Demand":
         sets = (frozenset(change(own)) for own in self.all_open)
-        return Demand(frozenset(change(self.some_closed)), frozenset(sets))
+        return Demand(frozenset(change(self.some_closed)), frozenset(sets), self.is_pairwise)
 
     def renamed(self, name: Callable[[int], int]) -> "Demand":
         return self.changed(lambda own: map(name, own))
@@ -80,16 +84,20 @@ Statement = TypeVar("Statement", bound=Demand | Value)
 
 
 def in_sequence(demands: Iterable[Statement]) -> tuple[Statement, ...]:
-    rows = {demand: demand.rows() for demand in timed(demands)}
+    rows = {demand: (demand.rows(), demand[2:]) for demand in timed(demands)}
     return tuple(sorted(rows, key=rows.__getitem__))
 
 
 def _simplified(demand: Demand, covers: Adjacency) -> Demand | None:
     """``None`` if it always holds. A maximal element is always closed."""
-    closed, sets = demand
+    closed, sets, is_pairwise = demand
     sets = frozenset(own for own in sets if all(covers[x] for x in own))
     is_sure = not all(covers[x] for x in closed) or any(own <= closed for own in sets)
-    return None if is_sure else Demand(closed, sets)
+    return (
+        None
+        if is_sure
+        else Demand(closed, sets, is_pairwise and max(map(len, sets), default=0) > 1)
+    )
 
 
 @dataclass(frozen=True)
@@ -180,14 +188,14 @@ def parts_played(demands: Sequence[Demand]) -> dict[int, set[tuple[int, Hashable
     seen: dict[int, list[tuple[int, Elements]]] = defaultdict(list)
 
     def part_of(i: int, own: Elements, key: int) -> tuple[int, Elements]:
-        closed, sets = demands[i]
+        closed, sets, _ = demands[i]
         for j, other in timed(seen[key]):
             if demands[j].some_closed == closed and demands[j].all_open - {other} == sets - {own}:
                 return j, other
         seen[key].append((i, own))
         return i, own
 
-    for i, (closed, sets) in enumerate(timed(demands)):
+    for i, (closed, sets, _) in enumerate(timed(demands)):
         for x in closed:
             parts[x].add((i, (i, None)))
         whole = 3 * hash(closed) + sum(map(hash, sets))

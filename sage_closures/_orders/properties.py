@@ -54,7 +54,7 @@ def _additive(order: Order) -> Iterator[Demand]:
             if len(lower) > 1:
                 below = masks[1][z] & ~(1 << z)
                 sets = (frozenset(members_of_mask(below & ~masks[1][d])) for d in timed(lower))
-                yield Demand(frozenset([z]), frozenset(sets))
+                yield Demand(frozenset([z]), frozenset(sets), is_pairwise=True)
 
 
 def _nucleus(order: Order) -> Iterator[Demand]:

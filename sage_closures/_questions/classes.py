@@ -65,7 +65,7 @@ class Classes(Family):
     def _kept_with_twins(self, crowds: Crowds, cycles: Orbits, numberer: Numberer) -> _Kept:
         rule = crowds.rule(cycles, numberer.machine)
         return numberer.count(rule), lambda numbers, numberer: [
-            crowds.system(cycles, rule, members) for members in members_of(rule, numbers, numberer)
+            crowds.system(cycles, members) for members in members_of(rule, numbers, numberer)
         ]
 
     @cached_property

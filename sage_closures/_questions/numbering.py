@@ -46,13 +46,9 @@ def _chosen_in(
     rows = list(map(radices.digits, timed(numbers)))
     for piece, digits in zip(pieces, zip(*rows, strict=True), strict=True):
         nodes, distinct = piece.nodes, list(set(digits))
-        first, end = len(piece.rule) - len(nodes), len(piece.rule) - are_links
+        end = len(nodes) - are_links
         chosen = {
-            digit: [
-                (nodes[x - first], rest, are_links and x == first)
-                for x, rest in own
-                if first <= x < end
-            ]
+            digit: [(nodes[x], rest, are_links and x == 0) for x, rest in own if x < end]
             for digit, own in zip(distinct, _members(piece, distinct, numberer), strict=True)
         }
         for own, digit in zip(found, digits, strict=True):

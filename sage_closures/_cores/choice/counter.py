@@ -17,7 +17,7 @@ from ..machine.options import Options
 from ..planning.routes import Routes
 from ..planning.work import SMALL_RULE
 from ..rule.rule import Rule
-from ..running.checkpoints import version_1
+from ..running.checkpoints import version_1, version_2
 from ..running.checkpoints.keeper import LONG_CALL, CheckpointKeeper, Keeper
 from ..running.checkpoints.ledger import Ledger, Subject, ledger_at, name_of
 from ..running.cluster.cluster import Cluster, LoadedStatesLost
@@ -45,6 +45,8 @@ class CoreCounter:
 
     def solve(self, rule: Rule, records: Records | None = None) -> Solved:
         self.watch.begin(len(rule))
+        if self._ledger and self._ledger.has_former_rules:
+            rule = version_2.former_rule(rule)
         task = Task(rule, self.machine, records=records, routes=self._routes)
         solved = self._solved(replace(task, solve=partial(self._solved_case, task)))
         self.watch.begin(0)

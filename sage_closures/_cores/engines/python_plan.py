@@ -9,6 +9,7 @@ from ..machine.machine import Machine
 from ..planning.plan import require_room_to_plan
 from ..planning.work import BRIEF_WORK
 from ..rule.alive_edges import Fold
+from ..rule.remains import BROKEN, Remains
 from ..rule.rule import Rule
 from ..rule.weights import Fate
 from .python_sequence import sweep_order
@@ -20,12 +21,18 @@ _BYTES_PER_DICT_ENTRY = 100
 _BEARABLE_SLOWDOWN = 1000
 
 
-def _steps(rule: Rule, sequence: Sequence[int]) -> Iterator[Step]:
-    """For each element, a function from a state to its (fate, weight, next state) branches."""
+def _steps(rule: Rule, remains: Remains, sequence: Sequence[int]) -> Iterator[Step]:
+    """
+    For each element, a function from a state to its (fate, weight, next state) branches.
+
+    A state has the alive edges in its low bits, and the remains of the clauses above those.
+    """
     edges = rule.alive_edges()
+    edge_bits = edges.all_alive.bit_length()
 
     def step_for(x: int, folds: list[Fold]) -> Step:
         own, killed, weights = edges.edges_of(x), edges.killed_by(x), rule.weights[x]
+        remains_after = remains.step(x, False), remains.step(x, True)
 
         def folded(state: int) -> int:
             # Edges to decided elements act alike, and matter only once all the others are dead.
@@ -41,7 +48,13 @@ def _steps(rule: Rule, sequence: Sequence[int]) -> Iterator[Step]:
             if weights[fate]:
                 yield fate, weights[fate], folded(state & ~killed)
 
-        return step
+        def step_with_clauses(state: int) -> Iterator[tuple[Fate, int, int]]:
+            for fate, weight, alive in step(state & edges.all_alive):
+                left = remains_after[fate is not Fate.OUT](state >> edge_bits)
+                if not left & BROKEN:
+                    yield fate, weight, alive | left << edge_bits
+
+        return step_with_clauses if rule.clauses else step
 
     return map(step_for, sequence, edges.folds_along(sequence))
 
@@ -70,9 +83,10 @@ class PythonPlan:
 
     def layers(self, keep: bool) -> Iterator[tuple[dict[int, int], Step | None]]:
         """Each layer, with the step that leads on from it."""
-        layer = {self.rule.alive_edges().all_alive: 1}
+        alive, remains = self.rule.alive_edges().all_alive, Remains(self.rule.clauses)
+        layer = {alive | remains.whole << alive.bit_length(): 1}
         stored, memory_limit = 0, self.machine.memory_limit
-        for position, step in enumerate(_steps(self.rule, self.sequence)):
+        for position, step in enumerate(_steps(self.rule, remains, self.sequence)):
             self._reached = position
             self.machine.poll()
             yield layer, step

@@ -23,14 +23,14 @@ class ThinSweep(Engine):
     @classmethod
     def suits(cls, task: Task) -> bool:
         is_long = isinstance(task.rule, Core) and planning_bytes(task.rule) > MODEST_BYTES
-        return is_long and super().suits(task)
+        return is_long and not task.rule.clauses and super().suits(task)
 
     def _poll(self, fraction: float) -> None:
         self._fraction = fraction
         self.task.machine.poll()
 
     def run(self, turn: Turn) -> int | None:
-        (covers, weights, _), machine = self.task.rule.graph, self.task.machine
+        (covers, weights, *_), machine = self.task.rule.graph, self.task.machine
         can_be_planned = machine.has_memory(planning_bytes(self.task.rule))
         most_states = len(covers) ** 2 / _PAIRS_PER_STATE if can_be_planned else math.inf
         with self.task.planning():

@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Sequence
 from copy import copy
 
-from ..._support.caching import cached_property
 from ..._support.features import kernel
 from ..machine.machine import Machine
 from ..rule.rule import Rule
@@ -21,7 +20,7 @@ _COST_BY_SIZE, _BYTES_OF_A_COST = 4, 400
 
 def planning_bytes(rule: Rule) -> float:
     """About six bits for each pair of a node and a node or an edge."""
-    covers, _, conditions = rule.graph
+    covers, _, conditions, _ = rule.graph
     edges = len(conditions) or sum(len(upper) for upper in covers if len(upper) > 1)
     return len(covers) * (len(covers) + edges) * 3 / 4
 
@@ -78,10 +77,10 @@ class Plan:
         """Against a brief sweep, it does not pay to find out what symmetry gains."""
         return self.gain_of_symmetry if self.work > BRIEF_WORK / 3 else 1
 
-    @cached_property
+    @property
     def has_clauses(self) -> bool:
         """The estimates do not know what states those drop, and may be too high by any factor."""
-        return any(forced and not (out or free) for out, free, forced in self.rule.weights)
+        return bool(self.rule.clauses)
 
     @property
     def defies_estimates(self) -> bool:

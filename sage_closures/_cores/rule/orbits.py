@@ -8,7 +8,6 @@ from ..._orders.demands import Demand, in_sequence
 from ..._orders.groups import Orbits
 from ..._orders.order import members_of_mask, up_sets
 from ..._support.deadline import timed
-from .clauses import with_clauses
 from .rule import Conditions, Core
 from .weights import Weights
 
@@ -33,8 +32,7 @@ def orbit_rule(
 
     An orbit has the weights and the edges of its leader, and kills what any member kills. An
     element in ``crowds`` stands for several twins, and is chosen when one of them is. It gets a
-    second element with those weights, which is chosen when two are. What the ``clauses`` need
-    comes before all these.
+    second element with those weights, which is chosen when two are.
     """
     crowds, up, leaders = crowds or {}, up_sets(core.covers), leaders_of(orbits)
     # The orbit of the i-th leader has the bit 2i in a set of killers, and its second the next.
@@ -65,18 +63,15 @@ def orbit_rule(
     number = {bit: element for element, bit in enumerate(rows)}
     renamed = in_sequence(one.renamed(lambda x: number[slot[orbits[x]]]) for one in clauses)
     listed = sum(edge.bit_count() for _, own in rows.values() for edge in own)
-    listed += sum(len(closed) + len(own) for closed, sets in renamed for own in sets)
-    require_memory(
-        _BYTES_OF_A_KILLER * listed, f"a core of {len(core):,} elements with clauses or a group"
-    )
-    rule = Conditions(
+    require_memory(_BYTES_OF_A_KILLER * listed, f"a core of {len(core):,} elements under a group")
+    return Conditions(
         [
             [[number[bit] for bit in members_of_mask(edge)] for edge in own]
             for _, own in timed(rows.values())
         ],
         [weights for weights, _ in rows.values()],
+        clauses=renamed,
     )
-    return with_clauses(rule, renamed) if clauses else rule
 
 
 def _minimal(sets: set[int]) -> list[int]:

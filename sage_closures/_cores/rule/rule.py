@@ -3,7 +3,8 @@ The rule that the engines count. The manual's page on the code has a worked exam
 
 Its elements are numbered upwards. Each has three weights and some *edges*, and each edge has some
 higher elements as its *killers*. An element is free if one of its edges has no chosen killer, and
-else it must be chosen. The count is the sum, over all such choices, of the product of the weights.
+else it must be chosen. A rule may also have *clauses*, which a choice must meet. The count is the
+sum, over all such choices, of the product of the weights.
 """
 
 from abc import ABC, abstractmethod
@@ -12,6 +13,7 @@ from dataclasses import dataclass, replace
 from itertools import accumulate
 from typing import NamedTuple
 
+from ..._orders.demands import Demand
 from ..._orders.order import Adjacency
 from ..._support.caching import cached_property
 from ..._support.deadline import timed
@@ -25,10 +27,11 @@ class Graph(NamedTuple):
     covers: Adjacency
     weights: Sequence[Weights]
     conditions: Sequence[int]
+    clauses: Sequence[tuple[bool, Adjacency]]  # whether each is pairwise, and its rows
 
     def outline(self) -> Hashable:
         """All but the weights, as a key."""
-        return tuple(map(tuple, self.covers)), tuple(self.conditions)
+        return tuple(map(tuple, self.covers)), tuple(self.conditions), tuple(self.clauses)
 
     def elements(self) -> list[int]:
         """The node of each element."""
@@ -36,8 +39,16 @@ class Graph(NamedTuple):
         return [node for node in range(len(self.covers)) if node not in conditions]
 
 
+def _on_nodes(clauses: Sequence[Demand], node: Sequence[int]) -> list[tuple[bool, Adjacency]]:
+    return [
+        (one.is_pairwise, tuple(tuple(node[x] for x in row) for row in one.rows()))
+        for one in timed(clauses)
+    ]
+
+
 class Rule(ABC):
     weights: Sequence[Weights]
+    clauses: Sequence[Demand]
     # In a count by size, the weights have a digit of this length for each size. Knowing that only
     # makes a sweep quicker.
     digit_bytes: int
@@ -87,6 +98,7 @@ class Core(Rule):
     covers: Adjacency
     weights: Sequence[Weights]
     digit_bytes: int = 0
+    clauses: Sequence[Demand] = ()
 
     @property
     def above(self) -> Adjacency:
@@ -98,9 +110,9 @@ class Core(Rule):
     def alive_edges(self) -> AliveEdges:
         return AliveEdges(self.covers)
 
-    @property
+    @cached_property
     def graph(self) -> Graph:
-        return Graph(self.covers, self.weights, ())
+        return Graph(self.covers, self.weights, (), _on_nodes(self.clauses, range(len(self))))
 
 
 @dataclass
@@ -110,6 +122,7 @@ class Conditions(Rule):
     killers: Sequence[Adjacency]
     weights: Sequence[Weights]
     digit_bytes: int = 0
+    clauses: Sequence[Demand] = ()
 
     @cached_property
     def above(self) -> Adjacency:
@@ -133,4 +146,4 @@ class Conditions(Rule):
             covers += [own, *([node[y] for y in edge] for edge in edges)]
             weights += [self.weights[x], *[PLAIN] * len(edges)]
             conditions += own
-        return Graph(covers, weights, conditions)
+        return Graph(covers, weights, conditions, _on_nodes(self.clauses, node))

@@ -14,9 +14,9 @@ from typing import BinaryIO
 
 from ...._support.text import size_text, warn
 from ...engines.contract import Header, Sink
-from .version_1 import migrated
+from . import version_1, version_2
 
-_VERSION = 2
+_VERSION = 3
 _OPENING = b"sage-closures checkpoint "
 _FIRST_LINE = re.compile(re.escape(_OPENING) + rb"(\d{1,9}) (\d{1,12}) (\d{1,20}) ([0-9a-f]{8})\n")
 _NAME_IN_A_FOLDER = "sage-closures.checkpoint"
@@ -163,7 +163,8 @@ class CheckpointFile:
         if not int(found[3]):
             self.check_end()
         header: Header = json.loads(text)
-        return migrated(header) if int(found[1]) == 1 else header
+        header = version_1.migrated(header) if int(found[1]) == 1 else header
+        return version_2.migrated(header) if int(found[1]) <= 2 else header
 
     def read(self, size: int, unit: int, at_once: int = 1 << 18) -> Iterator[bytes]:
         assert self._stream is not None

@@ -38,8 +38,9 @@ def digest(*tables: Iterable[Iterable[int]]) -> str:
 
 
 def name_of(rule: Rule) -> str:
-    covers, weights, conditions = rule.graph
-    return digest(map(sorted, covers), weights, [conditions])[:32]
+    covers, weights, conditions, clauses = rule.graph
+    rows = ([[is_pairwise], *own] for is_pairwise, own in clauses)
+    return digest(map(sorted, covers), weights, [conditions], *rows)[:32]
 
 
 class Ledger:
@@ -66,6 +67,10 @@ class Ledger:
     @property
     def may_hold_batches(self) -> bool:
         return bool(self._header.get("may_hold_batches"))
+
+    @property
+    def has_former_rules(self) -> bool:
+        return bool(self._header.get("has_former_rules"))
 
     def take_stored(self, name: str) -> Header | None:
         """The header of the work on this rule, if the file is about to give its body."""
