@@ -9,21 +9,6 @@ constexpr size_t kMostBitsOfCount = 127, kMostBitsOfWeight = 52;
 static_assert(kMostBitsOfCount < 8 * sizeof(DoubleWord));
 static_assert((Word{1} << kMostBitsOfWeight) < FloatLanes::kExactBelow);
 
-constexpr DoubleWord only_member(size_t x) { return DoubleWord{1} << x; }
-
-int size_of(DoubleWord set) { return std::popcount<Word>(set) + std::popcount<Word>(set >> 64); }
-
-DoubleWord read_set(const Word* set, size_t words) {
-    return words == 1 ? set[0] : set[0] | DoubleWord{set[1]} << 64;
-}
-
-// The members of `set` as bits of an entry's number in a table over `scope`.
-template <class Instructions>
-size_t bits_in(DoubleWord set, DoubleWord scope) {
-    return Instructions::gather(set, scope) | Instructions::gather(set >> 64, scope >> 64)
-                                                  << std::popcount<Word>(scope);
-}
-
 Word small(const Natural& weight) { return weight.empty() ? 0 : weight[0]; }
 
 }  // namespace
@@ -43,6 +28,7 @@ bool Elimination::suits(Subproblem problem) const {
 Natural Elimination::count(Subproblem problem, const EliminationOrder& order) {
     tables_.clear(), unread_.clear(), floats_used_ = integers_used_ = 0;
     choose_lanes(order);
+    if ((has_demands_ = problem.has_demands())) demands_.read(problem, order.sequence(), in_lanes_);
     with_best_instructions([&]<class Instructions>(Instructions) {
         read_rules<Instructions>(problem);
         for (int x : order.sequence())
@@ -141,7 +127,8 @@ template <class Instructions>
 void Elimination::sum_out(int x) {
     Element& element = elements_[x];
     remaining_ &= ~only_member(x);
-    Set scope = (element.forced_by | element.forces) & remaining_;
+    const Set tested = has_demands_ ? demands_.elements(x) : 0;
+    Set scope = (element.forced_by | element.forces | tested) & remaining_;
     inputs_.clear();
     std::erase_if(unread_, [&](int input) {
         if (!(tables_[input].scope >> x & 1)) return false;
@@ -152,6 +139,7 @@ void Elimination::sum_out(int x) {
     });
     Table& table = new_table(scope);
     table.element = x;
+    if (tested) table.masks = demands_.tabulate(x, scope);
     const FloatLanes sum = fill<Instructions>(table, floats_.data(), &Table::start);
     // In each lane the sum of all entries is at least the largest.
     for (int lane = 0; lane < kLanes; ++lane) table.is_exact &= sum[lane] < FloatLanes::kExactBelow;
@@ -160,6 +148,12 @@ void Elimination::sum_out(int x) {
 // Multiplies the tables in `inputs_`, and adds up the two fates. Returns the sum of the entries.
 template <class Instructions, class Lanes>
 Lanes Elimination::fill(const Table& table, Lanes* pool, size_t Table::* start) {
+    return table.masks ? fill_entries<Instructions, true>(table, pool, start)
+                       : fill_entries<Instructions, false>(table, pool, start);
+}
+
+template <class Instructions, bool kHasMasks, class Lanes>
+Lanes Elimination::fill_entries(const Table& table, Lanes* pool, size_t Table::* start) {
     const Element& element = elements_[table.element];
     const size_t inputs = inputs_.size(), width = size_of(table.scope);
     const Lanes* places[2 * kMostElements];
@@ -182,16 +176,19 @@ Lanes Elimination::fill(const Table& table, Lanes* pool, size_t Table::* start) 
     const size_t must_be_chosen = bits_in<Instructions>(element.forces, table.scope);
     const Lanes out = Lanes::only(lanes_with_none_of(element.forced_by), element.out);
     const Lanes chosen = Lanes::only(lanes_with_all_of(element.forces), element.chosen);
+    const LaneMask* const allowed = kHasMasks ? demands_.masks(*table.masks) : nullptr;
     Lanes sum{};
     Lanes* const entries = pool + table.*start;
     for (size_t entry = 0; entry < size_t{1} << width; ++entry) {
         Lanes value{};
         if (!(entry & must_be_out)) {
             value = out;
+            if constexpr (kHasMasks) value.keep(allowed[2 * entry]);
             for (size_t i = 0; i < inputs; ++i) value *= *places[i];
         }
         if (!(~entry & must_be_chosen)) {
             Lanes if_chosen = chosen;
+            if constexpr (kHasMasks) if_chosen.keep(allowed[2 * entry + 1]);
             for (size_t i = 0; i < inputs; ++i) if_chosen *= places[i][to_chosen[i]];
             value += if_chosen;
         }
@@ -223,6 +220,7 @@ void Elimination::convert(int index) {
 // Only tables with one entry are left, and the elements in the lanes.
 DoubleWord Elimination::total() {
     IntegerLanes product = IntegerLanes::only(kAllLanes, 1);
+    if (has_demands_) product.keep(*demands_.masks(demands_.tabulate(DemandMasks::kLast, 0)));
     for (size_t i = 0; i < in_lanes_.size(); ++i) {
         const Element& element = elements_[in_lanes_[i]];
         IntegerLanes weights = IntegerLanes::only(

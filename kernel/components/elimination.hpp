@@ -3,6 +3,9 @@
 // The three hottest elements are not summed out: each entry holds all their choices, in lanes.
 #pragma once
 
+#include <optional>
+
+#include "components/demand_masks.hpp"
 #include "components/elimination_order.hpp"
 #include "components/lanes.hpp"
 
@@ -22,7 +25,7 @@ public:
 
     size_t bytes() const {
         return floats_.capacity() * sizeof(FloatLanes) +
-               integers_.capacity() * sizeof(IntegerLanes);
+               integers_.capacity() * sizeof(IntegerLanes) + demands_.bytes();
     }
 
 private:
@@ -37,6 +40,7 @@ private:
         int reader = -1;   // the table that it went into
         bool is_exact = true;
         size_t integer_start = 0;
+        std::optional<size_t> masks = {};  // their place, if demands are tested here
     };
 
     // What an undecided element brings to its own sum.
@@ -57,11 +61,15 @@ private:
     void sum_out(int x);
     template <class Instructions, class Lanes>
     Lanes fill(const Table& table, Lanes* pool, size_t Table::* start);
+    template <class Instructions, bool kHasMasks, class Lanes>
+    Lanes fill_entries(const Table& table, Lanes* pool, size_t Table::* start);
     void convert(int index);
     DoubleWord total();
 
     const WholeProblem& whole_;
     Element elements_[kMostElements];
+    DemandMasks demands_;
+    bool has_demands_ = false;
     Indices in_lanes_;
     Set remaining_ = 0;  // undecided, in no lane, and not yet summed out
     std::vector<Table> tables_;

@@ -60,6 +60,21 @@ void EliminationOrder::join_neighbours(Subproblem problem) {
         for_each_member(link, [&](int y) { unite(neighbours(y), link); });
         entries_ += power_of_two(count_members(link));
     });
+    for (Clause clause : problem.clauses()) {
+        if (has_at_most(2, clause)) {
+            const size_t x = element_of(literal_at(clause, 0)),
+                         y = element_of(literal_at(clause, 1));
+            set_bit(neighbours(x), y), set_bit(neighbours(y), x);
+            continue;
+        }
+        std::fill_n(link.data(), words, 0);
+        for_each_literal(clause, [&](Literal literal) { set_bit(link, element_of(literal)); });
+        for_each_literal(clause, [&](Literal one) { unite(neighbours(element_of(one)), link); });
+    }
+    for_each_wide(problem.wide_demands(), words, [&](WideDemand demand) {
+        for (size_t w = 0; w < words; ++w) link[w] = demand.elements(w);
+        for_each_member(link, [&](int y) { unite(neighbours(y), link); });
+    });
 }
 
 template <size_t kWords>

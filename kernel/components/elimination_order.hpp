@@ -1,8 +1,8 @@
 // A sequence in which to sum out the elements of a subproblem, and where it gets dear.
 //
-// Two undecided elements are neighbours if one rule speaks of both. Summing out an element leaves
-// a table over its neighbours, which then become neighbours of one another. The element with the
-// fewest goes first.
+// Two undecided elements are neighbours if one rule or demand speaks of both. Summing out an
+// element leaves a table over its neighbours, which then become neighbours of one another. The
+// element with the fewest goes first.
 #pragma once
 
 #include "components/subproblem.hpp"

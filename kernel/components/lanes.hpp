@@ -2,12 +2,11 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 
-#include "support/bits.hpp"
+#include "components/small_sets.hpp"
 
 namespace closures {
-
-__extension__ using DoubleWord = unsigned __int128;
 
 constexpr int kLaneElements = 3, kLanes = 1 << kLaneElements;
 
@@ -32,6 +31,20 @@ struct alignas(64) FloatLanes {
                 (flags & Flags{16, 32, 64, 128}) != 0 ? value : Half{}};
     }
 
+    // Puts 0 in the other lanes.
+    void keep(LaneMask mask) {
+        static constexpr auto kFactors = [] {
+            std::array<std::array<double, 4>, 16> factors{};
+            for (int set = 0; set < 16; ++set)
+                for (int lane = 0; lane < 4; ++lane) factors[set][lane] = set >> lane & 1;
+            return factors;
+        }();
+        Half first, second;
+        std::memcpy(&first, &kFactors[mask % 16], sizeof first);
+        std::memcpy(&second, &kFactors[mask / 16], sizeof second);
+        low *= first, high *= second;
+    }
+
     void operator*=(const FloatLanes& other) { low *= other.low, high *= other.high; }
     void operator+=(const FloatLanes& other) { low += other.low, high += other.high; }
     double operator[](int lane) const { return lane < 4 ? low[lane] : high[lane - 4]; }
@@ -53,6 +66,10 @@ struct IntegerLanes {
         for (int lane = 0; lane < kLanes; ++lane)
             result.lanes[lane] = static_cast<Word>(static_cast<std::int64_t>(exact[lane]));
         return result;
+    }
+
+    void keep(LaneMask mask) {
+        for (int lane = 0; lane < kLanes; ++lane) lanes[lane] = mask >> lane & 1 ? lanes[lane] : 0;
     }
 
     void operator*=(const IntegerLanes& other) {

@@ -41,8 +41,9 @@ void Simplifier::decide(Subproblem problem, size_t x, bool is_chosen, Remainder&
 void Simplifier::simplify(Subproblem problem, Remainder& remainder) {
     remainder.factor.clear(), remainder.words.clear(), remainder.ends.clear(), parts_.clear();
     with_words<2>(problem.set_words(), [&]<size_t kWords>(Constant<kWords>) {
-        if (!propagate<kWords>(problem)) return;
+        if (!propagate_with_demands<kWords>(problem)) return;
         keep_open_sets<kWords>(problem);
+        if (problem.has_demands()) link_demands<kWords>(problem);
         take_factors(problem, remainder.factor);
         if (!remainder.factor.empty()) split<kWords>(problem, remainder);
     });
@@ -103,6 +104,26 @@ bool Simplifier::propagate(Subproblem problem) {
     return !meets(chosen, left_out);
 }
 
+// The edges and the demands take turns, until one of them has nothing to add.
+template <size_t kWords>
+bool Simplifier::propagate_with_demands(Subproblem problem) {
+    for (int decided = -1; propagate<kWords>(problem);) {
+        if (!problem.has_demands()) return true;
+        auto has_grown = [&] {
+            const int before = decided;
+            return (decided = count_members(chosen_) + count_members(left_out_)) > before;
+        };
+        if (decided < 0)
+            demands_.begin(problem, problem.key().data() != whole_.problem().key().data());
+        else
+            spend_(kEffortOfAWord * problem.key().size());
+        if (!has_grown()) return true;
+        if (!demands_.propagate(chosen_, left_out_)) return false;
+        if (!has_grown()) return true;
+    }
+    return false;
+}
+
 // Of two sets of one owner, one within the other, the larger never matters.
 template <size_t kWords>
 void Simplifier::keep_open_sets(Subproblem problem) {
@@ -151,6 +172,28 @@ void Simplifier::keep_open_sets(Subproblem problem) {
     }
 }
 
+template <size_t kWords>
+void Simplifier::link_demands(Subproblem problem) {
+    const size_t words = kWords ? kWords : problem.set_words();
+    auto link_of = [&](size_t x) { return Bits{&links_[x * words], words}; };
+    demands_.tidy();
+    for (size_t x = 0; x < problem.size(); ++x)
+        if (!has(owners_, x)) std::fill_n(link_of(x).data(), words, 0);
+    for (Clause clause : demands_.clauses()) {
+        const Bits link = link_of(element_of(literal_at(clause, 0)));
+        for_each_literal(clause, [&](Literal literal) { set_bit(link, element_of(literal)); });
+    }
+    for (WideDemand demand : demands_.wide()) {
+        size_t last = words - 1;
+        while (!demand.elements(last)) --last;
+        const Bits link = link_of(64 * last + std::bit_width(demand.elements(last)) - 1);
+        for (size_t w = 0; w <= last; ++w) link[w] |= demand.elements(w);
+    }
+    // An owner with sets is not done in any case, so it does no harm among the killers.
+    for (size_t x = 0; x < problem.size(); ++x)
+        if (!is_empty(link_of(x))) unite(killers_, link_of(x)), set_bit(owners_, x);
+}
+
 void Simplifier::take_factors(Subproblem problem, Natural& factor) {
     factor.assign(1, 1);
     size_t doublings = 0;
@@ -194,7 +237,10 @@ void Simplifier::split(Subproblem problem, Remainder& remainder) {
                 }
         }
         parts_.insert(parts_.end(), part.begin(), part.end());
+        const size_t start = remainder.words.size();
         write_part(words, remainder);
+        if (problem.has_demands()) demands_.move_to_part(part, remainder.words, start);
+        remainder.ends.push_back(remainder.words.size());
     }
 }
 
@@ -212,16 +258,10 @@ void Simplifier::write_part(size_t old_words, Remainder& remainder) {
             *member++ = std::bit_cast<Word>(members_[x]);
             const Word* old = &sets_[first_set_[x] * old_words];
             for (size_t s = members_[x].sets; s--; old += old_words, set += words)
-                for (size_t w = 0, at = 0; w < old_words; at += std::popcount(part[w++])) {
-                    if (!old[w]) continue;
-                    const Word packed = Instructions::gather(old[w], part[w]);
-                    set[at / 64] |= packed << at % 64;
-                    set[at / 64 + 1] |= packed >> 1 >> (63 - at % 64);
-                }
+                pack<Instructions>({old, old_words}, part, set);
         });
     });
     remainder.words.pop_back();
-    remainder.ends.push_back(remainder.words.size());
 }
 
 }  // namespace closures

@@ -1,7 +1,7 @@
 // Takes decisions, and all that follows from them. One for each worker.
 #pragma once
 
-#include "components/subproblem.hpp"
+#include "components/open_demands.hpp"
 
 namespace closures {
 
@@ -9,7 +9,7 @@ class Simplifier {
 public:
     // `spend` is told of steps that take far longer than reading the subproblem, and may throw.
     Simplifier(const WholeProblem& whole, std::function<void(double)> spend)
-        : whole_(whole), spend_(std::move(spend)) {}
+        : whole_(whole), spend_(std::move(spend)), demands_(spend_) {}
 
     // Returns the elements of each part, by their numbers in the core.
     std::vector<Indices> start(const Decisions& decisions, Remainder& remainder);
@@ -30,9 +30,13 @@ private:
     void simplify(Subproblem problem, Remainder& remainder);
     template <size_t kWords>
     bool propagate(Subproblem problem);
+    template <size_t kWords>
+    bool propagate_with_demands(Subproblem problem);
     bool choose_last_killers(const Word* sets, size_t count, size_t words, bool& has_changed);
     template <size_t kWords>
     void keep_open_sets(Subproblem problem);
+    template <size_t kWords>
+    void link_demands(Subproblem problem);
     void take_factors(Subproblem problem, Natural& factor);
     template <size_t kWords>
     void split(Subproblem problem, Remainder& remainder);
@@ -40,6 +44,8 @@ private:
 
     const WholeProblem& whole_;
     std::function<void(double)> spend_;
+    OpenDemands demands_;
+    // The elements of a demand count as killers, and one of them as their owner.
     BitSet chosen_, left_out_, forced_, killers_, owners_, part_, common_;
     std::vector<Member> members_;
     std::vector<std::uint32_t> first_set_;

@@ -3,6 +3,7 @@
 #include <map>
 
 #include "rule/killers.hpp"
+#include "support/require.hpp"
 
 namespace closures {
 namespace {
@@ -15,6 +16,12 @@ size_t bits_of(const Weights& weights) {
         bits = std::max(bits, bit_length(sum) - is_power_of_two);
     }
     return bits;
+}
+
+bool is_short_clause(const Demand& demand) {
+    return demand.some_closed.size() + demand.all_open.size() <= kMostLiterals &&
+           std::all_of(demand.all_open.begin(), demand.all_open.end(),
+                       [](const Indices& set) { return set.size() == 1; });
 }
 
 }  // namespace
@@ -64,6 +71,41 @@ WholeProblem::WholeProblem(const Core& core, Workers& workers) {
         for (int u : core.edges(x)) {
             all.find_above(x, killers), all.keep_for(u, killers);
             unite(new_set(), killers);
+        }
+    }
+    if (!core.demands.empty()) write_demands(core, workers);
+}
+
+void WholeProblem::write_demands(const Core& core, Workers& workers) {
+    const size_t n = core.size(), words = words_for(n), head = words_.size();
+    require(n <= kElementsWithLiterals && !(head >> 32), "a subproblem can name its demands");
+    words_[0] |= Subproblem::demands_at(head), words_.push_back(0);
+    for (const Demand& demand : core.demands) {
+        if (!is_short_clause(demand)) continue;
+        Clause clause = 0;
+        bool is_sure = false;
+        for (int x : demand.some_closed) clause = with_literal(clause, literal_of(x, true));
+        for (const Indices& set : demand.all_open) {
+            is_sure |= std::count(demand.some_closed.begin(), demand.some_closed.end(), set[0]) > 0;
+            clause = with_literal(clause, literal_of(set[0], false));
+        }
+        if (!is_sure) words_.push_back(clause);
+    }
+    std::sort(words_.begin() + head + 1, words_.end());
+    words_.erase(std::unique(words_.begin() + head + 1, words_.end()), words_.end());
+    words_[head] = words_.size() - head - 1;
+    for (const Demand& demand : core.demands) {
+        if (is_short_clause(demand)) continue;
+        workers.check();
+        const size_t start = words_.size();
+        words_.resize(start + 1 + 2 * words);
+        auto add_to_row = [&](size_t i, const Indices& set) {
+            for (int x : set) set_bit(Bits(words_).subspan(start + 1 + i * words), x);
+        };
+        add_to_row(0, demand.some_closed);
+        for (const Indices& set : demand.all_open) {
+            if (set.size() != 1) words_.resize(words_.size() + words);
+            add_to_row(set.size() == 1 ? 1 : 1 + ++words_[start], set);
         }
     }
 }

@@ -2,8 +2,10 @@
 //
 // Each element has some sets of undecided killers, one for each edge that is alive, and is free
 // exactly when one of those sets stays unchosen. An element without sets is sure to be free.
+// What is left of the demands speaks only of undecided elements.
 #pragma once
 
+#include "components/clauses.hpp"
 #include "rule/core.hpp"
 
 namespace closures {
@@ -18,16 +20,28 @@ struct Member {
 };
 static_assert(sizeof(Member) == sizeof(Word));
 
-// A view of words that are also its key in the cache: the size, the members, then all sets.
+// A view of words that are also its key in the cache: the size, the members, then all sets. If any
+// demands are left, the number of clauses follows, then the clauses, then the wide demands.
 class Subproblem {
 public:
     explicit Subproblem(ConstBits words) : words_(words) {}
 
     ConstBits key() const { return words_; }
-    size_t size() const { return words_[0]; }
+    size_t size() const { return static_cast<std::uint32_t>(words_[0]); }
     size_t set_words() const { return words_for(size()); }
     Member member(size_t x) const { return std::bit_cast<Member>(words_[1 + x]); }
     const Word* sets() const { return words_.data() + 1 + size(); }
+
+    // What the first word holds beside the size.
+    static Word demands_at(size_t place) { return Word{place} << 32; }
+    bool has_demands() const { return words_[0] >> 32; }
+    ConstBits demands() const {
+        return has_demands() ? words_.subspan((words_[0] >> 32) + 1) : ConstBits{};
+    }
+    ConstBits clauses() const {
+        return demands().first(has_demands() ? words_[words_[0] >> 32] : 0);
+    }
+    ConstBits wide_demands() const { return demands().subspan(clauses().size()); }
 
     // Calls visit(x, member, its first set) for each element.
     template <class Visit>
@@ -40,6 +54,18 @@ public:
 private:
     ConstBits words_;
 };
+
+// Adds `set`, which lies within `part`, to `packed`, with the members of `part` numbered anew. It
+// may touch one word past the end.
+template <class Instructions>
+void pack(ConstBits set, const Word* part, Word* packed) {
+    for (size_t w = 0, at = 0; w < set.size(); at += std::popcount(part[w++])) {
+        if (!set[w]) continue;
+        const Word bits = Instructions::gather(set[w], part[w]);
+        packed[at / 64] |= bits << at % 64;
+        packed[at / 64 + 1] |= bits >> 1 >> (63 - at % 64);
+    }
+}
 
 // The product of `factor` and the counts of the parts, which lie one after another in `words`.
 struct Remainder {
@@ -90,6 +116,7 @@ public:
 
 private:
     Indices list_factors(const Core& core);
+    void write_demands(const Core& core, Workers& workers);
 
     std::vector<Factors> factors_;
     std::vector<Word> words_;

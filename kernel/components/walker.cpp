@@ -11,6 +11,10 @@ constexpr double kEffortBetweenReports = 1 << 14, kEffortOfAnEntry = 0.01;
 // An element scores this for each owner that it can kill, and this for each of its own killers,
 // whom choosing it unlinks. The ratio is fitted to random and to dismantlable lattices.
 constexpr int kScoreAsKiller = 3, kScoreAsOwner = 1;
+// And this for each clause of two literals, each longer one, and each wide demand that it is in.
+constexpr int kScoreInAPair = 3, kScoreInAClause = 2, kScoreInAWideDemand = 3;
+// Tables are filled with no poll. This bounds their entries times the words of the demands.
+constexpr double kMostTests = 4e8;
 // A forecast holds two levels, each with two branches. A little is taken for granted.
 constexpr size_t kBytesForSamples = 1 << 27, kCopiesOfASample = 4, kFreeBytes = 1 << 24;
 constexpr size_t kBytesOfASeenHash = 40;
@@ -99,11 +103,20 @@ int Walker::next_element(Subproblem problem, bool may_sum_out) {
     const bool is_planned = problem.size() <= EliminationOrder::kMostElements;
     if (is_planned) order_.plan(problem);
     if (may_sum_out && is_planned && order_.entries() <= most_entries_ &&
-        elimination_.suits(problem))
+        order_.entries() * problem.demands().size() <= kMostTests && elimination_.suits(problem))
         return kSumOut;
     scores_.assign(problem.size(), 1);
     for_each_killer(problem, [&](size_t x, size_t y) {
         scores_[x] += kScoreAsOwner, scores_[y] += kScoreAsKiller;
+    });
+    for (Clause clause : problem.clauses()) {
+        const int score = has_at_most(2, clause) ? kScoreInAPair : kScoreInAClause;
+        for_each_literal(clause, [&](Literal literal) { scores_[element_of(literal)] += score; });
+    }
+    for_each_wide(problem.wide_demands(), problem.set_words(), [&](WideDemand demand) {
+        for (size_t w = 0; w < problem.set_words(); ++w)
+            for (Word rest = demand.elements(w); rest; rest &= rest - 1)
+                scores_[64 * w + std::countr_zero(rest)] += kScoreInAWideDemand;
     });
     int best = 0;
     double best_merit = 0;

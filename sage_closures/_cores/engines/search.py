@@ -8,9 +8,11 @@ from contextlib import contextmanager
 from typing import Any
 
 from ..._support.caching import cached_property
+from ..._support.deadline import timed
 from ..._support.features import kernel
 from ..planning.plan import Plan
 from ..planning.work import BRIEF_WORK, SECONDS_PER_WORK, SHARE, SHORT_WORK
+from ..rule.rule import Graph
 from .contract import Body, Engine, Header, Outlook, Saved, Status, Turn
 from .jobs import Job, Part, Workers
 from .kept import Kept
@@ -26,10 +28,29 @@ _LEAST_POPULATION, _MOST_POPULATION = 8, 64
 _MOST_ENTRIES = 1e5
 # What a search for draws may take under any limit: for its cases, and for each thread's tables.
 _BYTES_OF_A_SEARCH, _BYTES_OF_TABLES = 192 << 20, 24 << 20
+# Each level of the search copies the clauses. One of so few literals takes a word, and any other
+# takes some sets of elements.
+_MOST_LITERALS, _MOST_WORDS_OF_CLAUSES = 4, 1 << 20
 
 
 def most_nodes() -> int:
     return kernel.ComponentSearch.MOST_ELEMENTS
+
+
+def _objection(graph: Graph) -> str | None:
+    if (nodes := len(graph.covers)) > most_nodes():
+        return (
+            f"the search takes cores of at most {most_nodes():,} elements (under a group, "
+            f"orbits and their covers), and this order has one of {nodes:,}"
+        )
+    words = 0
+    for _, (closed, *sets) in timed(graph.clauses):
+        large = sum(len(own) != 1 for own in sets)
+        is_short = not large and len(closed) + len(sets) <= _MOST_LITERALS
+        words += 1 if is_short else 1 + (2 + large) * math.ceil(nodes / 64)
+    if words > _MOST_WORDS_OF_CLAUSES:
+        return "this order has too many long clauses for the search; try another algorithm"
+    return None
 
 
 class _Elsewhere:
@@ -71,13 +92,10 @@ class Search(Engine):
 
     @classmethod
     def suits(cls, task: Task) -> bool:
-        nodes = len(task.rule.graph.covers)
-        if nodes > most_nodes() and task.machine.options.algorithm == cls.algorithm:
-            raise ValueError(
-                f"the search takes cores of at most {most_nodes():,} elements (under a group, "
-                f"orbits and their covers), and this order has one of {nodes:,}"
-            )
-        return nodes <= most_nodes()
+        objection = _objection(task.rule.graph)
+        if objection and task.machine.options.algorithm == cls.algorithm:
+            raise ValueError(objection)
+        return not objection
 
     @cached_property
     def _preferred(self) -> float:
