@@ -35,11 +35,15 @@ Indices positions_in(const Indices& order, const Core& core, const Rules& rules)
 
 Plan::Plan(Core input, const Indices& start, Workers& workers) : core(std::move(input)) {
     const Settled settled(core, workers);
+    Settled swept = settled;
+    swept.write_edges_as_clauses(workers);
     Indices everything(core.size());
     std::iota(everything.begin(), everything.end(), 0);
-    rules = settled.rules_for(everything, Waiting::kForKillers, workers);
+    rules = swept.rules_for(everything, Waiting::kForKillers, workers);
     const Indices position = start.empty() ? Indices() : positions_in(start, core, rules);
-    for (Indices& members : components(rules)) {
+    for (Indices& members : components(
+             core.demands.empty() ? rules
+                                  : settled.rules_for(everything, Waiting::kForKillers, workers))) {
         if (core.is_condition(members[0])) continue;
         if (members.size() <= kLargestSmallPart) {
             small_parts_.push_back(std::move(members));

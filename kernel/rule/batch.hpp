@@ -1,7 +1,7 @@
 // The successors of up to 256 states, on their way to the next layer. One for each worker.
 #pragma once
 
-#include "support/planes.hpp"
+#include "rule/propagation.hpp"
 
 namespace closures {
 
@@ -44,6 +44,7 @@ struct Batch {
 
     Branch branches[2];
     std::vector<Plane> sources;
+    Propagation::Scratch units;
 
     template <class Visit>
     void for_each(Visit visit) const {

@@ -9,8 +9,6 @@
 namespace closures {
 namespace {
 
-constexpr int kAlways = 0;
-
 // Equal functions should look equal, so that they come to share a bit.
 Formula simplified(Formula formula) {
     Indices &any = formula.any, &none = formula.none;
@@ -25,6 +23,7 @@ Formula simplified(Formula formula) {
 Frontier::Frontier(const Rules& rules, const Indices& order)
     : rules_(rules),
       order_(order),
+      remains_(rules, order),
       decided_(words_for(rules.size())),
       classes_(1, BitSet(words_for(rules.edges.size()))),
       fold_step_(rules.edges.size(), -1),
@@ -127,7 +126,7 @@ Indices Frontier::split_for_forcings(Decision& decision) {
     for (int y = 0; y < std::ssize(kills_early_from_); ++y) {
         if (has(decided_, y) || kills_early_from_[y] > step_) continue;
         elements.push_back(y), set_bit(killing_early_, y);
-        for (int c = bits(); c >= 0; --c) {
+        for (int c = edge_bits(); c >= 0; --c) {
             if (!meets(classes_[c], rules_.kills[y])) continue;
             BitSet killed = classes_[c];
             intersect(killed, rules_.kills[y]);
@@ -139,7 +138,7 @@ Indices Frontier::split_for_forcings(Decision& decision) {
 
 Indices Frontier::classes_killed_by(int y) const {
     Indices killed;
-    for (int c = 0; c <= bits(); ++c)
+    for (int c = 0; c <= edge_bits(); ++c)
         if (meets(classes_[c], rules_.kills[y])) killed.push_back(c);
     return killed;
 }
@@ -168,7 +167,7 @@ void Frontier::add_settlings(Decision& decision) {
     const std::vector<Candidate> candidates = candidates_for_settling();
     // Once it has begun, every candidate needs its own bits, or a symmetry could map a settled
     // element onto one that shares them.
-    is_settling_ |= candidates.size() <= tuning.most_candidates_for_each_bit * bits();
+    is_settling_ |= candidates.size() <= tuning.most_candidates_for_each_bit * edge_bits();
     if (!is_settling_) return;
     for (const auto& [y, sure] : candidates) give_own_bits(y, decision), set_bit(settling_, y);
     for (const auto& [y, sure] : candidates) {
@@ -187,6 +186,7 @@ Decision Frontier::advance() {
     std::fill(killing_early_.begin(), killing_early_.end(), 0);
     std::fill(settling_.begin(), settling_.end(), 0);
     const Indices own = own_edges(x);
+    const int old_edge_bits = edge_bits();
     Decision decision{
         bits(), rules_.always_free[x] ? Indices{kAlways} : classes_holding(own), {}, {}};
     for (int e : own) retire(e);
@@ -236,6 +236,7 @@ Decision Frontier::advance() {
         const Indices needed = classes_holding(own_edges(y));
         if (needed.empty() || needed[0] != kAlways) decision.needed.push_back(needed);
     }
+    remains_.advance(old_edge_bits + 1, decision);
     return decision;
 }
 
@@ -243,7 +244,7 @@ Word Frontier::layout() const {
     Word hash = 0;
     for (const BitSet& members : classes_)
         for (Word word : members) hash = mix(hash ^ word);
-    return hash;
+    return remains_.layout(hash);
 }
 
 // Which elements settle or kill early follows from the decided set alone. Otherwise the image of a
@@ -274,8 +275,9 @@ std::vector<Image> Frontier::images(const std::vector<const Permutation*>& symme
     for (const Permutation* symmetry : symmetries) {
         require_respected(*symmetry);
         Image& image = images.emplace_back();
-        for (int c = 1; c <= bits(); ++c)
+        for (int c = 1; c <= edge_bits(); ++c)
             image.push_back(class_of[image_of(example[c], *symmetry)]);
+        remains_.add_image(*symmetry, edge_bits() + 1, image);
     }
     return images;
 }

@@ -1,45 +1,13 @@
 // The meaning of each bit of a state, as the sweep moves down.
 //
 // Edges that no decided element tells apart share a bit. An owner's edges to decided elements
-// are folded into one, which is cleared while any other edge of that owner is alive.
+// are folded into one, which is cleared while any other edge of that owner is alive. The bits for
+// clauses come after those for edges.
 #pragma once
 
-#include "rule/rules.hpp"
+#include "rule/remains.hpp"
 
 namespace closures {
-
-// A new bit is 1 when some old bit of `any` is 1 and no old bit of `none` is.
-// Old bits are numbered from 1 here; number 0 stands for the constant 1.
-struct Formula {
-    Indices any, none;
-    bool operator==(const Formula&) const = default;
-};
-
-// An undecided element that is sure to be free, and kills nothing that is alive, only doubles the
-// count. It is then marked as forced, and its state merges with that in which it really is.
-struct Settling {
-    int element;
-    Indices sure, killed, own;  // new bits: one of the first is 1, all of the second are 0
-};
-
-// An undecided element that is already forced will be chosen, so what it kills is as good as dead.
-struct Forcing {
-    Indices own, killed;  // new bits: where all of the first are 0, the second are cleared
-};
-
-// How deciding one element changes a state.
-struct Decision {
-    int old_bits;
-    Indices frees;                         // the element is free when one of these old bits is 1
-    std::vector<Formula> out, in;          // for each new bit
-    std::vector<Forcing> forcings = {};    // from the top down, since one can force the next
-    std::vector<Settling> settlings = {};  // from the bottom up, since one can settle the next
-    std::vector<Indices> needed = {};      // a state without a 1 among each of these has weight 0
-    bool merges_fates = false;  // whether "out" and "free" weigh the same, and may be one state
-};
-
-// Where each bit of a state's image comes from, in the numbering of Formula; -1 is the constant 0.
-using Image = Indices;
 
 class Frontier {
 public:
@@ -55,8 +23,10 @@ public:
     // decides x as the original decides g[x].
     std::vector<Image> images(const std::vector<const Permutation*>& symmetries) const;
 
-    // Bits are numbered from 1.
-    ConstBits edges_behind(int bit) const { return classes_[bit]; }
+    // Bits are numbered from 1. One for a clause has none.
+    ConstBits edges_behind(int bit) const {
+        return bit > edge_bits() ? ConstBits() : classes_[bit];
+    }
 
     // Differs, almost surely, where the bits mean something else.
     Word layout() const;
@@ -64,7 +34,9 @@ public:
     ConstBits decided() const { return decided_; }
     // How many undecided elements may have settled.
     int settling_elements() const { return count_members(settling_); }
-    int bits() const { return static_cast<int>(classes_.size()) - 1; }
+    int bits() const { return edge_bits() + remains_.bits(); }
+    // At any step.
+    size_t most_bits() const { return rules_.edges.size() + remains_.most_bits(); }
 
 private:
     struct Fold {
@@ -77,6 +49,7 @@ private:
         Indices sure_edges;  // those that no undecided element kills
     };
 
+    int edge_bits() const { return static_cast<int>(classes_.size()) - 1; }
     Indices classes_holding(const Indices& edges) const;
     Fold fold(int owner, int x);
     void retire(int edge);
@@ -93,6 +66,7 @@ private:
     const Rules& rules_;
     const Indices& order_;
     int step_ = 0;
+    Remains remains_;
     BitSet decided_;
     std::vector<BitSet> classes_;    // the edges behind each bit; class 0 is alive in every state
     Indices fold_step_;              // for each edge

@@ -1,6 +1,9 @@
 #include "rule/rules.hpp"
 
+#include <utility>
+
 #include "rule/killers.hpp"
+#include "support/tuning.hpp"
 
 namespace closures {
 namespace {
@@ -22,11 +25,12 @@ Indices latest(BitSet set, const BitMatrix& waits_for) {
 
 Settled::Settled(const Core& core, Workers& workers)
     : core_(core),
-      optional_(words_for(core.size())),
+      required_(words_for(core.size())),
+      optional_(required_),
       always_free_(core.size()),
       open_covers_(core.size()) {
     const Killers all(core, workers);
-    BitSet required(optional_.size()), killers;
+    BitSet killers;
     for (int d = 0; d < core.size(); ++d) {
         if (core.is_condition(d)) continue;
         const Weights& weights = core.weights[d];
@@ -35,16 +39,54 @@ Settled::Settled(const Core& core, Workers& workers)
         for (int u : core.covers[d]) {
             workers.check();
             all.find_above(d, killers), all.keep_for(u, killers);
-            if (!status_matters || meets(killers, required)) continue;
+            if (!status_matters || meets(killers, required_)) continue;
             open.push_back(u);
             if (!meets(killers, optional_)) always_free_[d] = true;
         }
         if (always_free_[d]) open.clear();
         if (weights.out.empty() || (open.empty() && !always_free_[d]))
-            set_bit(required, d);
+            set_bit(required_, d);
         else if (!weights.free.empty() || !weights.forced.empty())
             set_bit(optional_, d);
     }
+    for (const Demand& demand : core.demands) write_out(demand, clauses_, workers);
+    simplify_clauses(workers);
+}
+
+void Settled::simplify_clauses(Workers& workers) {
+    if (clauses_.empty()) return;
+    std::vector<bool> is_sure(2 * core_.size());
+    for (int x = 0; x < core_.size(); ++x)
+        if (!has(optional_, x)) is_sure[literal_of(x, has(required_, x))] = true;
+    simplify(clauses_, is_sure, workers);
+}
+
+// In an order, an element is forced just if it is a maximal common lower bound of two that are
+// closed. Any other rule promises nothing of the kind, but two elements can kill two edges.
+void Settled::write_edges_as_clauses(Workers& workers) {
+    if (clauses_.empty()) return;
+    const Killers all(core_, workers);
+    const double most_clauses = clauses_.size() * tuning.most_edge_clauses_for_a_clause;
+    std::vector<Clause> more;
+    Indices owners;
+    BitSet killers;
+    for (int d = 0; d < core_.size(); ++d) {
+        const Indices& open = open_covers_[d];
+        if (open.empty() || core_.weights[d].free != core_.weights[d].forced ||
+            (open.size() > 2 && core_.is_condition(open[0])))
+            continue;
+        Demand demand{{d}, {}, true};
+        for (int u : open) {
+            all.find_above(d, killers), all.keep_for(u, killers), intersect(killers, optional_);
+            Indices& set = demand.all_open.emplace_back();
+            for_each_member(killers, [&](int x) { set.push_back(x); });
+        }
+        write_out(demand, more, workers), owners.push_back(d);
+        if (more.size() > most_clauses) return;
+    }
+    for (int d : owners) always_free_[d] = true, open_covers_[d].clear();
+    std::move(more.begin(), more.end(), std::back_inserter(clauses_));
+    simplify_clauses(workers);
 }
 
 Rules Settled::rules_for(const Indices& members, Waiting waiting, Workers& workers) const {
@@ -96,6 +138,15 @@ Rules Settled::rules_for(const Indices& members, Waiting waiting, Workers& worke
     for (const Edge& edge : rules.edges)
         starts.push_back(members[edge.owner]), ends.push_back(edge.upper);
     rules.kills = optional.kills(starts, ends, workers);
+    Indices place(clauses_.empty() ? 0 : core_.size(), -1);
+    for (int x = 0; x < n && !place.empty(); ++x) place[members[x]] = x;
+    for (const Clause& clause : clauses_) {
+        if (place[element_of(clause[0])] < 0) continue;
+        for (int& literal : rules.clauses.emplace_back(clause)) {
+            literal = literal_of(place[element_of(literal)], says_chosen(literal));
+            rules.is_plain.at(element_of(literal)) = false;
+        }
+    }
     rules.affects = BitMatrix(n, n);
     for (int x = n; x-- > 0;)
         for (int d : rules.before[x]) {
@@ -108,12 +159,18 @@ Rules Settled::rules_for(const Indices& members, Waiting waiting, Workers& worke
 std::vector<Indices> components(const Rules& rules) {
     std::vector<Indices> groups;
     std::vector<bool> seen(rules.size());
+    std::vector<Indices> tied(rules.size());
+    for (const Clause& clause : rules.clauses)
+        for (size_t i = 1; i < clause.size(); ++i) {
+            const int x = element_of(clause[i - 1]), y = element_of(clause[i]);
+            tied[x].push_back(y), tied[y].push_back(x);
+        }
     for (int start = 0; start < rules.size(); ++start) {
         if (seen[start]) continue;
         seen[start] = true;
         Indices group{start};
         for (size_t next = 0; next < group.size(); ++next)
-            for (const auto* neighbours : {&rules.after, &rules.before})
+            for (const auto* neighbours : {&rules.after, &rules.before, &std::as_const(tied)})
                 for (int y : (*neighbours)[group[next]])
                     if (!seen[y]) {
                         seen[y] = true;

@@ -4,7 +4,7 @@
 // free when one of its edges is alive. Only edges whose fate is still open are kept.
 #pragma once
 
-#include "rule/core.hpp"
+#include "rule/clauses.hpp"
 
 namespace closures {
 
@@ -17,7 +17,7 @@ struct Edge {
 struct Rules {
     Indices element;                 // the core's number for each element
     std::vector<bool> always_free;   // an element with no edge is otherwise always forced
-    std::vector<bool> is_plain;      // see Core
+    std::vector<bool> is_plain;      // see Core; and no clause names it
     std::vector<bool> never_forced;  // its weight when forced is 0
     std::vector<Edge> edges;         // grouped by owner
     Indices first_edge;              // x owns first_edge[x] .. first_edge[x + 1] - 1
@@ -26,6 +26,7 @@ struct Rules {
     BitMatrix waits_for;             // element -> all that are decided before it
     std::vector<Indices> after;      // x is decided after these...
     std::vector<Indices> before;     // ...and before these
+    std::vector<Clause> clauses;
 
     int size() const { return static_cast<int>(element.size()); }
 };
@@ -39,11 +40,19 @@ class Settled {
 public:
     Settled(const Core& core, Workers& workers);
 
+    // Where clauses are many, states merge best if the edges too are clauses, since then units are
+    // propagated through both. Such elements are always free, and wait for no other.
+    void write_edges_as_clauses(Workers& workers);
+
     // The rules for some elements, in rising order, that nothing else affects.
     Rules rules_for(const Indices& members, Waiting waiting, Workers& workers) const;
 
 private:
+    void simplify_clauses(Workers& workers);
+
     const Core& core_;
+    std::vector<Clause> clauses_;
+    BitSet required_;
     BitSet optional_;  // elements that may be chosen and may be left out
     std::vector<bool> always_free_;
     std::vector<Indices> open_covers_;

@@ -43,7 +43,9 @@ Transition::Transition(Decision decision, const Weights& weights)
       frees_(std::move(decision.frees)),
       forcings_(std::move(decision.forcings)),
       settlings_(std::move(decision.settlings)),
-      needed_(std::move(decision.needed)) {
+      needed_(std::move(decision.needed)),
+      breaks_{std::move(decision.breaks[0]), std::move(decision.breaks[1])},
+      propagation_(std::move(decision.propagation)) {
     keep_first_settlings(Successor::kMostDoublings - 1);
     auto source_of = [&](Formula& formula) {
         if (formula.any.empty()) return kZero;
@@ -64,7 +66,8 @@ void Transition::keep_first_settlings(size_t most) {
 }
 
 size_t Transition::bytes() const {
-    size_t numbers = 3 * sources_[0].size() + images_.size();
+    size_t numbers = 3 * sources_[0].size() + images_.size() + propagation_.bit_of_unit.size() +
+                     2 * propagation_.longer.size();
     for (const Formula& formula : formulas_)
         numbers += 24 + formula.any.size() + formula.none.size();
     for (const Forcing& forcing : forcings_)
@@ -75,7 +78,7 @@ size_t Transition::bytes() const {
 
 Indices Transition::origins() const {
     Indices found(1 + bits_, -1);
-    for (size_t bit = 0; bit < bits_; ++bit)
+    for (size_t bit = 0; bit < std::min<size_t>(bits_, propagation_.first_bit - 1); ++bit)
         if (const int source = sources_[0][bit];
             source == sources_[1][bit] && source > 0 && source <= static_cast<int>(old_bits_))
             found[1 + bit] = source - 1;
@@ -144,10 +147,13 @@ void Transition::branch(size_t count, Batch& batch) const {
         is_merged &= ~(old[sources_[0][bit]].bits ^ old[sources_[1][bit]].bits);
     for (size_t w = 0; 64 * w < count; ++w)
         is_real[w] = ~Word{0} >> (64 - std::min<size_t>(count - 64 * w, 64));
+    Plane breaks[2];
+    find_any(old, breaks_[0], breaks[0]), find_any(old, breaks_[1], breaks[1]);
+    is_merged &= ~(breaks[0].bits | breaks[1].bits);
     auto& [out, in] = batch.branches;
-    out.exists.bits = is_real & is_free.bits & ~is_merged & -Word{allows_[0]};
-    in.exists.bits =
-        is_real & ((is_free.bits & -Word{allows_[1]}) | (~is_free.bits & -Word{allows_[2]}));
+    out.exists.bits = is_real & is_free.bits & ~is_merged & ~breaks[0].bits & -Word{allows_[0]};
+    in.exists.bits = is_real & ~breaks[1].bits &
+                     ((is_free.bits & -Word{allows_[1]}) | (~is_free.bits & -Word{allows_[2]}));
     in.blocks[0].bits = is_merged;
     in.blocks[Successor::kFateShift].bits = is_free.bits;
     in.blocks[Successor::kFateShift + 1].bits = ~is_free.bits;
@@ -209,7 +215,11 @@ void Transition::reduce(Batch& batch) const {
 void Transition::apply(size_t count, Batch& batch) const {
     with_best_instructions([&](auto) {
         branch(count, batch);
-        for (Batch::Branch& side : batch.branches) simplify(side, nullptr);
+        for (Batch::Branch& side : batch.branches) {
+            if (propagation_.remainders)
+                propagation_.apply(new_bits(side), side.exists, batch.units);
+            simplify(side, nullptr);
+        }
         if (!images_.empty()) reduce(batch);
     });
 }

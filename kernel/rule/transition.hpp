@@ -62,6 +62,8 @@ private:
     std::vector<Forcing> forcings_;
     std::vector<Settling> settlings_;
     std::vector<Indices> needed_;
+    Indices breaks_[2];
+    Propagation propagation_;
     Indices images_;  // one after another
 };
 

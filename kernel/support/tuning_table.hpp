@@ -12,6 +12,11 @@ SETTING(double, most_candidates_for_each_bit, 0.45, -1, 1e9,
         "With more candidates for settling, the longer keys cost more than the merges gain. Below "
         "0 nothing settles.")
 
+// Clauses
+SETTING(double, most_edge_clauses_for_a_clause, 4, 0, 1e9,
+        "A sweep writes its edges as clauses if that adds no more than so many for each clause "
+        "that it has. Where the edges say most, their own bits are shorter and quicker.")
+
 // Symmetry
 SETTING(size_t, fewest_states_for_symmetry, 1500, 0, 1 << 30,
         "A narrower layer does not repay a search for its symmetries.")

@@ -1,0 +1,36 @@
+// What follows from the remainders that hold in some states, worked out for all of them at once.
+//
+// Units are propagated until nothing changes, and a remainder that the units make needless is
+// cleared. So states that differ only in how they have come to the same demands are equal.
+#pragma once
+
+#include <memory>
+
+#include "rule/remainders.hpp"
+#include "support/planes.hpp"
+
+namespace closures {
+
+class Propagation {
+public:
+    // Bits are numbered as in a Formula. A literal without one has -1.
+    struct Longer {
+        int remainder, bit;
+    };
+    std::shared_ptr<const Remainders> remainders;  // none if there are no clauses
+    int step = 0;                                  // that has just been taken
+    int first_bit = 1 << 30;                       // the bits from here on are those of remainders
+    Indices bit_of_unit = {};
+    Indices fresh_units = {};  // all others were there before the step, with all that follows
+    std::vector<Longer> longer = {};
+
+    struct Scratch {
+        Indices waiting;
+        std::vector<char> is_waiting;
+    };
+
+    // A state that breaks a clause no longer `exists`. `planes[-1]` is overwritten with 0.
+    void apply(Plane* planes, Plane& exists, Scratch& scratch) const;
+};
+
+}  // namespace closures
