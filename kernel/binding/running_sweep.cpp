@@ -3,8 +3,9 @@
 
 #include "binding/conversions.hpp"
 #include "engines/sweep.hpp"
+#include "grading/sizes.hpp"
+#include "numbering/recorder.hpp"
 #include "numbering/way_back.hpp"
-#include "storage/pieces.hpp"
 
 namespace closures::binding {
 namespace {
@@ -45,13 +46,22 @@ public:
           workers_(polling_workers(threads, poll_)),
           disk_(scratch.size() ? new Disk{{scratch.c_str(), scratch.size()}, disk_limit} : nullptr),
           record_(memory_of_a_record ? new Record(plan, *memory_of_a_record, disk_) : nullptr) {
-        sweep_.emplace(plan, start, memory_limit, disk_.get(), workers_, record_.get());
+        if (record_) {
+            require(!plan.core.digit_words && !start.step, "only a whole plain count is recorded");
+            auto counts = std::make_unique<Counts>(plan.core);
+            survey_ = std::make_unique<Recorder>(*record_, *counts), values_ = std::move(counts);
+        } else if (plan.core.digit_words) {
+            values_ = std::make_unique<Sizes>(plan);
+        } else {
+            values_ = std::make_unique<Counts>(plan.core);
+        }
+        sweep_.emplace(plan, start, *values_, *survey_, memory_limit, disk_.get(), workers_);
     }
 
     auto record() const { return record_ ? std::optional(record_) : std::nullopt; }
 
     Sweep& sweep() { return sweep_.value(); }
-    void close() { sweep_.reset(), record_.reset(); }
+    void close() { sweep_.reset(), survey_.reset(), values_.reset(), record_.reset(); }
 
     // It does some work, and goes on until it has met so many states, a layer has so many records,
     // or the time is up.
@@ -67,7 +77,9 @@ public:
     nb::int_ finish() {
         return to_python([&] {
             const WithoutGil released;
-            return sweep().finish();
+            const Natural total = sweep().finish();
+            if (record_) record_->total = total;
+            return total;
         }());
     }
 
@@ -111,13 +123,13 @@ public:
     }
 
     void prepare_to_cut(size_t pieces, size_t all_records) {
-        sweep().keep_buckets(buckets_to_cut(pieces, all_records));
+        sweep().share().prepare_to_cut(buckets_to_cut(pieces, all_records));
     }
 
     // A layer for `add`. It can be cut into so many pieces, unless that is 0.
     void open(size_t steps_ahead, size_t key_words, size_t sum_bits, size_t records,
               size_t pieces) {
-        opened_ = &sweep().open(steps_ahead, key_words, sum_bits, records, 0,
+        opened_ = &sweep().open(steps_ahead, key_words, sum_bits, records,
                                 pieces ? buckets_to_cut(pieces, records) : 1);
     }
 
@@ -125,7 +137,8 @@ public:
                          size_t all_records) {
         opened_ = &sweep().open(false, key_words,
                                 std::max(sum_bits, 64 * value_words / sweep().coefficients()), 0,
-                                all_records, buckets);
+                                buckets);
+        sweep().share().be_a_piece_of(all_records);
         opened_->tighten_sum_bits(sum_bits);
     }
 
@@ -161,6 +174,8 @@ private:
     Workers workers_;
     std::shared_ptr<Disk> disk_;
     std::shared_ptr<Record> record_;
+    std::unique_ptr<Values> values_;
+    std::unique_ptr<Survey> survey_ = std::make_unique<Survey>();
     std::optional<Sweep> sweep_;
     BucketReader reader_;
     Layer* opened_ = nullptr;

@@ -2,7 +2,8 @@
 
 #include <numeric>
 
-#include "engines/leap.hpp"
+#include "storage/columns.hpp"
+#include "support/tuning.hpp"
 
 namespace closures {
 namespace {
@@ -12,8 +13,6 @@ namespace {
 constexpr double kMostSymmetryPassed = 4, kMostOfOneLayer = 1.5;
 // To end at twice the symmetry is worth this many steps.
 constexpr double kStepsForTwiceTheGroup = 3;
-// A single step is quicker without the columns.
-constexpr size_t kFewestSteps = 2;
 
 // For each new bit, the first layer's bit that it is equal to in every state, or -1.
 Indices traced_back(const Decision& decision, const Indices& origins) {
@@ -55,14 +54,15 @@ Course Navigator::course(Position position, const Sample& sample, double states,
     const std::vector<double>& planned = plan_.route.widths;
     Indices origins(bits + 1);
     std::iota(origins.begin(), origins.end(), -1);
-    const bool is_by_size = plan_.core.digit_words;
     Course course, best;
     double best_merit = 0, symmetry_passed = 0;
     while (course.steps++ < most_steps && symmetry_passed <= kMostSymmetryPassed) {
         const Weights& weights = plan_.core.weights[plan_.route.order[position.step]];
         const Decision decision = position.advance();
         sum_bits += growth(weights) + decision.settlings.size();
-        if (!is_by_size && !Leaper::can_take(weights, decision.settlings.size(), sum_bits)) break;
+        if (growth(weights) > limits_.most_growth ||
+            decision.settlings.size() > limits_.most_settlings || sum_bits > limits_.most_sum_bits)
+            break;
         origins = traced_back(decision, origins);
         course.kept_bits.assign(key_words_for(bits), 0);
         for (int origin : origins)
@@ -79,7 +79,7 @@ Course Navigator::course(Position position, const Sample& sample, double states,
             best_merit = merit, best = course;
         symmetry_passed += std::min(symmetry, kMostOfOneLayer);
     }
-    return best.steps >= kFewestSteps || is_by_size ? best : Course{};
+    return best.steps >= limits_.fewest_steps ? best : Course{};
 }
 
 }  // namespace closures

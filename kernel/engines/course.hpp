@@ -13,9 +13,16 @@ struct Course {
     double growth = 1;  // of the widest layer on the way, as far as the plan knows
 };
 
+// What the values of a sweep allow in a leap.
+struct LeapLimits {
+    size_t fewest_steps = 1;
+    size_t most_growth = SIZE_MAX, most_settlings = SIZE_MAX;  // of one step
+    size_t most_sum_bits = SIZE_MAX;
+};
+
 class Navigator {
 public:
-    explicit Navigator(const Plan& plan) : plan_(plan) {}
+    Navigator(const Plan& plan, LeapLimits limits) : plan_(plan), limits_(limits) {}
 
     // For a layer at this position, past the first, with about so many states, whose sum has at
     // most `sum_bits`.
@@ -29,6 +36,7 @@ private:
     size_t symmetries_after(size_t steps);
 
     const Plan& plan_;
+    LeapLimits limits_;
     std::vector<size_t> symmetries_;
 };
 

@@ -48,7 +48,7 @@ public:
         }
     }
 
-    // Likewise, where change(keys, count) replaces each key of a batch by just one.
+    // Likewise, where change(keys, count, stride) replaces each key of a batch by just one.
     template <class Change, class Filter>
     void add_images(Change change, Filter is_wanted) {
         const KeyIndex& old = last().states;
@@ -56,7 +56,7 @@ public:
         for (size_t first = 0; first < old.size(); first += Batch::kMostSources) {
             const size_t count = std::min(Batch::kMostSources, old.size() - first);
             key_.assign(old.key(first), old.key(first + count));
-            change(key_.data(), count);
+            change(key_.data(), count, old.words());
             for (size_t i = 0; i < count; ++i)
                 if (const Word* key = &key_[i * old.words()]; is_wanted(key))
                     next.links.push_back({static_cast<std::uint32_t>(first + i),

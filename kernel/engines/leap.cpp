@@ -37,7 +37,7 @@ bool double_values(const Word* from, size_t from_pitch, size_t words, const Plan
 }  // namespace
 
 void Leaper::enter(std::span<const Word* const> records, Columns::Shape shape) {
-    successors_.reset(shape, records.size(), next_->memory());
+    successors_.reset(shape, records.size(), errand_->next.memory());
     for (size_t w = 0; w < shape.key_words + shape.value_words; ++w) {
         Word* to = successors_.key(w);
 #pragma GCC unroll 4
@@ -47,7 +47,7 @@ void Leaper::enter(std::span<const Word* const> records, Columns::Shape shape) {
     successors_.narrow(), successors_.pad();
     sieve_.expect(records.size());
     for (size_t first = 0; first < records.size(); first += kTile) sieve_.sift(successors_, first);
-    states_.take_nonzero(successors_, next_->memory());
+    states_.take_nonzero(successors_, errand_->next.memory());
 }
 
 void Leaper::write_values(size_t first, const Plane* tags) {
@@ -65,7 +65,7 @@ void Leaper::take_step(const Transition& step) {
     const size_t most = 2 * Columns::in_whole_tiles(states_.size);
     const Columns::Shape old = states_.shape();
     successors_.reset({step.key_words(), old.value_words, old.most_value_words}, most,
-                      next_->memory());
+                      errand_->next.memory());
     sieve_.expect(most);
     for (size_t first = 0; first < states_.size; first += kTile) {
         step.expand_tile(states_.key(0) + first, states_.pitch(), batch_);
@@ -77,13 +77,13 @@ void Leaper::take_step(const Transition& step) {
             successors_.size += kTile;
         }
     }
-    states_.take_nonzero(successors_, next_->memory());
+    states_.take_nonzero(successors_, errand_->next.memory());
 }
 
-void Leaper::leave() {
-    while (states_.value_words() < next_->value_words()) states_.widen();
-    if (states_.value_words() > next_->value_words()) overflow();
-    const Layer::Writer writer(*next_, worker_);
+void Leaper::leave(Layer& next) {
+    while (states_.value_words() < next.value_words()) states_.widen();
+    if (states_.value_words() > next.value_words()) overflow();
+    const Layer::Writer writer(next, errand_->worker);
     const size_t pitch = states_.pitch(), size = states_.size;
     const Word* const first = states_.key(0);
     auto write = [&](size_t key_words, size_t value_words, Word* key) {
@@ -95,15 +95,15 @@ void Leaper::leave() {
             for (size_t w = 0; w < value_words; ++w) value[w] = state[(key_words + w) * pitch];
         }
     };
-    if (!with_usual_shape(next_->key_words(), next_->value_words(), [&](auto keys, auto values) {
+    if (!with_usual_shape(next.key_words(), next.value_words(), [&](auto keys, auto values) {
             Word key[keys()];
             write(keys(), values(), key);
         }))
-        write(next_->key_words(), next_->value_words(), BitSet(next_->key_words()).data());
+        write(next.key_words(), next.value_words(), BitSet(next.key_words()).data());
 }
 
 void Leaper::go_on(size_t step) {
-    for (; step < steps_.size(); ++step) {
+    for (; step < errand_->steps.size(); ++step) {
         if (states_.size > most_states_at_once()) {
             // Far more than expected: the second half waits.
             const Columns::Shape shape = states_.shape();
@@ -118,24 +118,24 @@ void Leaper::go_on(size_t step) {
             go_on(step);
             enter(records, shape);
         }
-        states_met_[step] += states_.size;
-        take_step(steps_[step]);
+        errand_->states_met[step] += states_.size;
+        take_step(errand_->steps[step]);
     }
-    leave();
+    leave(errand_->next);
 }
 
-void Leaper::leap(Layer& layer, size_t bucket, std::span<const Transition> steps, double growth,
-                  Layer& next, size_t worker, Word* total, std::span<size_t> states_met) {
-    steps_ = steps, next_ = &next, worker_ = worker, states_met_ = states_met;
-    parts_.sort(layer, bucket, tuning.states_in_the_cache / growth);
+void Leaper::leap(const Errand& errand, Bits sum) {
+    errand_ = &errand;
+    Layer& layer = errand.layer;
+    parts_.sort(layer, errand.bucket, tuning.states_in_the_cache / errand.course.growth);
     const Columns::Shape shape{layer.key_words(), layer.value_words(),
-                               std::max(layer.value_words(), next.value_words())};
+                               std::max(layer.value_words(), errand.next.value_words())};
     parts_.for_each(2 * most_states_at_once(), [&](BucketParts::Records records) {
         enter(records, shape);
-        states_.add_values_to({total, layer.value_words()});
+        states_.add_values_to(sum);
         go_on(0);
     });
-    layer.release(bucket, worker);
+    layer.release(errand.bucket, errand.worker);
 }
 
 }  // namespace closures

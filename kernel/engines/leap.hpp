@@ -5,7 +5,7 @@
 // merge that is missed costs only time.
 #pragma once
 
-#include "rule/transition.hpp"
+#include "engines/values.hpp"
 #include "storage/bucket_parts.hpp"
 #include "storage/columns.hpp"
 
@@ -14,11 +14,11 @@ namespace closures {
 // One for each worker.
 class Leaper {
 public:
-    // Longer values than these gain nothing from columns.
-    static bool can_take(const Weights& weights, size_t settlings, size_t sum_bits) {
-        return are_zero_or_one(weights) && settlings <= Transition::kMostSettlingsOfAShift &&
-               sum_bits <= 512;
-    }
+    // A single step is quicker without the columns, and longer values gain nothing from them.
+    static constexpr LeapLimits kLimits{.fewest_steps = 2,
+                                        .most_growth = kGrowthByZeroOrOne,
+                                        .most_settlings = Transition::kMostSettlingsOfAShift,
+                                        .most_sum_bits = 512};
 
     // What it may charge for a bucket of so many records, of so many words; and what it has.
     static double bytes_for(double records, size_t words) {
@@ -26,24 +26,17 @@ public:
     }
     size_t bytes() const { return parts_.bytes() + states_.bytes() + successors_.bytes(); }
 
-    // Empties the bucket, adds its values to `total`, and writes its states to `next` after all
-    // steps. They are expected to become `growth` times as many on the way; adds those that
-    // each step meets.
-    void leap(Layer& layer, size_t bucket, std::span<const Transition> steps, double growth,
-              Layer& next, size_t worker, Word* total, std::span<size_t> states_met);
+    // Adds the bucket's values to `sum`.
+    void leap(const Errand& errand, Bits sum);
 
 private:
     void enter(std::span<const Word* const> records, Columns::Shape shape);
     void go_on(size_t step);
     void write_values(size_t first, const Plane* tags);
     void take_step(const Transition& step);
-    void leave();
+    void leave(Layer& next);
 
-    std::span<const Transition> steps_;
-    Layer* next_;
-    size_t worker_;
-    std::span<size_t> states_met_;
-
+    const Errand* errand_;
     BucketParts parts_;
     Columns states_, successors_;
     Sieve sieve_;

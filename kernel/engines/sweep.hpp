@@ -1,13 +1,13 @@
 // The sweep: one layer of states after another.
+//
+// It lays out passes and runs them. What they compute is up to its `Values`, and what it knows of a
+// layer to its `Survey`.
 #pragma once
 
-#include <map>
-
-#include "engines/course.hpp"
-#include "engines/leap.hpp"
-#include "grading/graded_leap.hpp"
-#include "numbering/record.hpp"
-#include "storage/merger.hpp"
+#include "engines/arrivals.hpp"
+#include "engines/survey.hpp"
+#include "engines/values.hpp"
+#include "storage/pieces.hpp"
 #include "symmetry/layer_symmetry.hpp"
 
 namespace closures {
@@ -16,9 +16,8 @@ namespace closures {
 // After any exception it cannot go on, but what it has `stored` may still be saved.
 class Sweep {
 public:
-    // With a `record`, it must start at the first step, and is neither opened nor cut.
-    Sweep(const Plan& plan, Position start, size_t memory_limit, Disk* disk, Workers& workers,
-          Record* record = nullptr);
+    Sweep(const Plan& plan, Position start, Values& values, Survey& survey, size_t memory_limit,
+          Disk* disk, Workers& workers);
 
     // Goes on with the next step or leap until it is over, or until a bucket ends after `pause`.
     // Returns whether it is over.
@@ -51,73 +50,58 @@ public:
     // From now on a poll tears no bucket, however long that takes.
     void keep_buckets_whole() { keeps_buckets_whole_ = true; }
 
-    // An empty layer in place of the first, or one that is ahead of it, for the caller to fill. It
-    // may be a piece of one with `all_records`, and then all pieces are treated alike.
+    // An empty layer in place of the first, or one that is ahead of it, for the caller to fill.
     Layer& open(size_t steps_ahead, size_t key_words, size_t sum_bits, size_t records,
-                size_t all_records, size_t fewest_buckets);
+                size_t fewest_buckets);
 
     // Of a value at the sweep's step.
     size_t coefficients() const { return layer_.coefficients(); }
 
     Patience& patience() { return symmetry_.patience; }
-
-    // Each layer from now on has at least this many buckets, which the whole key chooses.
-    void keep_buckets(size_t fewest) { fewest_buckets_ = fewest, is_whole_ = false; }
+    Share& share() { return share_; }
 
 private:
     // A step is a pass over the layer that decides an element, and perhaps one that takes images.
     enum class Pass { kNone, kDeciding, kReducing };
 
     struct alignas(64) Local {
-        Merger merger;
-        Leaper leaper;
-        GradedLeaper graded;
-        Batch batch;
         Representative::Scratch images;
-        std::vector<Word> total;
         std::vector<size_t> states_met;  // by each step of the pass
     };
 
     Layer new_layer(const Position& position, size_t key_words, size_t sum_bits, size_t records,
                     size_t fewest_buckets);
-    Layer next_layer(size_t key_words, size_t sum_bits, size_t records);
+    Layer next_layer(size_t key_words, size_t sum_bits, size_t records, const Course& course);
     void begin_pass(size_t next_words);
     template <class Visit>
-    bool for_each_bucket(Moment pause, Visit visit);
-    template <class Visit>
-    bool read(size_t weight_words, Moment pause, Visit visit);
+    bool run_pass(Moment pause, Visit visit);
     void end_pass();
-    void record_layer();
-    size_t records() const { return record_ ? record_->passes.back().states : layer_.records(); }
+    void survey_layer();
     double growth_ahead() const;
-    Sample sample(size_t count) const;
-    void begin_deciding();
-    void add_step(Sample& sample, size_t records, bool is_last);
-    size_t sum_bits_after(size_t old_bits) const;
     double bytes_to_leap(double states) const;
     bool may_leap(double states) const;
-    void take_in_what_is_ahead();
-    GradedPass graded_pass(std::span<const Transition> steps) const;
-    bool decide(Moment pause);
+    void add_step(Sample& sample);
+    void look_for_images(size_t records);
+    void begin_deciding();
     void end_deciding();
     void begin_reducing();
-    bool reduce(Moment pause);
 
     const Plan& plan_;
+    Values& values_;
+    Survey& survey_;
     Workers& workers_;
-    Record* record_;
     Position position_;  // runs ahead during a decision
-    size_t step_, all_records_ = 0, fewest_buckets_ = 1;
+    size_t step_;
     Word layout_;
     LayerSymmetry symmetry_;
-    std::optional<Sizes> sizes_;  // in a count by size
     Memory memory_;
     Layer layer_;
-    std::optional<Layer> next_;      // the one being written
-    std::map<size_t, Layer> ahead_;  // those that were taken over, by their step
+    std::optional<Layer> next_;  // the one being written
+    Arrivals arrivals_;
+    Share share_;
     Navigator navigator_;
     Course course_, next_course_;  // of `layer_` and of `next_`
-    bool keeps_buckets_whole_ = false, is_whole_ = true;
+    bool keeps_buckets_whole_ = false;
     std::atomic<bool> is_torn_{false};
 
     // Of the current step.
@@ -125,14 +109,12 @@ private:
     std::vector<Transition> steps_;
     BitSet settled_;         // the elements that may settle in them
     size_t added_bits_ = 0;  // to the sum of the layer, at most
+    Arrivals::Due due_;
     std::optional<Representative> representative_;
-    const Weights* weights_ = nullptr;
-    size_t bits_ahead_ = 0;
-    double pieces_ = 1;  // how many layers of this size make the whole one
     bool takes_images_ = false;
     std::vector<Local> locals_;  // one for each thread of the pass
+    Batch batch_;                // for samples
 
-    Natural total_;  // the sum of the layer that was read last
     size_t bytes_ = 0, record_bytes_ = 0;
     std::vector<size_t> widths_;
     double states_met_ = 0;

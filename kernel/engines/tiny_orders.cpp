@@ -1,5 +1,6 @@
 #include "engines/tiny_orders.hpp"
 
+#include "engines/counts.hpp"
 #include "engines/sweep.hpp"
 
 namespace closures {
@@ -24,7 +25,9 @@ std::optional<Natural> count_if_small(int n, const Indices& lower, const Indices
     if (core.size() < n) return {};
     Workers workers(1, [](double) {});
     const Plan plan(std::move(core), {}, workers);
-    return Sweep(plan, Position(plan), size_t{32} << 20, nullptr, workers).finish();
+    Counts counts(plan.core);
+    Survey survey;
+    return Sweep(plan, Position(plan), counts, survey, size_t{32} << 20, nullptr, workers).finish();
 }
 
 }  // namespace closures

@@ -3,38 +3,34 @@
 #pragma once
 
 #include "engines/diagram.hpp"
-#include "grading/sizes.hpp"
+#include "engines/values.hpp"
+#include "grading/polynomials.hpp"
 #include "storage/bucket_parts.hpp"
 
 namespace closures {
 
-struct GradedPass {
-    const Sizes& sizes;
-    std::span<const Transition> steps;
-    std::span<const int> elements;  // that they decide
-    double growth;                  // of the number of states on the way
-    size_t bytes_for_values;        // of one worker
-    // If set, it replaces the keys of a batch by their representatives, in place of any step.
-    std::function<void(Word*, size_t)> take_images = {};
-};
-
-class GradedLeaper {
+class alignas(64) GradedLeaper {
 public:
-    // Empties the bucket, and writes its states to `next`. Adds those that each step meets.
-    void leap(Layer& layer, size_t bucket, const GradedPass& pass, Layer& next, size_t worker,
-              std::span<size_t> states_met);
+    using Weights = std::vector<std::array<Multiplier, 3>>;  // by element and fate
+
+    void begin_pass(const Weights& weights, size_t bytes_for_values);
+
+    // If `take_images` is set, it stands in place of the errand's steps.
+    void leap(const Errand& errand, const TakeImages& take_images);
 
     size_t bytes() const { return parts_.bytes() + room_.bytes(); }
 
-    // At least the sum of the largest coefficients of all that it has written.
-    BitSet bound;
+    // At least the sum of the largest coefficients of all that it has written in this pass.
+    ConstBits bound() const { return bound_; }
 
 private:
-    bool follow(BucketParts::Records records, const Layer& layer, const GradedPass& pass);
+    bool follow(BucketParts::Records records, const Errand& errand, const TakeImages& take_images);
     void add_up(const Diagram::Level& level, Memory& memory);
-    void take(BucketParts::Records records, const Layer& layer, const GradedPass& pass, Layer& next,
-              size_t worker, std::span<size_t> states_met);
+    void take(BucketParts::Records records, const Errand& errand, const TakeImages& take_images);
 
+    const Weights* weights_;
+    size_t bytes_for_values_;
+    BitSet bound_;
     BucketParts parts_;
     Diagram diagram_;
     Polynomials room_;

@@ -1,7 +1,6 @@
 // A finished count numbers what it has counted, from 0. A choice with weight w has w numbers.
 #pragma once
 
-#include "rule/batch.hpp"
 #include "rule/core.hpp"
 #include "support/digits.hpp"
 
@@ -11,10 +10,6 @@ struct Choice {
     std::vector<Fate> fates;  // by the kernel's numbers
     Natural rest;             // which of its numbers it was: less than the product of its weights
 };
-
-inline const Natural& weight_for(const Weights& weights, Fate fate) {
-    return fate == Fate::kOut ? weights.out : fate == Fate::kFree ? weights.free : weights.forced;
-}
 
 // Each element's fate goes to its image.
 inline void move_fates(const Permutation& image, std::vector<Fate>& fates) {

@@ -99,10 +99,9 @@ std::vector<bool> Retrace::follow(Local& local) const {
             return lookouts_[step + 1](key) && (!is_last || is_goal(key));
         });
     }
-    auto take_images = [&](Word* keys, size_t count) {
-        if (representative_)
-            return representative_->apply(keys, count, first.words(), local.images);
-        std::fill_n(keys, count * first.words(), 0);  // the last pass has one goal
+    auto take_images = [&](Word* keys, size_t count, size_t words) {
+        if (representative_) return representative_->apply(keys, count, words, local.images);
+        std::fill_n(keys, count * words, 0);  // the last pass has one goal
     };
     if (greatest_) diagram.add_step(*greatest_, is_goal);
     if (pass_.steps.empty()) diagram.add_images(take_images, is_goal);

@@ -15,9 +15,9 @@ struct Walk {
     std::vector<bool> coins = {};  // one for each doubling
 };
 
-// Some numbers of equal length.
-struct Values {
-    Values(size_t count, size_t length) : words(length), all(count * length) {}
+// All have the same length.
+struct Numbers {
+    Numbers(size_t count, size_t length) : words(length), all(count * length) {}
     Bits operator[](size_t i) { return {&all[i * words], words}; }
 
     size_t words;
@@ -53,10 +53,10 @@ private:
     }
 
     ConstBits weight(int element, const Link& link) const {
-        return element < 0 ? one_ : weight_for(record_.core.weights[element], link.fate);
+        return element < 0 ? one_ : record_.core.weights[element].of(link.fate);
     }
 
-    void add_along(const Link& link, int element, Values& before, Bits sum) {
+    void add_along(const Link& link, int element, Numbers& before, Bits sum) {
         const Bits value = before[link.from];
         if (!link.doublings && is_one(weight(element, link)))
             return add(sum.data(), value.data(), sum.size());
@@ -67,14 +67,14 @@ private:
     }
 
     // Of the states that lead to goals. None is larger than that of its goal.
-    std::vector<Values> values_in(const Retrace& retrace, const RecordedPass& pass) {
+    std::vector<Numbers> values_in(const Retrace& retrace, const RecordedPass& pass) {
         const Diagram& diagram = retrace.diagram();
         size_t words = pass.value_words;
         for (const Natural& value : goal_values_) words = std::max(words, value.size());
-        std::vector<Values> values;
+        std::vector<Numbers> values;
         for (size_t level = 0; level < diagram.size(); ++level) {
             workers_.check();
-            Values& own = values.emplace_back(diagram[level].states.size(), words);
+            Numbers& own = values.emplace_back(diagram[level].states.size(), words);
             for (size_t state = 0; !level && state < diagram[0].states.size(); ++state)
                 std::copy_n(retrace.value(state).begin(), pass.value_words, own[state].begin());
             for (const Link& link : diagram[level].links)
@@ -100,10 +100,10 @@ private:
         return links;
     }
 
-    void step_back(Retrace& retrace, size_t level, int element, Values& before) {
+    void step_back(Retrace& retrace, size_t level, int element, Numbers& before) {
         const Diagram& diagram = retrace.diagram();
         const std::vector<Link> links = links_to_the_walks(diagram, level);
-        Values starts(links.size(), before.words);  // the first number of each link
+        Numbers starts(links.size(), before.words);  // the first number of each link
         for (size_t i = 1; i < links.size(); ++i) {
             if (links[i].to != links[i - 1].to) continue;
             std::copy_n(starts[i - 1].begin(), starts.words, starts[i].begin());
@@ -137,7 +137,7 @@ private:
     void undo(const RecordedPass& pass) {
         Retrace retrace(record_, pass, goals_, workers_);
         const Diagram& diagram = retrace.diagram();
-        std::vector<Values> values = values_in(retrace, pass);
+        std::vector<Numbers> values = values_in(retrace, pass);
         for (Walk& walk : walks_) {
             const Natural& expected = goal_values_[walk.state];
             const std::ptrdiff_t state = diagram.last().states.find(goals_.key(walk.state));

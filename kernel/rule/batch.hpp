@@ -1,13 +1,12 @@
 // The successors of up to 256 states, on their way to the next layer. One for each worker.
 #pragma once
 
+#include "rule/core.hpp"
 #include "support/planes.hpp"
 
 namespace closures {
 
 constexpr size_t key_words_for(size_t bits) { return std::max<size_t>(words_for(bits), 1); }
-
-enum class Fate { kOut, kFree, kForced };
 
 class Successor {
 public:

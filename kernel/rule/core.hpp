@@ -6,9 +6,14 @@
 
 namespace closures {
 
+enum class Fate { kOut, kFree, kForced };
+
 struct Weights {
     Natural out, free, forced;
     bool is_condition = false;  // see Core
+    const Natural& of(Fate fate) const {
+        return fate == Fate::kOut ? out : fate == Fate::kFree ? free : forced;
+    }
     bool operator==(const Weights&) const = default;
 };
 
@@ -18,7 +23,7 @@ inline size_t growth(const Weights& weights) {
                    {bit_length(weights.out), bit_length(weights.free), bit_length(weights.forced)});
 }
 
-inline bool are_zero_or_one(const Weights& weights) { return growth(weights) <= 2; }
+constexpr size_t kGrowthByZeroOrOne = 2;
 
 // Inside the kernel elements are numbered from the top: covers[x] holds smaller numbers.
 //

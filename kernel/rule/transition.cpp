@@ -38,7 +38,7 @@ Transition::Transition(Decision decision, const Weights& weights)
     : old_bits_(decision.old_bits),
       bits_(decision.out.size()),
       allows_{!weights.out.empty(), !weights.free.empty(), !weights.forced.empty()},
-      has_unit_weights_(are_zero_or_one(weights)),
+      has_unit_weights_(growth(weights) <= kGrowthByZeroOrOne),
       merges_fates_(decision.merges_fates),
       frees_(std::move(decision.frees)),
       forcings_(std::move(decision.forcings)),

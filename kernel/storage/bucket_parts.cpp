@@ -1,7 +1,5 @@
 #include "storage/bucket_parts.hpp"
 
-#include <numeric>
-
 namespace closures {
 
 // The bits of the hash that have not chosen the bucket choose a part of it.
@@ -12,7 +10,6 @@ void BucketParts::sort(const Layer& layer, size_t bucket, double records_of_a_pa
     // No more parts than records, so that the number of a part has 32 bits too.
     const size_t parts = 1 + records / std::max(records_of_a_part, 1.0);
     layer.memory().grow(sorted_, records), layer.memory().grow(part_of_, records);
-    ends_.assign(parts, 0);
     std::uint32_t* part = part_of_.data();
     with_words<3>(layer.key_words(), [&](auto fixed) {
         const size_t words = fixed() ? fixed() : layer.key_words();
@@ -25,11 +22,10 @@ void BucketParts::sort(const Layer& layer, size_t bucket, double records_of_a_pa
             }
         }
     });
-    for (size_t i = 0; i < records; ++i) ++ends_[part_of_[i]];
-    std::exclusive_scan(ends_.begin(), ends_.end(), ends_.begin(), 0u);
-    part = part_of_.data();
-    for (ConstBits run : runs)
-        for (size_t at = 0; at < run.size(); at += stride) sorted_[ends_[*part++]++] = &run[at];
+    counting_sort({part_of_.data(), records}, parts, ends_, [&](auto next_place) {
+        for (ConstBits run : runs)
+            for (size_t at = 0; at < run.size(); at += stride) sorted_[next_place()] = &run[at];
+    });
 }
 
 }  // namespace closures

@@ -1,9 +1,22 @@
 // The records of a bucket, sorted into parts that suit the cache. One for each worker.
 #pragma once
 
+#include <numeric>
+
 #include "storage/layer.hpp"
 
 namespace closures {
+
+// Item i belongs to `groups[i]`. Calls move_all(next_place), where next_place() gives the place of
+// one item after another, and leaves the end of each group in `ends`.
+template <class MoveAll>
+void counting_sort(std::span<const std::uint32_t> groups, size_t count,
+                   std::vector<std::uint32_t>& ends, MoveAll move_all) {
+    ends.assign(count, 0);
+    for (std::uint32_t group : groups) ++ends[group];
+    std::exclusive_scan(ends.begin(), ends.end(), ends.begin(), 0u);
+    move_all([&ends, group = groups.data()]() mutable { return ends[*group++]++; });
+}
 
 class BucketParts {
 public:

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <optional>
+#include <utility>
 
 #include "storage/layer.hpp"
 
@@ -14,6 +15,32 @@ using Bytes = std::span<const char>;
 
 // A layer of all these records needs this many buckets, to be cut evenly and merged in the cache.
 size_t buckets_to_cut(size_t pieces, size_t all_records);
+
+// A sweep's part in layers that are spread over several sweeps. At first it has all of each.
+class Share {
+public:
+    // Each layer from now on has at least this many buckets, which the whole key chooses.
+    void prepare_to_cut(size_t buckets) { fewest_buckets_ = buckets, is_cut_ = true; }
+    size_t fewest_buckets() const { return fewest_buckets_; }
+    bool allows_leaps() const { return !is_cut_; }
+
+    // The sweep's layer is a piece of one with so many records.
+    void be_a_piece_of(size_t all_records) { all_records_ = all_records; }
+
+    // Returns the records of the whole layer. A step goes by those, so all pieces are treated
+    // alike.
+    size_t begin_step(size_t own_records) {
+        const size_t all = std::max(own_records, std::exchange(all_records_, 0));
+        pieces_ = (all + 1.0) / (own_records + 1.0);
+        return all;
+    }
+    double in_all_pieces(size_t own) const { return pieces_ * own; }
+
+private:
+    size_t all_records_ = 0, fewest_buckets_ = 1;
+    double pieces_ = 1;  // how many layers of the sweep's size make the whole one
+    bool is_cut_ = false;
+};
 
 // One of `count` pieces of a layer that is in memory. It lasts as long as the layer.
 class Piece {
