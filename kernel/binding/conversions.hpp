@@ -6,8 +6,6 @@
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
-#include <optional>
-
 #include "binding/interpreter.hpp"
 #include "numbering/choice.hpp"
 

@@ -1,6 +1,4 @@
 // The module, with plans and the smaller engines. Only this folder knows Python.
-#include <numeric>
-
 #include "binding/conversions.hpp"
 #include "engines/thin_sweep.hpp"
 #include "engines/tiny_orders.hpp"
@@ -65,10 +63,7 @@ auto thin_sweep(const std::vector<Indices>& covers, const std::vector<PythonWeig
 }
 
 Indices orbits(const Plan& plan) {
-    Indices least(plan.core.size());
-    std::iota(least.begin(), least.end(), 0);
-    for (const Permutation& generator : plan.symmetries.generators) join_orbits(least, generator);
-    return renumbered(inverse_of(plan.core.original), least);
+    return renumbered(inverse_of(plan.core.original), plan.symmetries.orbits(plan.core.size()));
 }
 
 std::vector<Permutation> generators(const Plan& plan) {

@@ -13,7 +13,7 @@ public:
 
     std::optional<Block> find(const Focus& focus) const {
         if (symmetries_.generators.empty()) return {};
-        const Indices orbits = orbits_under(symmetries_);
+        const Indices orbits = symmetries_.orbits(core_.size());
         auto is_in_orbit = [&](int x) { return orbits[x] == orbits[focus.element]; };
         Indices orbit;
         for (int x = 0; x < core_.size(); ++x)
@@ -29,12 +29,6 @@ private:
         BitSet marked(words_for(core_.size()));
         for (int x : elements) set_bit(marked, x);
         return find_symmetries(core_, marked, {}, kMostOperationsForABlock, workers_);
-    }
-
-    Indices orbits_under(const StabiliserChain& group) const {
-        Indices least = identity_on(core_.size());
-        for (const Permutation& generator : group.generators) join_orbits(least, generator);
-        return least;
     }
 
     std::optional<Block> block_of(const Indices& elements, const StabiliserChain& group) const {
@@ -57,7 +51,7 @@ private:
 
     std::optional<Block> best_growth(const Indices& old, const StabiliserChain& group,
                                      const std::vector<Indices>& pieces) const {
-        const Indices orbits = orbits_under(group);
+        const Indices orbits = group.orbits(core_.size());
         std::vector<Word> tried;
         std::optional<Block> best;
         for (size_t i = 0; i < pieces.size() && tried.size() < kMostPiecesTried; ++i) {

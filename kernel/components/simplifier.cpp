@@ -11,7 +11,7 @@ constexpr double kEffortOfAWord = 0.01;
 }  // namespace
 
 void Simplifier::multiply(Natural& product, const Natural& factor) {
-    if (factor.size() == 1 && factor[0] == 1) return;
+    if (is_one(factor)) return;
     Natural result(product.size() + factor.size());
     for (size_t at = 0; at < factor.size(); at += kWordsOfAShortProduct) {
         const size_t words = std::min(kWordsOfAShortProduct, factor.size() - at);

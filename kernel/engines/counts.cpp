@@ -64,12 +64,6 @@ void scatter(const Transition& step, const Weights& weights, const Batch& batch,
 
 }  // namespace
 
-size_t Counts::most_words() const {
-    size_t bits = 128;  // pieces that are put together add to the bound
-    for (const Weights& weights : core_.weights) bits += growth(weights) + 2;
-    return words_for(bits);
-}
-
 void Counts::begin_pass(const Layer& layer, size_t threads) {
     keep_locals(locals_, threads, layer.memory());
     for (Local& local : locals_) local.sum.assign(layer.value_words() + kPadding, 0);

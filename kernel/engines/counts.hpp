@@ -10,7 +10,6 @@ class Counts : public Values {
 public:
     explicit Counts(const Core& core) : core_(core) {}
 
-    size_t most_words() const override;
     size_t growth_by(int x) const override { return growth(core_.weights[x]); }
     bool merges_fates(int x) const override {
         return core_.weights[x].out == core_.weights[x].free;

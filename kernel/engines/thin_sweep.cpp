@@ -93,7 +93,7 @@ struct ThinState {
 };
 
 void add_weighted(Natural& sum, const Natural& value, const Natural& weight) {
-    if (weight.size() != 1 || weight[0] != 1)
+    if (!is_one(weight))
         sum = plus_product(std::move(sum), value, weight);
     else if (sum.empty())
         sum.reserve(value.size() + 2), sum = value;

@@ -24,10 +24,10 @@ class Values {
 public:
     virtual ~Values() = default;
 
-    // The form of a value, as `Layer` takes it, and the most words that one can have.
+    // The form of a value, as `Layer` takes it.
     virtual size_t coefficients(const Position&) const { return 1; }
+    virtual size_t most_coefficients() const { return 1; }
     virtual size_t doubted_bits(size_t /*records*/) const { return 0; }
-    virtual size_t most_words() const = 0;
 
     // How many bits deciding this element can add to the sum of a layer.
     virtual size_t growth_by(int x) const = 0;

@@ -10,7 +10,6 @@ public:
     explicit Random(Word seed) : state_(mix(seed)) {}
 
     Word word() { return mix(state_ += 0x9e3779b97f4a7c15); }
-    double fraction() { return (word() >> 11) * 0x1p-53; }
 
 private:
     Word state_;

@@ -3,7 +3,6 @@
 #include <functional>
 #include <numeric>
 
-#include "support/digits.hpp"
 #include "support/instructions.hpp"
 #include "support/require.hpp"
 

@@ -48,12 +48,6 @@ size_t Sizes::doubted_bits(size_t records) const {
     return std::max<size_t>(std::bit_width(records / 8), tuning.fewest_doubted_bits);
 }
 
-size_t Sizes::most_words() const {
-    size_t bits = 128;  // pieces that are put together add to the bound
-    for (size_t own : growth_) bits += own + 2;
-    return (1 + degrees_.back()) * words_for(bits);
-}
-
 void Sizes::begin_pass(const Layer& layer, size_t threads) {
     keep_locals(leapers_, threads, layer.memory());
     for (GradedLeaper& leaper : leapers_)

@@ -14,8 +14,8 @@ public:
     explicit Sizes(const Plan& plan);
 
     size_t coefficients(const Position& position) const override;
+    size_t most_coefficients() const override { return 1 + degrees_.back(); }
     size_t doubted_bits(size_t records) const override;
-    size_t most_words() const override;
     size_t growth_by(int x) const override { return growth_[x]; }
     bool merges_fates(int x) const override { return core_.is_plain(x); }
     LeapLimits leap_limits() const override { return {}; }

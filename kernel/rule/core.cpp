@@ -87,8 +87,7 @@ Core canonical_core(const std::vector<Indices>& covers, std::vector<Weights> wei
         ++colour[*tie];
     }
 
-    Indices renumbered(n);
-    for (int x = 0; x < n; ++x) renumbered[order[x]] = x;
+    const Permutation renumbered = inverse_of(order);
     Core core{std::vector<Indices>(n), {}, order};
     for (int x = 0; x < n; ++x) {
         for (int u : covers[order[x]]) core.covers[x].push_back(renumbered[u]);

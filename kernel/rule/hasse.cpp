@@ -1,7 +1,8 @@
 #include "rule/hasse.hpp"
 
 #include <numeric>
-#include <stdexcept>
+
+#include "rule/core.hpp"
 
 namespace closures {
 namespace {
@@ -79,8 +80,7 @@ std::optional<HasseDiagram> hasse_diagram(int size, const Indices& lower, const 
     }
     HasseDiagram diagram{{}, linear_extension(edges, runs_upwards)};
     if (std::ssize(diagram.old_numbers) < size) return {};
-    Indices number(size);
-    for (int x = 0; x < size; ++x) number[diagram.old_numbers[x]] = x;
+    const Permutation number = inverse_of(diagram.old_numbers);
     for (int old : diagram.old_numbers) {
         if (diagram.covers.size() % 64 == 0) workers.check();
         Indices& targets = diagram.covers.emplace_back(std::move(edges[old]));

@@ -11,8 +11,6 @@ inline bool is_less(ConstBits a, ConstBits b) {
     return std::lexicographical_compare(a.rbegin(), a.rend(), b.rbegin(), b.rend());
 }
 
-inline bool is_one(ConstBits number) { return number.size() == 1 && number[0] == 1; }
-
 // number -= term, where that is no larger.
 void take_away(Natural& number, ConstBits term);
 

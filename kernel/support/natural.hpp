@@ -21,6 +21,8 @@ inline size_t bit_length(ConstBits number) {
     return number.empty() ? 0 : 64 * number.size() - std::countl_zero(number.back());
 }
 
+inline bool is_one(ConstBits number) { return number.size() == 1 && number[0] == 1; }
+
 [[noreturn]] inline void overflow() {
     throw std::logic_error("internal error: a partial count outgrew its storage");
 }

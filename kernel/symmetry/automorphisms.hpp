@@ -26,6 +26,13 @@ struct StabiliserChain {
 
     double order() const;
 
+    // For each of so many elements, the least one in its orbit.
+    Indices orbits(size_t elements) const {
+        Indices least = identity_on(elements);
+        for (const Permutation& generator : generators) join_orbits(least, generator);
+        return least;
+    }
+
     // One permutation for each image of a level's base, the identity first.
     std::vector<Permutation> transversal(size_t level) const;
 
