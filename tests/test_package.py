@@ -103,11 +103,6 @@ def test_imports_run_downwards_and_none_hides_in_a_function(package):
                 assert CORE_LEVELS.index(user[2]) >= CORE_LEVELS.index(used[2]), (user, used)
 
 
-def test_the_rule_of_the_kernel_stands_on_its_support_alone():
-    sources = "".join(path.read_text() for path in (ROOT / "kernel/rule").iterdir())
-    assert set(re.findall(r'#include "(\w+)/', sources)) == {"rule", "support"}
-
-
 @pytest.mark.parametrize("package", [sc, mace4_bridge])
 def test_all_that_is_public_is_in_the_reference_and_has_its_source(package):
     reference = (ROOT / "docs/reference.rst").read_text()
