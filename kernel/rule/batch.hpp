@@ -7,8 +7,6 @@ namespace closures {
 
 constexpr size_t key_words_for(size_t bits) { return std::max<size_t>(words_for(bits), 1); }
 
-enum class Fate { kOut, kFree, kForced };
-
 class Successor {
 public:
     // The low bits of a tag are the number of doublings, and the two above are the fate.
