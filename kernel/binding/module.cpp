@@ -104,6 +104,7 @@ NB_MODULE(_sage_closures_kernel, module) {
         .def("improve", improve, "most_effort"_a, "misjudgement"_a, "threads"_a, "poll"_a)
         .def("misjudgement", &Plan::misjudgement, "planned"_a, "met"_a, "is_strict"_a)
         .def_prop_ro("work", [](const Plan& plan) { return plan.route.work; })
+        .def_ro("state_cost", &Plan::state_cost)
         .def_prop_ro("widths", [](const Plan& plan) { return plan.route.widths; })
         .def_prop_ro(
             "order",

@@ -11,10 +11,10 @@ namespace {
 // For lookup tables. A tiny limit does not take them away.
 constexpr double kLeastTableBytes = 4 << 20, kMostTableBytes = 64 << 20;
 
-size_t longest_record(const Plan& plan, const Values& values) {
+size_t longest_record(const Plan& plan, const Frontier& frontier, const Values& values) {
     size_t bits = 128;  // pieces that are put together add to the bound
     for (int x = 0; x < plan.core.size(); ++x) bits += values.growth_by(x) + 2;
-    return key_words_for(plan.rules.edges.size()) + values.most_coefficients() * words_for(bits);
+    return key_words_for(frontier.most_bits()) + values.most_coefficients() * words_for(bits);
 }
 
 }  // namespace
@@ -29,7 +29,7 @@ Sweep::Sweep(const Plan& plan, Position start, Values& values, Survey& survey, s
       step_(position_.step),
       layout_(position_.frontier.layout()),
       symmetry_(plan.core, plan.symmetries),
-      memory_(memory_limit, longest_record(plan, values), disk, workers.threads()),
+      memory_(memory_limit, longest_record(plan, position_.frontier, values), disk, workers.threads()),
       layer_(new_layer(position_, 1, 1, 1, 1)),
       navigator_(plan, values.leap_limits()) {
     const Word first[] = {0, 1};

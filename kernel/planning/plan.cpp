@@ -2,7 +2,6 @@
 
 #include <numeric>
 
-#include "planning/heuristics.hpp"
 #include "planning/width_estimate.hpp"
 
 namespace closures {
@@ -53,9 +52,7 @@ Plan::Plan(Core input, const Indices& start, Workers& workers) : core(std::move(
         std::iota(order.begin(), order.end(), 0);
         std::sort(order.begin(), order.end(),
                   [&](int x, int y) { return position[members[x]] < position[members[y]]; });
-        Part& part = parts_.emplace_back(
-            Part{settled.rules_for(members, Waiting::kForAllAbove, workers), {}});
-        part.route = sketch_route(part.rules, std::move(order), workers);
+        parts_.emplace_back(core, settled, swept, members, std::move(order), workers);
     }
     join_routes();
 }
@@ -67,9 +64,7 @@ void Plan::find_symmetry(double most_operations, Workers& workers) {
 void Plan::improve(double most_effort, double misjudgement, Workers& workers) {
     const auto group = symmetries.subgroup(
         std::min<double>(kLargestGroup, misjudgement * route.work / kWorkForEachSymmetry));
-    for (Part& part : parts_)
-        part.route = improve_route(part.rules, restrict_group(group, part.rules.element),
-                                   std::move(part.route), most_effort, misjudgement, workers);
+    for (Part& part : parts_) part.improve(core, group, most_effort, misjudgement, workers);
     join_routes();
 }
 
@@ -78,9 +73,9 @@ void Plan::improve(double most_effort, double misjudgement, Workers& workers) {
 void Plan::join_routes() {
     std::stable_sort(parts_.begin(), parts_.end(),
                      [](const Part& a, const Part& b) { return a.route.work > b.route.work; });
-    route = {};
+    route = {}, state_cost = parts_.empty() ? 1 : parts_[0].state_cost;
     for (const Part& part : parts_) {
-        for (int x : part.route.order) route.order.push_back(part.rules.element[x]);
+        for (int x : part.route.order) route.order.push_back(part.members()[x]);
         route.widths.insert(route.widths.end(), part.route.widths.begin(), part.route.widths.end());
     }
     for (const Indices& members : small_parts_)
@@ -108,8 +103,8 @@ void Plan::follow(Indices order, std::vector<double> widths) {
 Indices Plan::heuristic_sequence(int heuristic, Workers& workers) const {
     Indices order;
     for (const Part& part : parts_)
-        for (int x : heuristic_order(part.rules, heuristic, workers))
-            order.push_back(part.rules.element[x]);
+        for (int x : part.heuristic_sequence(heuristic, workers))
+            order.push_back(part.members()[x]);
     for (const Indices& members : small_parts_)
         order.insert(order.end(), members.begin(), members.end());
     return order;

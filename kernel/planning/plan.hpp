@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "planning/route_search.hpp"
+#include "planning/part.hpp"
 #include "symmetry/automorphisms.hpp"
 
 namespace closures {
@@ -30,17 +30,12 @@ public:
     Rules rules;
     StabiliserChain symmetries;
     Route route;
+    double state_cost = 1;  // against a plain state
 
 private:
-    // A component that is large enough for its order to matter.
-    struct Part {
-        Rules rules;
-        Route route;
-    };
-
     void join_routes();
 
-    std::vector<Part> parts_;
+    std::vector<Part> parts_;  // those that are large enough for their sequence to matter
     std::vector<Indices> small_parts_;
 };
 

@@ -201,6 +201,19 @@ int WidthEstimator::surplus_folds(ConstBits decided) const {
     return surplus;
 }
 
+// A clause that is partly decided doubles the states in which it is not yet met. If they are all
+// alike, that is one in two for each of its decided literals.
+double WidthEstimator::factor_of_clauses(ConstBits decided) {
+    double factor = 1;
+    for (const Literals& clause : rules_.clauses) {
+        const auto is_decided = [&](int literal) { return has(decided, element_in(literal)); };
+        const int known = std::count_if(clause.begin(), clause.end(), is_decided);
+        if (known && known < std::ssize(clause)) factor *= 1 + std::ldexp(1, -known);
+        operations_ += 2 * clause.size();
+    }
+    return std::min(factor, std::ldexp(1, std::min(count_members(decided) / 2, 100)));
+}
+
 double WidthEstimator::width(ConstBits decided, int rounds) {
     find_generators(decided);
     if (generators_.size() > kMostGenerators * (1 + is_careful_)) return 1e30 * generators_.size();
@@ -217,7 +230,8 @@ double WidthEstimator::width(ConstBits decided, int rounds) {
     const double merged = std::min(std::pow(is_careful_ ? 1.03 : 1.07, surplus_folds(decided)),
                                    std::pow(unions, 0.25));
     // The walks miss the far leaves of a thin tree; each generator alone gives a state.
-    return std::max(unions / merged, 1.0 + generators_.size());
+    const double states = std::max(unions / merged, 1.0 + generators_.size());
+    return rules_.clauses.empty() ? states : states * factor_of_clauses(decided);
 }
 
 }  // namespace closures

@@ -40,6 +40,7 @@ private:
     void find_settlers(ConstBits decided);
     void halve_for_settling();
     int surplus_folds(ConstBits decided) const;
+    double factor_of_clauses(ConstBits decided);
 
     const Rules& rules_;
     bool is_careful_;

@@ -17,11 +17,11 @@ std::map<BitSet, Indices> by_missed_sets(const std::vector<Indices>& sets) {
     return groups;
 }
 
-void write_pairs(const Demand& demand, const Clause& closed, std::vector<Clause>& clauses,
+void write_pairs(const Demand& demand, const Literals& closed, std::vector<Literals>& clauses,
                  Workers& workers) {
     auto add = [&](std::initializer_list<int> chosen) {
-        Clause& clause = clauses.emplace_back(closed);
-        for (int x : chosen) clause.push_back(literal_of(x, false));
+        Literals& clause = clauses.emplace_back(closed);
+        for (int x : chosen) clause.push_back(literal_for(x, false));
     };
     const std::map<BitSet, Indices> groups = by_missed_sets(demand.all_open);
     for (auto one = groups.begin(); one != groups.end(); ++one) {
@@ -40,35 +40,35 @@ void write_pairs(const Demand& demand, const Clause& closed, std::vector<Clause>
 
 }  // namespace
 
-void write_out(const Demand& demand, std::vector<Clause>& clauses, Workers& workers) {
-    Clause closed;
-    for (int x : demand.some_closed) closed.push_back(literal_of(x, true));
+void write_out(const Demand& demand, std::vector<Literals>& clauses, Workers& workers) {
+    Literals closed;
+    for (int x : demand.some_closed) closed.push_back(literal_for(x, true));
     if (demand.is_pairwise && !demand.all_open.empty())
         return write_pairs(demand, closed, clauses, workers);
     // One clause for each way to take a member of every set.
-    std::vector<Clause> ways{closed}, longer;
+    std::vector<Literals> ways{closed}, longer;
     for (const Indices& set : demand.all_open) {
         if (set.size() == 1) {
-            for (Clause& way : ways) way.push_back(literal_of(set[0], false));
+            for (Literals& way : ways) way.push_back(literal_for(set[0], false));
             continue;
         }
-        for (const Clause& way : ways) {
+        for (const Literals& way : ways) {
             workers.check();
-            for (int x : set) longer.emplace_back(way).push_back(literal_of(x, false));
+            for (int x : set) longer.emplace_back(way).push_back(literal_for(x, false));
         }
         ways = std::move(longer), longer.clear();
     }
     std::move(ways.begin(), ways.end(), std::back_inserter(clauses));
 }
 
-void simplify(std::vector<Clause>& clauses, const std::vector<bool>& is_sure, Workers& workers) {
+void simplify(std::vector<Literals>& clauses, const std::vector<bool>& is_sure, Workers& workers) {
     auto is_true = [&](int literal) { return is_sure[literal]; };
     auto is_false = [&](int literal) { return is_sure[opposite_of(literal)]; };
     auto are_opposite = [](int a, int b) { return a == opposite_of(b); };
     size_t kept = 0;
     for (size_t i = 0; i < clauses.size(); ++i) {
         if (i % 4096 == 0) workers.check();
-        Clause clause = std::move(clauses[i]);
+        Literals clause = std::move(clauses[i]);
         if (clause.empty()) throw std::invalid_argument("a clause must name an element");
         std::sort(clause.begin(), clause.end());
         clause.erase(std::unique(clause.begin(), clause.end()), clause.end());

@@ -10,16 +10,16 @@ constexpr size_t kLongestToImply = 4;
 
 }  // namespace
 
-Remainders::Remainders(const std::vector<Clause>& given, const Indices& order, int elements)
+Remainders::Remainders(const std::vector<Literals>& given, const Indices& order, int elements)
     : arising(order.size()),
       beginning(order.size()),
       occurrences(2 * elements),
       step_of_(elements, kNever) {
     for (int step = 0; step < std::ssize(order); ++step) step_of_[order[step]] = step;
     for (int literal = 0; literal < literals(); ++literal) all_.push_back({literal, kNone});
-    std::vector<Clause> clauses = given;
+    std::vector<Literals> clauses = given;
     numbers_.reserve(2 * clauses.size());
-    for (Clause& clause : clauses) {
+    for (Literals& clause : clauses) {
         sort_by_step(clause);
         const int number = add(clause);
         all_[number].is_whole = true;
@@ -29,7 +29,7 @@ Remainders::Remainders(const std::vector<Clause>& given, const Indices& order, i
     for (std::vector<Occurrence>& own : occurrences)
         std::stable_sort(own.begin(), own.end(), [](auto& a, auto& b) { return a.step > b.step; });
     implied_by.resize(all_.size());
-    for (const Clause& clause : clauses)
+    for (const Literals& clause : clauses)
         for (size_t i = 0; i < clause.size() && clause.size() > 2; ++i) {
             const int number = clause.size() > kLongestToImply ? kNone : find_sorted(clause, i);
             if (number != kNone) implied_by[number].push_back(opposite_of(clause[i]));
@@ -46,11 +46,11 @@ Remainders::Remainders(const std::vector<Clause>& given, const Indices& order, i
     for (int more : change) most_bits = std::max(most_bits, bits += more);
 }
 
-void Remainders::sort_by_step(Clause& clause) const {
+void Remainders::sort_by_step(Literals& clause) const {
     std::sort(clause.begin(), clause.end(), [&](int a, int b) { return step_of(a) < step_of(b); });
 }
 
-int Remainders::add(const Clause& clause) {
+int Remainders::add(const Literals& clause) {
     int number = clause.back();
     for (size_t i = clause.size() - 1; i-- > 0;) {
         all_[number].first_step = std::min(all_[number].first_step, step_of(clause[i]));
@@ -61,7 +61,7 @@ int Remainders::add(const Clause& clause) {
     return number;
 }
 
-int Remainders::find_sorted(const Clause& clause, size_t skipped) const {
+int Remainders::find_sorted(const Literals& clause, size_t skipped) const {
     int number = kNone;
     for (size_t i = clause.size(); i-- > 0;) {
         if (i == skipped) continue;
@@ -76,12 +76,12 @@ int Remainders::find_sorted(const Clause& clause, size_t skipped) const {
     return number;
 }
 
-int Remainders::find(Clause literals) const {
+int Remainders::find(Literals literals) const {
     sort_by_step(literals);
     return find_sorted(literals, literals.size());
 }
 
-void Remainders::note_occurrences(const Clause& clause, int number) {
+void Remainders::note_occurrences(const Literals& clause, int number) {
     const size_t size = clause.size();
     for (size_t i = 0; i < size && size > 1; ++i) {
         Occurrence one{step_of(clause[0]), kNone, number};
@@ -93,7 +93,7 @@ void Remainders::note_occurrences(const Clause& clause, int number) {
 
 // A unit can hold once all the other literals of some clause can be false: by a decision, or by a
 // unit in turn. That depends only on which elements are decided, as symmetry needs it to.
-void Remainders::find_first_steps_of_units(const std::vector<Clause>& clauses,
+void Remainders::find_first_steps_of_units(const std::vector<Literals>& clauses,
                                            const Indices& order) {
     std::vector<Indices> clauses_with(literals());
     std::vector<bool> may_be_false(literals());
@@ -105,7 +105,7 @@ void Remainders::find_first_steps_of_units(const std::vector<Clause>& clauses,
         if (others[i] == 1) fresh.push_back(opposite_of(clauses[i][0]));
     }
     for (int step = 0; step < std::ssize(order); ++step) {
-        for (bool is_chosen : {false, true}) fresh.push_back(literal_of(order[step], is_chosen));
+        for (bool is_chosen : {false, true}) fresh.push_back(literal_for(order[step], is_chosen));
         Indices shortened;
         while (!fresh.empty()) {
             for (int literal : std::exchange(fresh, {})) {

@@ -28,15 +28,15 @@ public:
         int first, second;
     };
 
-    Remainders(const std::vector<Clause>& clauses, const Indices& order, int elements);
+    Remainders(const std::vector<Literals>& clauses, const Indices& order, int elements);
 
     const Remainder& operator[](int number) const { return all_[number]; }
     int literals() const { return 2 * static_cast<int>(step_of_.size()); }
-    int step_of(int literal) const { return step_of_[element_of(literal)]; }
+    int step_of(int literal) const { return step_of_[element_in(literal)]; }
     bool has_a_bit(int number) const { return number < literals() || !all_[number].is_whole; }
 
     // The number of that with these literals, or kNone.
-    int find(Clause literals) const;
+    int find(Literals literals) const;
 
     // By step: those that may first hold after it, and the whole clauses that it begins.
     std::vector<Indices> arising, beginning;
@@ -49,11 +49,11 @@ public:
 
 private:
     static Word key_of(int literal, int rest) { return Word(rest) << 32 | literal; }
-    void sort_by_step(Clause& clause) const;
-    int find_sorted(const Clause& clause, size_t skipped) const;
-    int add(const Clause& clause);
-    void note_occurrences(const Clause& clause, int number);
-    void find_first_steps_of_units(const std::vector<Clause>& clauses, const Indices& order);
+    void sort_by_step(Literals& clause) const;
+    int find_sorted(const Literals& clause, size_t skipped) const;
+    int add(const Literals& clause);
+    void note_occurrences(const Literals& clause, int number);
+    void find_first_steps_of_units(const std::vector<Literals>& clauses, const Indices& order);
 
     Indices step_of_;
     std::vector<Remainder> all_;

@@ -39,7 +39,7 @@ void Remains::advance(int first_old_bit, Decision& decision) {
     };
     auto shorten = [&](int old_bit, int remainder) {
         const int rest = all[remainder].rest;
-        pass_on(old_bit, !says_chosen(all[remainder].literal), rest);
+        pass_on(old_bit, !is_positive(all[remainder].literal), rest);
         if (rest != Remainders::kNone && rest < all.literals())
             propagation.fresh_units.push_back(rest);
     };
@@ -67,12 +67,12 @@ void Remains::advance(int first_old_bit, Decision& decision) {
 }
 
 void Remains::add_image(const Permutation& symmetry, int first_bit, Image& image) const {
-    Clause moved;
+    Literals moved;
     for (int remainder : present_) {
         moved.clear();
         for (int r = remainder; r != Remainders::kNone; r = (*remainders_)[r].rest) {
             const int literal = (*remainders_)[r].literal;
-            moved.push_back(literal_of(symmetry[element_of(literal)], says_chosen(literal)));
+            moved.push_back(literal_for(symmetry[element_in(literal)], is_positive(literal)));
         }
         image.push_back(first_bit + place_of(remainders_->find(moved)));
     }

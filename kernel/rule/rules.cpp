@@ -57,7 +57,7 @@ void Settled::simplify_clauses(Workers& workers) {
     if (clauses_.empty()) return;
     std::vector<bool> is_sure(2 * core_.size());
     for (int x = 0; x < core_.size(); ++x)
-        if (!has(optional_, x)) is_sure[literal_of(x, has(required_, x))] = true;
+        if (!has(optional_, x)) is_sure[literal_for(x, has(required_, x))] = true;
     simplify(clauses_, is_sure, workers);
 }
 
@@ -67,7 +67,7 @@ void Settled::write_edges_as_clauses(Workers& workers) {
     if (clauses_.empty()) return;
     const Killers all(core_, workers);
     const double most_clauses = clauses_.size() * tuning.most_edge_clauses_for_a_clause;
-    std::vector<Clause> more;
+    std::vector<Literals> more;
     Indices owners;
     BitSet killers;
     for (int d = 0; d < core_.size(); ++d) {
@@ -84,6 +84,7 @@ void Settled::write_edges_as_clauses(Workers& workers) {
         write_out(demand, more, workers), owners.push_back(d);
         if (more.size() > most_clauses) return;
     }
+    has_written_edges_ = true;
     for (int d : owners) always_free_[d] = true, open_covers_[d].clear();
     std::move(more.begin(), more.end(), std::back_inserter(clauses_));
     simplify_clauses(workers);
@@ -140,11 +141,11 @@ Rules Settled::rules_for(const Indices& members, Waiting waiting, Workers& worke
     rules.kills = optional.kills(starts, ends, workers);
     Indices place(clauses_.empty() ? 0 : core_.size(), -1);
     for (int x = 0; x < n && !place.empty(); ++x) place[members[x]] = x;
-    for (const Clause& clause : clauses_) {
-        if (place[element_of(clause[0])] < 0) continue;
+    for (const Literals& clause : clauses_) {
+        if (place[element_in(clause[0])] < 0) continue;
         for (int& literal : rules.clauses.emplace_back(clause)) {
-            literal = literal_of(place[element_of(literal)], says_chosen(literal));
-            rules.is_plain.at(element_of(literal)) = false;
+            literal = literal_for(place[element_in(literal)], is_positive(literal));
+            rules.is_plain.at(element_in(literal)) = false;
         }
     }
     rules.affects = BitMatrix(n, n);
@@ -160,9 +161,9 @@ std::vector<Indices> components(const Rules& rules) {
     std::vector<Indices> groups;
     std::vector<bool> seen(rules.size());
     std::vector<Indices> tied(rules.size());
-    for (const Clause& clause : rules.clauses)
+    for (const Literals& clause : rules.clauses)
         for (size_t i = 1; i < clause.size(); ++i) {
-            const int x = element_of(clause[i - 1]), y = element_of(clause[i]);
+            const int x = element_in(clause[i - 1]), y = element_in(clause[i]);
             tied[x].push_back(y), tied[y].push_back(x);
         }
     for (int start = 0; start < rules.size(); ++start) {

@@ -26,7 +26,7 @@ struct Rules {
     BitMatrix waits_for;             // element -> all that are decided before it
     std::vector<Indices> after;      // x is decided after these...
     std::vector<Indices> before;     // ...and before these
-    std::vector<Clause> clauses;
+    std::vector<Literals> clauses;
 
     int size() const { return static_cast<int>(element.size()); }
 };
@@ -43,6 +43,7 @@ public:
     // Where clauses are many, states merge best if the edges too are clauses, since then units are
     // propagated through both. Such elements are always free, and wait for no other.
     void write_edges_as_clauses(Workers& workers);
+    bool has_written_edges() const { return has_written_edges_; }
 
     // The rules for some elements, in rising order, that nothing else affects.
     Rules rules_for(const Indices& members, Waiting waiting, Workers& workers) const;
@@ -51,7 +52,8 @@ private:
     void simplify_clauses(Workers& workers);
 
     const Core& core_;
-    std::vector<Clause> clauses_;
+    std::vector<Literals> clauses_;
+    bool has_written_edges_ = false;
     BitSet required_;
     BitSet optional_;  // elements that may be chosen and may be left out
     std::vector<bool> always_free_;

@@ -39,7 +39,7 @@ def _together(costs: Sequence[Cost]) -> Cost:
     seconds, size = sum(cost.seconds for cost in costs), max(cost.bytes for cost in costs)
     share = min(cost.share_done for cost in costs)
     untimed = sum(cost.untimed for cost in costs)
-    return Cost(seconds, size, share, untimed, any(cost.may_be_far_less for cost in costs))
+    return Cost(seconds, size, share, untimed)
 
 
 class _Forecaster:

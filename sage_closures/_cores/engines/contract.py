@@ -33,7 +33,6 @@ class Outlook(NamedTuple):
     ahead: float = math.inf
     at_best: float = math.inf
     bytes: float = 0
-    may_be_far_less: bool = False
 
 
 class Saved(NamedTuple):

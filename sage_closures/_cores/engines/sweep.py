@@ -17,9 +17,6 @@ from .layers import Layers, Place, Progress, Shape
 from .spread_layers import SpreadLayers
 from .task import Task
 
-# With clauses, a sweep that is less than this share of its plan says nothing of what lies ahead.
-_LEAST_SHARE_OF_A_PLAN = 0.05
-
 
 class Sweep(Engine):
     """Its layers are held here, held and recorded, or spread over workers. All go on alike."""
@@ -101,8 +98,6 @@ class Sweep(Engine):
             ahead,
             self._planner.at_best(ahead, self._overrun),
             max(progress.bytes_held, widest * (progress.record_bytes or USUAL_BYTES_OF_A_STATE)),
-            plan.has_clauses
-            and (not progress.states_met or self._overrun < _LEAST_SHARE_OF_A_PLAN),
         )
 
     def detail(self) -> str:

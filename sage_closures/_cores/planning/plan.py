@@ -63,9 +63,10 @@ class Plan:
 
     @property
     def states_per_work(self) -> float:
-        if not (digit_bytes := self.rule.digit_bytes):
-            return STATES_PER_WORK
-        return STATES_PER_WORK / (_COST_BY_SIZE + len(self.rule) * digit_bytes / _BYTES_OF_A_COST)
+        cost = self.compiled.state_cost
+        if digit_bytes := self.rule.digit_bytes:
+            cost += _COST_BY_SIZE - 1 + len(self.rule) * digit_bytes / _BYTES_OF_A_COST
+        return STATES_PER_WORK / cost
 
     @property
     def gain_of_symmetry(self) -> float:
@@ -78,15 +79,8 @@ class Plan:
         return self.gain_of_symmetry if self.work > BRIEF_WORK / 3 else 1
 
     @property
-    def has_clauses(self) -> bool:
-        """The estimates do not know what states those drop, and may be too high by any factor."""
-        return bool(self.rule.clauses)
-
-    @property
     def defies_estimates(self) -> bool:
-        """So do clauses, and a group far past the listed one that moves most elements."""
-        if self.has_clauses:
-            return True
+        """So does a group far past the listed one that moves most elements."""
         if (self.group_order or 1) < _LARGEST_LISTED_GROUP**2:
             return False
         orbits = self.orbits()

@@ -17,7 +17,6 @@ _STATES_OF_A_TRIAL = 6e6
 class Stage(Enum):
     TRIAL = auto()
     FIRST_PLAN = auto()
-    LONG_TRIAL = auto()  # with clauses, in place of planning that might last as long
     BETTER_PLAN = auto()
     NEW_PLAN = auto()  # since the layers have proved far wider
     DONE = auto()
@@ -43,11 +42,7 @@ class Planner:
             case Stage.FIRST_PLAN:
                 plan.improve(min(most_work, BRIEF_WORK))
                 is_enough = min(self._most_planning, SHARE * plan.work) <= 2 * BRIEF_WORK
-                further_stage = Stage.LONG_TRIAL if plan.has_clauses else Stage.BETTER_PLAN
-                self.stage = Stage.DONE if is_enough else further_stage
-            case Stage.LONG_TRIAL:
-                self.stage = Stage.BETTER_PLAN
-                return trial(SHARE * min(plan.work, most_work))
+                self.stage = Stage.DONE if is_enough else Stage.BETTER_PLAN
             case Stage.BETTER_PLAN:
                 if (further := min(most_work, SHARE * plan.work) - BRIEF_WORK) > BRIEF_WORK:
                     plan.improve(further)

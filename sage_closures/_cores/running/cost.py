@@ -23,19 +23,13 @@ class Cost(NamedTuple):
     bytes: float
     share_done: float = 0
     untimed: float = 0
-    may_be_far_less: bool = False  # by any factor
 
     @property
     def reliable(self) -> bool:
-        return (
-            not (self.untimed or self.may_be_far_less)
-            and self.share_done >= _LEAST_SHARE_TO_RELY_ON
-        )
+        return not self.untimed and self.share_done >= _LEAST_SHARE_TO_RELY_ON
 
     @property
     def _hoped_seconds(self) -> float:
-        if self.may_be_far_less:
-            return 0
         return max(self.seconds - self.untimed, 0) + self.untimed / _MOST_GAIN_OF_PLANNING
 
     @property

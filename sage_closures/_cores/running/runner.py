@@ -56,12 +56,12 @@ class Runner:
         return self._cluster.size if self._cluster else self.task.machine.threads
 
     def _cost(self, engine: Engine) -> Cost | None:
-        done, ahead, _, size, may_be_far_less = engine.outlook()
+        done, ahead, _, size = engine.outlook()
         if ahead == math.inf:
             return None
         seconds = self.seconds_for(engine, ahead)
         untimed = 0 if engine.status is Status.READY else seconds
-        return Cost(seconds, size, done / max(done + ahead, 1), untimed, may_be_far_less)
+        return Cost(seconds, size, done / max(done + ahead, 1), untimed)
 
     def _least_cost(self) -> Cost | None:
         """Until an engine has an outlook, that of the plan."""
@@ -70,7 +70,7 @@ class Runner:
             return cost
         seconds = plan.work * SECONDS_PER_WORK / self._threads
         return Cost(
-            seconds, USUAL_BYTES_OF_A_STATE * max(plan.widths), 0, seconds, plan.has_clauses
+            seconds, USUAL_BYTES_OF_A_STATE * max(plan.widths), 0, seconds
         )
 
     def await_workers(self) -> None:

@@ -62,7 +62,7 @@ class Watch:
         is_due = self._warns and cost and now - self._started > _SECONDS_BEFORE_A_WARNING
         # The bytes of a mere plan are often those of an engine that will never run.
         is_cramped = (
-            is_due and cost and not (cost.untimed or cost.may_be_far_less) and cost.bytes > room()
+            is_due and cost and not cost.untimed and cost.bytes > room()
         )
         if is_due and cost and (cost.seconds > LONG_WAIT or is_cramped):
             self._warns = False
