@@ -35,6 +35,11 @@ class Demand(NamedTuple):
     def clause(cls, if_all: Iterable[int], then_any: Iterable[int]) -> "Demand":
         return cls(frozenset(then_any), frozenset(frozenset([x]) for x in if_all))
 
+    @property
+    def is_implication(self) -> bool:
+        """Whether it says that each member of one set implies one element."""
+        return len(self.some_closed) == 1 == len(self.all_open)
+
     def elements(self) -> Elements:
         return self.some_closed.union(*self.all_open)
 

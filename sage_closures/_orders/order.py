@@ -6,7 +6,7 @@ from itertools import accumulate, chain, pairwise
 from typing import Any
 
 from .._support.caching import cached_property
-from .._support.deadline import timed
+from .._support.deadline import check_time, timed
 
 # Rows are tuples where an order can be large: the garbage collector soon stops tracking those,
 # while it would walk over as many lists again and again.
@@ -118,6 +118,31 @@ def components(covers: Adjacency) -> list[list[int]]:
                     seen[y] = True
                     members.append(y)
         found.append(sorted(members))
+    return found
+
+
+def strong_components(edges: Adjacency) -> list[list[int]]:
+    """The classes of nodes that reach one another, by Kosaraju's two searches."""
+    finished, seen = [], [False] * len(edges)
+    path: list[tuple[int, Iterator[int]]] = [(-1, iter(range(len(edges))))]
+    while path:
+        check_time()
+        y = next((y for y in path[-1][1] if not seen[y]), None)
+        if y is None:
+            finished.append(path.pop()[0])
+        else:
+            seen[y] = True
+            path.append((y, iter(edges[y])))
+    sources, found = reverse(edges), []
+    for start in reversed(finished[:-1]):
+        if seen[start]:
+            seen[start], members = False, [start]
+            for y in timed(members):
+                for x in sources[y]:
+                    if seen[x]:
+                        seen[x] = False
+                        members.append(x)
+            found.append(sorted(members))
     return found
 
 

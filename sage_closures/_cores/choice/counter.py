@@ -10,13 +10,15 @@ from ..._support.deadline import check_time, no_time_limit, time_limit
 from ..._support.features import compiled_kernel
 from ..._support.progress import Progress
 from ..engines.contract import Engine
-from ..engines.numbering import Records
+from ..engines.numbering import Records, SimplifiedNumbering
 from ..engines.task import Solved, Task
 from ..machine.machine import Machine
 from ..machine.options import Options
 from ..planning.routes import Routes
 from ..planning.work import SMALL_RULE
 from ..rule.rule import Rule
+from ..rule.simpler.step import Step
+from ..rule.simpler.steps import simplified
 from ..running.checkpoints import version_1, version_2
 from ..running.checkpoints.keeper import LONG_CALL, CheckpointKeeper, Keeper
 from ..running.checkpoints.ledger import Ledger, Subject, ledger_at, name_of
@@ -40,16 +42,25 @@ class CoreCounter:
         self.machine, self.watch, self._ledger, self._cluster = machine, watch, ledger, cluster
         self._most_planning, self._routes = most_planning, Routes()
 
+    @property
+    def has_former_rules(self) -> bool:
+        """Whether it goes on with a checkpoint from before rules were simplified."""
+        return self._ledger is not None and self._ledger.has_former_rules
+
     def count(self, rule: Rule) -> int:
         return self.solve(rule).total
 
     def solve(self, rule: Rule, records: Records | None = None) -> Solved:
         self.watch.begin(len(rule))
-        if self._ledger and self._ledger.has_former_rules:
-            rule = version_2.former_rule(rule)
-        task = Task(rule, self.machine, records=records, routes=self._routes)
+        if self.has_former_rules:
+            simpler, back = Step(version_2.former_rule(rule))
+        else:
+            simpler, back = simplified(rule, self.machine.require_memory)
+        task = Task(simpler, self.machine, records=records, routes=self._routes)
         solved = self._solved(replace(task, solve=partial(self._solved_case, task)))
         self.watch.begin(0)
+        if solved.numbering and simpler is not rule:
+            return Solved(solved.total, SimplifiedNumbering(solved.numbering, back))
         return solved
 
     def _solved_case(self, task: Task, case: Rule) -> Solved:

@@ -11,9 +11,11 @@ from collections.abc import Callable, Hashable, Sequence
 from itertools import accumulate
 from typing import NamedTuple, TypeVar
 
+from ..._support.deadline import timed
 from ..._support.features import kernel
 from ..machine.machine import Machine
 from ..rule.rule import Rule
+from ..rule.simpler.step import WayBack
 
 _Found = TypeVar("_Found")
 
@@ -64,6 +66,17 @@ class CompiledNumbering(Numbering):
         if self._elements is None:
             return list(map(Choice._make, found))
         return [Choice([fates[x] for x in self._elements], rest) for fates, rest in found]
+
+
+class SimplifiedNumbering(Numbering):
+    """That of a rule, from that of the simpler one that was counted in its place."""
+
+    def __init__(self, simpler: Numbering, back: WayBack) -> None:
+        self.total, self._simpler, self._back = simpler.total, simpler, back
+
+    def choices(self, numbers: Sequence[int], machine: Machine) -> list[Choice]:
+        found = self._simpler.choices(numbers, machine)
+        return [Choice(*self._back(*choice)) for choice in timed(found)]
 
 
 def in_turn(

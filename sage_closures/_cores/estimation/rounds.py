@@ -11,6 +11,7 @@ from ..._support.text import warn
 from ..machine.machine import Machine
 from ..planning.plan import Plan
 from ..rule.rule import Rule
+from ..rule.simpler.steps import simplified
 from .evidence import Bracket, Mean, Run, bracket, floor
 
 _FIRST_WIDTH, _WIDEST = 64, 1 << 26
@@ -76,7 +77,8 @@ def estimate_core(
     series: list[_Series] = []
     try:
         with at_most(seconds):
-            _run(series, Plan(rule, machine), margin, randomness)
+            simpler = simplified(rule, machine.require_memory).rule
+            _run(series, Plan(simpler, machine), margin, randomness)
     except MemoryError:
         warn(
             f"an estimate for a core of {len(rule):,} elements does not fit the "

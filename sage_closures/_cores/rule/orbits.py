@@ -12,7 +12,7 @@ from .rule import Conditions, Core
 from .weights import Weights
 
 # In the lists of a rule, of its graph and of the kernel.
-_BYTES_OF_A_KILLER = 64
+BYTES_OF_A_KILLER = 64
 
 
 def leaders_of(orbits: Orbits) -> list[int]:
@@ -55,7 +55,7 @@ def orbit_rule(
     rows: dict[int, tuple[Weights, list[int]]] = {}
     for x in timed(leaders):
         own, above = slot[orbits[x]], reduce(or_, (up[u] for u in core.covers[x]), 0)
-        edges = _minimal({killers(above, u) for u in timed(core.covers[x])})
+        edges = minimal_sets({killers(above, u) for u in timed(core.covers[x])})
         rows[own] = core.weights[x], [2 << own] if x in crowds else edges
         if x in crowds:
             rows[own + 1] = crowds[x], edges
@@ -63,7 +63,7 @@ def orbit_rule(
     number = {bit: element for element, bit in enumerate(rows)}
     renamed = in_sequence(one.renamed(lambda x: number[slot[orbits[x]]]) for one in clauses)
     listed = sum(edge.bit_count() for _, own in rows.values() for edge in own)
-    require_memory(_BYTES_OF_A_KILLER * listed, f"a core of {len(core):,} elements under a group")
+    require_memory(BYTES_OF_A_KILLER * listed, f"a core of {len(core):,} elements under a group")
     return Conditions(
         [
             [[number[bit] for bit in members_of_mask(edge)] for edge in own]
@@ -74,7 +74,7 @@ def orbit_rule(
     )
 
 
-def _minimal(sets: set[int]) -> list[int]:
+def minimal_sets(sets: set[int]) -> list[int]:
     """An edge with all the killers of another is alive only when that one is."""
     kept: list[int] = []
     for candidate in timed(sorted(sets, key=lambda mask: (mask.bit_count(), mask))):

@@ -65,6 +65,10 @@ class Rule(ABC):
     def has_edges(self, x: int) -> bool: ...
 
     @abstractmethod
+    def is_always_free(self, x: int) -> bool:
+        """Whether it has an edge without killers."""
+
+    @abstractmethod
     def alive_edges(self) -> AliveEdges | AliveConditions: ...
 
     @property
@@ -107,6 +111,9 @@ class Core(Rule):
     def has_edges(self, x: int) -> bool:
         return bool(self.covers[x])
 
+    def is_always_free(self, x: int) -> bool:
+        return len(self.covers[x]) == 1
+
     def alive_edges(self) -> AliveEdges:
         return AliveEdges(self.covers)
 
@@ -130,6 +137,9 @@ class Conditions(Rule):
 
     def has_edges(self, x: int) -> bool:
         return bool(self.killers[x])
+
+    def is_always_free(self, x: int) -> bool:
+        return not all(self.killers[x])
 
     def alive_edges(self) -> AliveConditions:
         return AliveConditions(self.killers)
