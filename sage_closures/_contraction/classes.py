@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+from itertools import chain, pairwise
 
 from .._cores.machine.machine import MODEST_BYTES, Machine
 from .._cores.planning.plan import require_room_to_plan
@@ -41,23 +42,37 @@ class Crowds:
     """
     An order in which each class of twins is one element. Its weights count multisets.
 
-    Twins that the clauses tell apart stay apart.
+    Twins that the clauses tell apart stay apart. If they are single elements, further clauses
+    admit only the systems that choose the first few of them. Otherwise Burnside's lemma takes them.
     """
 
     def __init__(
-        self, core: Core, twins: Sequence[int], grading: Grading, clauses: Sequence[Demand]
+        self,
+        core: Core,
+        twins: Sequence[int],
+        grading: Grading,
+        clauses: Sequence[Demand],
+        sorts_twins: bool = True,
     ) -> None:
-        alike = twins_alike(twins, clauses)
+        alike, single = twins_alike(twins, clauses), {0, grading.weight(1)}
+        self._sorted: list[list[int]] = []
         # With these, the generators of the rest still give all permutations of twins.
-        self._exchanges = [
-            image
-            for own in classes(twins)
-            if alike[own[0]] != alike[own[-1]]
-            for image in symmetric_group_on(own, len(twins))
-        ]
+        self._exchanges: list[Permutation] = []
+        for own in classes(twins):
+            if all(alike[x] == own[0] for x in own):
+                continue
+            if sorts_twins and single.issuperset(core.weights[own[0]][1:]):
+                self._sorted.append(own)
+                for x in own:
+                    alike[x] = x
+            else:
+                self._exchanges += symmetric_group_on(own, len(twins))
+        sorting = (Demand.clause([y], [x]) for own in self._sorted for x, y in pairwise(own))
         twins = alike
         self.covers, self._place = collapsed(core.covers, twins)
-        self.clauses = in_sequence(one.renamed(self._place.__getitem__) for one in clauses)
+        self.clauses = in_sequence(
+            one.renamed(self._place.__getitem__) for one in chain(clauses, sorting)
+        )
         self._members, self._grading = classes(twins), grading
         self._weights: list[Weights] = []
         self.seconds: dict[int, Weights] = {}  # see orbit_rule
@@ -73,8 +88,16 @@ class Crowds:
 
     def on_classes(self, generators: Sequence[Permutation]) -> list[Permutation]:
         """From generators on the elements, the group that is left to Burnside's lemma."""
-        all_generators = *generators, *self._exchanges
-        return [[self._place[image[own[0]]] for own in self._members] for image in all_generators]
+        moves = map(self._keeping_sorted, timed([*generators, *self._exchanges]))
+        return [[self._place[image[own[0]]] for own in self._members] for image in moves]
+
+    def _keeping_sorted(self, image: Permutation) -> Permutation:
+        """The same, but for a permutation of twins."""
+        moved = list(image)
+        for own in self._sorted:
+            for x, y in zip(own, sorted(image[x] for x in own), strict=True):
+                moved[x] = y
+        return moved
 
     def _stretched(
         self, weights: Iterable[tuple[int, Weights]], cycles: Orbits
@@ -159,10 +182,8 @@ class ClassContraction(Contraction):
         if is_rigid and not clauses and form_of(core.covers) != "sweep":
             return super()._piece(nodes, core, clauses)
         if kind not in self._known or not self._shares_totals:
-            crowds, piece = (
-                Crowds(core, twins, self._tally.grading, clauses),
-                Piece(nodes, core, "sweep", 0),
-            )
+            crowds = Crowds(core, twins, self._tally.grading, clauses, self._tally.sorts_twins)
+            piece = Piece(nodes, core, "sweep", 0)
             self._known[kind] = _classes_of(piece, crowds, lifted(twins, generators), self._tally)
         return self._known[kind]._replace(nodes=nodes, rule=core)
 
@@ -195,6 +216,7 @@ class ClassesUnderGenerators(Contraction):
         if size - len(set(twins)) <= _FEW_TWINS:
             piece = _mean_over_group(piece, size, generators, fixed, tally)
         else:
-            crowds = Crowds(core, twins, tally.grading, constraints.demands.clauses)
+            clauses = constraints.demands.clauses
+            crowds = Crowds(core, twins, tally.grading, clauses, tally.sorts_twins)
             piece = _classes_of(piece, crowds, generators, tally)
         self.tree, self.blocks, self.components, self.total = tree, {}, [piece], piece.total

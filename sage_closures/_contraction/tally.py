@@ -22,6 +22,7 @@ class Tally:
     grading: Grading = field(default_factory=Grading)
     keep: bool = False
     is_exact: bool = True
+    sorts_twins: bool = True  # see Crowds; an old checkpoint holds the counts of other rules
 
     def of(self, rule: Rule) -> int:
         digit_bytes = self.grading.digit_bytes

@@ -114,8 +114,8 @@ class GroupTooLargeError(ValueError):
 
 def _too_large() -> ValueError:
     return GroupTooLargeError(
-        f"the group is too large: apart from exchanging twins that no clause tells apart, it may "
-        f"have at most {LARGEST_GROUP:,} elements; give up_to the generators of a smaller group"
+        f"the group is too large: apart from exchanging twins, it may have at most "
+        f"{LARGEST_GROUP:,} elements; give up_to the generators of a smaller group"
     )
 
 

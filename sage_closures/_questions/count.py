@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from .._contraction.grading import Grading
 from .._contraction.tally import Tally
-from .._cores.choice.counter import counting
+from .._cores.choice.counter import CoreCounter, counting
 from .._cores.machine.options import Options
 from .question import Question
 from .reference.bruteforce import count_by_definition
@@ -13,10 +13,14 @@ from .reference.glueck import count_as_in_the_paper
 REFERENCE_ALGORITHMS = {"glueck": count_as_in_the_paper, "bruteforce": count_by_definition}
 
 
+def _tally(counter: CoreCounter) -> Tally:
+    return Tally(counter.count, counter.machine, sorts_twins=not counter.has_former_rules)
+
+
 def count_closures(question: Question, options: Options) -> int:
     if (algorithm := options.algorithm) not in REFERENCE_ALGORITHMS:
         with counting(options, question.subject()) as counter:
-            return question.weighted_count(Tally(counter.count, counter.machine))
+            return question.weighted_count(_tally(counter))
     if question.symmetry or options.checkpoint:
         raise ValueError(
             f"{algorithm!r} takes no up_to, invariant_under or checkpoint; the default one does"
@@ -50,7 +54,7 @@ def by_size_after(plain: Tally, total: int, size: int) -> Tally:
 def count_by_size(question: Question, options: Options) -> list[int]:
     size = len(question.order)
     with counting(options, question.subject()) as counter:
-        total = question.weighted_count(plain := Tally(counter.count, counter.machine))
+        total = question.weighted_count(plain := _tally(counter))
         graded = by_size_after(plain, total, size)
         counts = graded.grading.digits(question.weighted_count(graded), size + 1)
     if sum(counts) != total:
