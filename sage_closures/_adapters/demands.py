@@ -26,7 +26,7 @@ def _within_the_limits(demands: Iterable[Demand]) -> Iterator[Demand]:
     count = mentions = 0
     for demand in timed(demands):
         count += len(demand.some_closed) + len(demand.all_open) > 1  # the others fix elements
-        mentions += sum(map(len, (demand.some_closed, *demand.all_open)))
+        mentions += len(demand.some_closed) + sum(map(len, demand.all_open))
         if count > MOST_CLAUSES:
             raise ValueError(
                 f"satisfying takes at most {MOST_CLAUSES:,} clauses, and here it needs more"
@@ -55,16 +55,16 @@ def _values_of(source: LabelledOrder, given: Any) -> list[Value]:
 
 def demands_of(source: LabelledOrder, satisfying: Satisfying, values: Any) -> Demands:
     names, clauses = names_and_clauses(satisfying, MOST_CLAUSES)
-    written = [
+    written = (
         Demand.clause(
             source.numbers(one.if_all, "if_all"), source.numbers(one.then_any, "then_any")
         )
-        for one in timed(clauses)
-    ]
+        for one in clauses
+    )
     named = (demand for name in names for demand in _of_name(source, name))
     all_demands = list(_within_the_limits(chain(written, named)))
-    terms = names, all_demands[len(written) :], written, _values_of(source, values)
-    return Demands.of(source.order, *terms)
+    terms = names, all_demands[len(clauses) :], all_demands[: len(clauses)]
+    return Demands.of(source.order, *terms, _values_of(source, values))
 
 
 def as_written(source: LabelledOrder, written: Demand | Value) -> Clause | dict[Any, Any]:

@@ -7,10 +7,11 @@ top. The manual has the proof. Links go by their bottoms, so an enclosing one ha
 
 import heapq
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from functools import partial
 from itertools import pairwise
 
-from .._orders.demands import Demand, Demands, in_sequence, parts_played
+from .._orders.demands import Demand, Demands, parts_played
 from .._orders.order import Adjacency
 from .._support.deadline import timed
 from .tree import SuborderTree
@@ -18,35 +19,49 @@ from .tree import SuborderTree
 _OUTSIDE = -1
 # The parts that an element plays, each with the innermost link that holds its clause.
 _Parts = frozenset[tuple[int, Hashable]]
+_Places = dict[int, tuple[int, int]]
 
 
-def _places(tree: SuborderTree) -> dict[int, tuple[int, int]]:
+def _places(tree: SuborderTree) -> _Places:
     """For each element, the innermost link that it is strictly within, and its node there."""
     levels = (_OUTSIDE, tree.outermost), *tree.inside.items()
     return {x: (link, n) for link, nodes in levels for n in timed(nodes) for x in tree.joints(n)}
 
 
-def _homes(tree: SuborderTree, clauses: Sequence[Demand]) -> list[int]:
-    """For each, the innermost link that holds all its elements below its top."""
-    places = _places(tree)
+def _homes(
+    tree: SuborderTree, places: _Places, clauses: Sequence[Demand]
+) -> Iterator[tuple[int, bool]]:
+    """
+    For each, the innermost link that holds all its elements below its top.
 
-    def home(elements: Iterable[int]) -> int:
-        links = {x if x != tree.top(places[x][1]) else places[x][0] for x in elements}
-        heapq.heapify(innermost := [-link for link in links or [_OUTSIDE]])
-        while len(innermost) > 1:
-            if (outer := places[-heapq.heappop(innermost)][0]) not in links:
+    And whether it is *flat*: none of its elements is the top of a link, or in a further one.
+    """
+    innermost = {x: x if x != tree.top(node) else link for x, (link, node) in timed(places.items())}
+    tops = {x for x, (_, node) in places.items() if x != node}
+
+    def meeting(links: set[int]) -> int:
+        heapq.heapify(waiting := [-link for link in links or [_OUTSIDE]])
+        while len(waiting) > 1:
+            if (outer := places[-heapq.heappop(waiting)][0]) not in links:
                 links.add(outer)
-                heapq.heappush(innermost, -outer)
-        return -innermost[0]
+                heapq.heappush(waiting, -outer)
+        return -waiting[0]
 
-    return [home(clause.elements()) for clause in timed(clauses)]
+    for elements in map(Demand.elements, timed(clauses)):
+        links = set(map(innermost.__getitem__, elements))
+        yield (
+            (links.pop(), tops.isdisjoint(elements)) if len(links) == 1 else (meeting(links), False)
+        )
 
 
-def _valid_links(tree: SuborderTree, clauses: Sequence[Demand]) -> set[int]:
-    homes = _homes(tree, clauses)
+def _valid_links(
+    tree: SuborderTree, clauses: Sequence[Demand], homes: Sequence[tuple[int, bool]]
+) -> set[int]:
+    """A flat clause has no say in that."""
+    deep = [i for i, (_, is_flat) in enumerate(homes) if not is_flat]
     played = {
-        x: frozenset((homes[i], part) for i, part in own)
-        for x, own in parts_played(clauses).items()
+        x: frozenset((homes[deep[i]][0], part) for i, part in own)
+        for x, own in timed(parts_played([clauses[i] for i in deep]).items())
     }
 
     def beyond(link: int, kinds: Iterable[_Parts]) -> set[_Parts]:
@@ -70,15 +85,25 @@ class _TreeWithClauses(SuborderTree):
     """It has the valid links only. Each clause is on the nodes of its innermost one."""
 
     def __init__(self, whole: SuborderTree, clauses: Sequence[Demand]) -> None:
-        super().__init__(whole.order, _valid_links(whole, clauses))
-        self._places = _places(self)
-        self._clauses: dict[int, set[Demand]] = defaultdict(set)
+        self._places = _places(whole)
+        homes = list(_homes(whole, self._places, clauses))
+        valid = _valid_links(whole, clauses, homes)
+        if len(valid) == sum(len(joints) - 1 for joints in whole.runs.values()):
+            vars(self).update(vars(whole))
+        else:
+            super().__init__(whole.order, valid)
+            self._places = _places(self)
+            homes = list(_homes(self, self._places, clauses))
+        self._clauses: dict[int, list[Demand]] = defaultdict(list)
         nodes: dict[int, dict[int, int]] = defaultdict(dict)
-        for clause, home in zip(timed(clauses), _homes(self, clauses), strict=True):
-            known = nodes[home]
-            self._clauses[home].add(clause.renamed(lambda x: self._node(x, home, known)))  # noqa: B023
+        for clause, (home, is_flat) in zip(timed(clauses), homes, strict=True):
+            if is_flat:
+                self._clauses[home].append(clause)
+            else:
+                node = partial(self._node, link=home, known=nodes[home])
+                self._clauses[home].append(clause.renamed(node))
         self._outer_clauses: dict[int, list[Demand]] = defaultdict(list)
-        for clause in self._clauses[_OUTSIDE]:
+        for clause in timed(self._clauses[_OUTSIDE]):
             self._outer_clauses[min(clause.elements(), default=0)].append(clause)
 
     def _node(self, x: int, link: int, known: dict[int, int]) -> int:
@@ -92,16 +117,18 @@ class _TreeWithClauses(SuborderTree):
 
     def _ties(self, position: dict[int, int]) -> Adjacency:
         ties: list[list[int]] = [[] for _ in position]
-        for clause in self._clauses[_OUTSIDE]:
+        for clause in timed(self._clauses[_OUTSIDE]):
             for x, y in pairwise(clause.elements()):
                 ties[position[x]].append(position[y])
         return ties
 
     def clauses_of(self, nodes: Sequence[int], is_link: bool) -> Sequence[Demand]:
         outer = (clause for node in nodes for clause in self._outer_clauses.get(node, ()))
-        clauses = list(self._clauses.get(nodes[0], ()) if is_link else outer)
-        position = {node: i for i, node in enumerate(nodes)} if clauses else {}
-        return in_sequence(clause.renamed(position.__getitem__) for clause in clauses)
+        clauses = dict.fromkeys(self._clauses.get(nodes[0], ()) if is_link else outer)
+        if not clauses or nodes[-1] == len(nodes) - 1:  # each node is its own position
+            return tuple(clauses)
+        position = {node: i for i, node in enumerate(nodes)}
+        return tuple(clause.renamed(position.__getitem__) for clause in timed(clauses))
 
 
 def valid_tree(tree: SuborderTree, demands: Demands) -> SuborderTree:

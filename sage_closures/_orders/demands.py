@@ -3,17 +3,23 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple, TypeVar
 
 from .._support.deadline import check_time, timed
 from .groups import Orbits, classes
-from .order import Adjacency, Order
+from .order import Order
 
-# Each takes a few elements of a rule, and planning is quadratic in those.
-MOST_CLAUSES, MOST_MENTIONS = 5000, 1_000_000
+# Reading and simplifying so many takes a few seconds.
+MOST_CLAUSES, MOST_MENTIONS = 100_000, 2_000_000
 
 Elements = frozenset[int]
+
+
+@lru_cache(maxsize=1 << 12)
+def _alone(x: int) -> Elements:
+    """Clauses share these, which saves most of their room and of their hashing."""
+    return frozenset([x])
 
 
 class Demand(NamedTuple):
@@ -33,7 +39,7 @@ class Demand(NamedTuple):
 
     @classmethod
     def clause(cls, if_all: Iterable[int], then_any: Iterable[int]) -> "Demand":
-        return cls(frozenset(then_any), frozenset(frozenset([x]) for x in if_all))
+        return cls(frozenset(then_any), frozenset(map(_alone, if_all)))
 
     @property
     def is_implication(self) -> bool:
@@ -52,7 +58,9 @@ class Demand(NamedTuple):
         return Demand(frozenset(change(self.some_closed)), frozenset(sets), self.is_pairwise)
 
     def renamed(self, name: Callable[[int], int]) -> "Demand":
-        return self.changed(lambda own: map(name, own))
+        closed, sets, is_pairwise = self
+        new = [_alone(name(*own)) if len(own) == 1 else frozenset(map(name, own)) for own in sets]
+        return Demand(frozenset(map(name, closed)), frozenset(new), is_pairwise)
 
     def rows(self) -> list[list[int]]:
         """The closed elements first. It does not depend on how the sets were built."""
@@ -88,21 +96,30 @@ def demands_of_values(order: Order, values: Iterable[Value]) -> Iterator[Demand]
 Statement = TypeVar("Statement", bound=Demand | Value)
 
 
+def _sort_key(statement: Demand | Value) -> tuple[int, ...]:
+    """It sorts as the rows do, and then as ``is_pairwise``. Flat, it is far quicker to compare."""
+    key: list[int] = []
+    for row in statement.rows():
+        key += row
+        key.append(-1)
+    return (*key, -2, *statement[2:])
+
+
 def in_sequence(demands: Iterable[Statement]) -> tuple[Statement, ...]:
-    rows = {demand: (demand.rows(), demand[2:]) for demand in timed(demands)}
-    return tuple(sorted(rows, key=rows.__getitem__))
+    keys = {demand: _sort_key(demand) for demand in timed(demands)}
+    return tuple(sorted(keys, key=keys.__getitem__))
 
 
-def _simplified(demand: Demand, covers: Adjacency) -> Demand | None:
+def _simplified(demand: Demand, maximal: Elements) -> Demand | None:
     """``None`` if it always holds. A maximal element is always closed."""
     closed, sets, is_pairwise = demand
-    sets = frozenset(own for own in sets if all(covers[x] for x in own))
-    is_sure = not all(covers[x] for x in closed) or any(own <= closed for own in sets)
-    return (
-        None
-        if is_sure
-        else Demand(closed, sets, is_pairwise and max(map(len, sets), default=0) > 1)
-    )
+    if not all(map(maximal.isdisjoint, sets)):
+        sets = frozenset(filter(maximal.isdisjoint, sets))
+    if not maximal.isdisjoint(closed) or any(map(closed.issuperset, sets)):
+        return None
+    if sets is demand.all_open and not is_pairwise:
+        return demand
+    return Demand(closed, sets, is_pairwise and max(map(len, sets), default=0) > 1)
 
 
 @dataclass(frozen=True)
@@ -132,8 +149,10 @@ class Demands:
     ) -> "Demands":
         written, required, forbidden = frozenset(written), set[int](), set[int]()
         clauses, own_clauses = set[Demand](), set[Demand]()
-        for given in timed([*named, *written, *demands_of_values(order, values)]):
-            if (demand := _simplified(given, order.covers)) is None:
+        asked = [*named, *written, *demands_of_values(order, values)]
+        maximal = frozenset(x for x, upper in enumerate(order.covers if asked else ()) if not upper)
+        for given in timed(asked):
+            if (demand := _simplified(given, maximal)) is None:
                 continue
             if len(demand.some_closed) + len(demand.all_open) == 1:
                 required |= demand.some_closed
@@ -158,7 +177,7 @@ class Demands:
 
     def spread(self, orbits: Orbits) -> "Demands":
         """The same for unions of orbits, in a form that the group keeps."""
-        if not self.written:
+        if not self.written or len(set(orbits)) == len(orbits):
             return self
         members = {orbits[own[0]]: own for own in classes(orbits)}
 

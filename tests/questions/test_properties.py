@@ -266,8 +266,8 @@ def test_families_are_stored_and_shown():
         ([(1, 0), (2, 0)], "T1", "'T1' needs a least element, but [12] and [12] are both minimal"),
         (PENTAGON, "t0", "unknown property 't0'; use one of 'additive'"),
         (PENTAGON, Clause([9], []), "9 in if_all is not an element"),
-        (PENTAGON, [Clause([1], [2])] * 5001, "at most 5,000 clauses"),
-        ([(0, x) for x in range(1, 3000)], "T0", "at most 5,000 clauses"),
+        (PENTAGON, [Clause([1], [2])] * 100_001, "at most 100,000 clauses"),
+        ([(0, x) for x in range(1, 3000)], "T0", "at most 100,000 clauses"),
     ],
 )
 def test_what_does_not_fit_is_refused(edges, satisfying, message):

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import combinations
 from math import comb
 
-from ...._orders.demands import Demand, Elements, in_sequence
+from ...._orders.demands import Demand, Elements
 from ...._support.deadline import timed
 from ..rule import Rule
 from ..weights import Weights
@@ -98,4 +98,4 @@ def with_fewer_clauses(rule: Rule) -> Step | None:
     kept = _not_subsumed(clauses)
     if clauses is rule.clauses and len(kept) == len(clauses):
         return None
-    return Step(replace(rule, weights=weights, clauses=in_sequence(kept)))  # type: ignore[type-var]
+    return Step(replace(rule, weights=weights, clauses=tuple(kept)))  # type: ignore[type-var]
