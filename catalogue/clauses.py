@@ -36,7 +36,9 @@ def transfer_systems(*sides: int) -> Problem:
     """Those of a grid: its pairs ``a < b``, closed under restriction and transitivity."""
     points = list(product(*map(range, sides)))
     pairs = [(a, b) for a, b in permutations(points, 2) if tuple(map(min, a, b)) == a]
-    restricted = (((a, b), (tuple(map(min, a, c)), c)) for a, b in pairs for c, d in pairs if d == b)
+    restricted = (
+        ((a, b), (tuple(map(min, a, c)), c)) for a, b in pairs for c, d in pairs if d == b
+    )
     clauses = [Clause([pair], [less]) for pair, less in restricted if less[0] != less[1]]
     clauses += (Clause([(a, b), (c, d)], [(a, d)]) for a, b in pairs for c, d in pairs if b == c)
     return _on_free_elements(pairs, clauses)

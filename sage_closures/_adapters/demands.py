@@ -53,11 +53,18 @@ def _values_of(source: LabelledOrder, given: Any) -> list[Value]:
     return [Value(*pair) for pair in found.items()]
 
 
+def _numbers(source: LabelledOrder, side: Any, role: str) -> Iterable[int]:
+    """A list needs none of the checks for a mistaken collection, which would double the time."""
+    if type(side) is list:
+        return [source.number(x, role) for x in side]
+    return source.numbers(side, role)
+
+
 def demands_of(source: LabelledOrder, satisfying: Satisfying, values: Any) -> Demands:
     names, clauses = names_and_clauses(satisfying, MOST_CLAUSES)
     written = (
         Demand.clause(
-            source.numbers(one.if_all, "if_all"), source.numbers(one.then_any, "then_any")
+            _numbers(source, one.if_all, "if_all"), _numbers(source, one.then_any, "then_any")
         )
         for one in clauses
     )

@@ -19,8 +19,11 @@ def pair_without_join(order: Order, up: Sequence[int]) -> tuple[int, int] | None
     """
     principal = set(up)
     for upper in order.covers:
-        alike = classes([up[x] & ~(1 << x) for x in upper]) if len(upper) > 1 else []
-        for a, b in timed(combinations([upper[i] for own in alike for i in own[:2]], 2)):
+        tried = upper
+        if len(upper) > 2:
+            alike = classes([up[x] & ~(1 << x) for x in upper])
+            tried = [upper[i] for own in alike for i in own[:2]]
+        for a, b in timed(combinations(tried, 2)):
             if up[a] & up[b] not in principal:
                 return a, b
     return None

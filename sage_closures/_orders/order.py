@@ -12,6 +12,8 @@ from .._support.deadline import check_time, timed
 # while it would walk over as many lists again and again.
 Adjacency = Sequence[Sequence[int]]
 
+_ONE = re.compile("1")
+
 
 class Order:
     """``covers[x]`` lists the upper covers of ``x``, all of them larger numbers."""
@@ -156,7 +158,7 @@ def up_sets(covers: Adjacency) -> list[int]:
 
 
 def members_of_mask(mask: int) -> Iterator[int]:
-    return (found.start() for found in re.finditer("1", bin(mask)[::-1]))
+    return map(re.Match.start, _ONE.finditer(bin(mask)[::-1]))
 
 
 def collapsed(covers: Adjacency, least_twin: Sequence[int]) -> tuple[Adjacency, list[int]]:

@@ -15,8 +15,6 @@ NOTHING = _Nothing()
 
 def members_of(collection: Any, role: str, find: Callable[[Any], int]) -> list[Any]:
     """``find`` raises ``ValueError`` for what is no element."""
-    if type(collection) is list:  # the usual case, which each clause has twice
-        return list(collection)
     is_iterable = isinstance(collection, Iterable) or hasattr(collection, "__getitem__")
     # The letters of a word may be elements too, so a word is never taken apart.
     if isinstance(collection, str | bytes) or not is_iterable:
@@ -39,7 +37,7 @@ def is_dict_with_values(given: Any) -> bool:
 
 
 def _is_element(collection: Any, find: Callable[[Any], int]) -> bool:
-    if collection is NOTHING or not hasattr(collection, "__len__"):
+    if collection is NOTHING or type(collection) is list or not hasattr(collection, "__len__"):
         return False
     return are_elements(
         [frozenset(collection) if isinstance(collection, set) else collection], find

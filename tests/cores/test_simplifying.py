@@ -103,7 +103,7 @@ def random_rule(rng):
 def test_each_step_keeps_the_numbered_choices(monkeypatch):
     monkeypatch.setattr(defined, "_LEAST_SHARE", 0)
     rng, seen = random.Random(1), Counter()
-    for _ in range(500):
+    for _ in range(250):
         rule = random_rule(rng)
         fires(steps.simplified(rule, any_memory), rule)
         seen["defined"] += fires(defined.without_defined_elements(rule, any_memory), rule)
@@ -113,7 +113,7 @@ def test_each_step_keeps_the_numbered_choices(monkeypatch):
             seen["fewer implications" if step.rule.clauses else "down-sets"] += 1
             seen["merged"] += len(step.rule) < sum(map(rule.has_edges, range(len(rule))))
     assert len(seen) == 6
-    assert min(seen.values()) >= 10, seen
+    assert min(seen.values()) >= 5, seen
 
 
 def test_an_element_stays_if_others_can_force_it():

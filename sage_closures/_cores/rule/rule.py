@@ -8,7 +8,7 @@ sum, over all such choices, of the product of the weights.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate
 from typing import NamedTuple
@@ -39,11 +39,8 @@ class Graph(NamedTuple):
         return [node for node in range(len(self.covers)) if node not in conditions]
 
 
-def _on_nodes(clauses: Sequence[Demand], node: Sequence[int]) -> list[tuple[bool, Adjacency]]:
-    return [
-        (one.is_pairwise, tuple(tuple(node[x] for x in row) for row in one.rows()))
-        for one in timed(clauses)
-    ]
+def _listed(clauses: Iterable[Demand]) -> list[tuple[bool, Adjacency]]:
+    return [(one.is_pairwise, tuple(map(tuple, one.rows()))) for one in timed(clauses)]
 
 
 class Rule(ABC):
@@ -119,7 +116,7 @@ class Core(Rule):
 
     @cached_property
     def graph(self) -> Graph:
-        return Graph(self.covers, self.weights, (), _on_nodes(self.clauses, range(len(self))))
+        return Graph(self.covers, self.weights, (), _listed(self.clauses))
 
 
 @dataclass
@@ -156,4 +153,5 @@ class Conditions(Rule):
             covers += [own, *([node[y] for y in edge] for edge in edges)]
             weights += [self.weights[x], *[PLAIN] * len(edges)]
             conditions += own
-        return Graph(covers, weights, conditions, _on_nodes(self.clauses, node))
+        clauses = _listed(one.renamed(node.__getitem__) for one in self.clauses)
+        return Graph(covers, weights, conditions, clauses)

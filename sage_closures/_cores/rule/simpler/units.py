@@ -52,8 +52,12 @@ def _propagate(clauses: Sequence[Demand], closed: set[int], left_out: set[int]) 
 
 
 def _remainders(clauses: Sequence[Demand], closed: set[int], left_out: set[int]) -> list[Demand]:
-    found = []
-    for some, sets, is_pairwise in timed(clauses):
+    found, fixed = [], closed | left_out
+    for clause in timed(clauses):
+        some, sets, is_pairwise = clause
+        if fixed.isdisjoint(some) and all(map(fixed.isdisjoint, sets)):
+            found.append(clause)
+            continue
         rest = frozenset(own - left_out for own in sets if own.isdisjoint(closed))
         if some.isdisjoint(closed) and all(rest):
             is_wide = any(len(own) > 1 for own in rest)
@@ -84,7 +88,7 @@ def _not_subsumed(clauses: Iterable[Demand]) -> list[Demand]:
 
 def with_fewer_clauses(rule: Rule) -> Step | None:
     clauses, weights = rule.clauses, list(rule.weights)
-    mentioned = set[int]().union(*(clause.elements() for clause in timed(clauses)))
+    mentioned = set[int]().union(*map(Demand.elements, timed(clauses)))
     closed = {x for x in mentioned if not weights[x].out or not rule.has_edges(x)}
     left_out = {x for x in mentioned if not weights[x].free and not weights[x].forced}
     if closed or left_out or any(len(some) + len(sets) < 2 for some, sets, _ in clauses):
