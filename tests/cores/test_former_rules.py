@@ -54,3 +54,11 @@ def test_a_half_done_count_goes_on(name, is_spread, tmp_path, monkeypatch):
         for _ in range(2):  # the second call finds the count
             found = count(graph, checkpoint=path, **asked, **options)
             assert (sum(found) if name == "sizes" else found) == expected
+
+
+def test_twins_that_went_to_burnsides_lemma_stay_there(tmp_path, monkeypatch):
+    stored = ROOT / "tests/stored/version-2-classes.checkpoint"
+    path = shutil.copyfile(stored, tmp_path / "saved")
+    diamond = digraph([edge for x in range(1, 6) for edge in ((0, x), (x, 6))], range(7))
+    monkeypatch.setattr(counter, "entering", None)
+    assert sc.count_closures(diamond, satisfying="T0", up_to="isomorphism", checkpoint=path) == 2

@@ -13,9 +13,10 @@ from ..weights import Fate, Weights
 from .step import Numbered, RequireMemory, Step
 
 # Listed killers cost more than those of an order, so a few twins stay as they are.
-_FEWEST_TWINS = 12
-# Listing them takes quadratic time, which must not outweigh what the twins would cost.
-_MOST_OTHERS_FOR_A_TWIN = 30
+_FEWEST_TWINS = 20
+# Listing them takes quadratic time, which must not outweigh what the twins would cost. A long order
+# that can be counted is thin, and there twins cost little unless they are most of it.
+_MOST_OTHERS_FOR_A_TWIN, _LONG_ORDER = 15, 600
 
 
 class _Crowd(NamedTuple):
@@ -74,14 +75,14 @@ def _crowds(core: Core) -> list[_Crowd]:
 
 
 def with_twins_together(core: Rule, require_memory: RequireMemory) -> Step | None:
-    fewest = max(_FEWEST_TWINS, len(core) / _MOST_OTHERS_FOR_A_TWIN)
-    if not isinstance(core, Core) or len(core) < fewest:
+    if not isinstance(core, Core) or len(core) < _FEWEST_TWINS:
         return None
-    if max(Counter(map(frozenset, core.covers)).values()) < _FEWEST_TWINS:
+    if max(Counter(map(frozenset, timed(core.covers))).values()) < _FEWEST_TWINS:
         return None
     crowds = _crowds(core)
     sizes = [len(crowd.members) for crowd in crowds]
-    if sum(sizes) < fewest or max(sizes) < _FEWEST_TWINS:
+    most_others = min(_MOST_OTHERS_FOR_A_TWIN * sum(sizes), max(_LONG_ORDER, sum(sizes)))
+    if max(sizes, default=0) < _FEWEST_TWINS or len(core) - sum(sizes) > most_others:
         return None
     least = {x: crowd.members[0] for crowd in crowds for x in crowd.members}
     covers, place = collapsed(core.covers, [least.get(x, x) for x in range(len(core))])
