@@ -1,23 +1,20 @@
 """
-sage-closures beside the exact #SAT solvers Ganak and d4, the decision diagrams of OxiDD, and the
-paper's algorithm.
+sage-closures beside the exact #SAT solvers Ganak, d4 and tididi, the decision diagrams of OxiDD,
+and the paper's algorithm.
 
 We are timed on one thread from DiGraph to integer; the peers, which use one thread too, on their
 ``count()`` alone. Imports are outside all timings.
 """
 
-import random
 import subprocess
 import tempfile
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 from statistics import geometric_mean, median
-from typing import Any
 
 import catalogue
 import sage_closures
-from catalogue import families
 from catalogue.nauty import genposetg
 from mace4_bridge._dimacs import clauses
 from mace4_bridge._problem import Problem
@@ -28,16 +25,24 @@ from .harness.parts import run_parts
 _SLOW_ENOUGH = 0.5
 # A peer gets at least so many times as long as we have taken.
 _LEAST_LEAD = 1.2
-_PEERS = solvers.ganak, solvers.d4, solvers.oxidd
+_PEERS = solvers.ganak, solvers.d4, solvers.tididi, solvers.oxidd
 _USUAL = catalogue.names("everyday", "wide", "wider")
-_CLAUSES_FOR_AN_ELEMENT = 4
 
 
 def stored(orders: Sequence[str] = _USUAL, cap: float = 60, glueck_cap: float = 3) -> None:
     """The orders of the catalogue. Our time is the median of three short calls."""
     counts = catalogue.known_counts()
     common.print_row(
-        "order", "elements", "ours", "Ganak", "d4", "OxiDD", "glueck", "ratio", is_heading=True
+        "order",
+        "elements",
+        "ours",
+        "Ganak",
+        "d4",
+        "tididi",
+        "OxiDD",
+        "glueck",
+        "ratio",
+        is_heading=True,
     )
     times: dict[str, tuple[float, float, float]] = {}
     for name in orders:
@@ -73,41 +78,6 @@ def _summarize(times: dict[str, tuple[float, float, float]]) -> None:
         print(f"Ganak on boolean5 / ours on boolean6: {lead:.1f}")
 
 
-def _question(size: int) -> tuple[Any, list[sage_closures.Clause]]:
-    """A chain with so many elements below its top, and clauses that each name three of those."""
-    rng, demands = random.Random(0), []
-    for _ in range(_CLAUSES_FOR_AN_ELEMENT * size):
-        named = rng.sample(range(size), 3)
-        premises = sum(rng.random() < 0.5 for _ in named)
-        demands.append(sage_closures.Clause(named[:premises], named[premises:]))
-    return families.chain(size + 1)[0], demands
-
-
-def _ours(size: int) -> Callable[[], int]:
-    chain, demands = _question(size)
-    return partial(
-        sage_closures.count_closures, chain, satisfying=demands, threads=1, progress=False
-    )
-
-
-def _ganak(size: int) -> Callable[[], int]:
-    chain, demands = _question(size)
-    problem = Problem(chain, (), (), satisfying=demands)
-    return solvers.ganak(problem.size, clauses(problem))
-
-
-def random_clauses(sizes: Sequence[int] = (60, 100, 150), cap: float = 10) -> None:
-    """Random clauses on a chain, beside Ganak. There the order gives us no advantage."""
-    common.print_row("elements", "clauses", "ours, s", "Ganak, s", is_heading=True)
-    for size in sizes:
-        ours = timing.once_within(cap, f"{size + 1} elements", partial(_ours, size))
-        theirs = timing.alone(partial(_ganak, size), cap)
-        if ours and theirs:
-            common.checked(ours.total, theirs.total, f"{size} elements")
-        seconds = (f"{run.seconds:.2g}" if run else f"> {cap:g}" for run in (ours, theirs))
-        common.print_row(size + 1, _CLAUSES_FOR_AN_ELEMENT * size, *seconds)
-
-
 def _by_the_command(posets: bytes) -> Callable[[], list[bytes]]:
     return lambda: common.run_command(
         "count", "-", input=posets, capture_output=True
@@ -136,10 +106,8 @@ if __name__ == "__main__":
     run_parts(
         __doc__,
         stored,
-        random_clauses,
         stream,
         cap={"type": float, "help": "least seconds for each peer"},
         glueck_cap={"type": float, "help": "seconds for 'glueck'"},
-        sizes={"type": int, "nargs": "+", "help": "elements below the top of the chain"},
         elements={"type": int, "help": "of each poset"},
     )

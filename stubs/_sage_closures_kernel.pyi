@@ -29,6 +29,9 @@ class Plan:
     def work(self) -> float: ...
 
     @property
+    def state_cost(self) -> float: ...
+
+    @property
     def widths(self) -> list[float]: ...
 
     @property

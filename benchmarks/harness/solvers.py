@@ -24,6 +24,12 @@ def d4(size: int, formula: list[list[int]]) -> Callable[[], int]:
     return lambda: int(solver.count().getIntResult())
 
 
+def tididi(size: int, formula: list[list[int]]) -> Callable[[], int]:
+    import tididi_cnf
+
+    return lambda: int(tididi_cnf.count(formula, num_vars=size).count)
+
+
 def oxidd(size: int, formula: list[list[int]]) -> Callable[[], int]:
     """The clauses are joined one element at a time, in the sequence of our numbering."""
     from oxidd.bdd import BDDManager

@@ -69,9 +69,7 @@ class Runner:
         if cost or not (plan := self.task.sketch):
             return cost
         seconds = plan.work * SECONDS_PER_WORK / self._threads
-        return Cost(
-            seconds, USUAL_BYTES_OF_A_STATE * max(plan.widths), 0, seconds
-        )
+        return Cost(seconds, USUAL_BYTES_OF_A_STATE * max(plan.widths), 0, seconds)
 
     def await_workers(self) -> None:
         """Until they have run a first task, so that the wait is no part of any pace."""
