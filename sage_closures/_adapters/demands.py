@@ -54,6 +54,8 @@ def _values_of(source: LabelledOrder, given: Any) -> list[Value]:
 
 
 def demands_of(source: LabelledOrder, satisfying: Satisfying, values: Any) -> Demands:
+    if satisfying is None and values is None:
+        return Demands()
     names, clauses = names_and_clauses(satisfying, MOST_CLAUSES)
     written = [
         Demand.clause(

@@ -10,7 +10,6 @@ from .._contraction.closed_forms import Diamond, tree_factors
 from .._contraction.contraction import Contraction, Piece
 from .._contraction.tally import missing_cost
 from .._cores.machine.options import positive_integer
-from .._cores.rule.weights import PLAIN
 from .._questions.decomposition import decompose
 from .._questions.families import Family
 from .._questions.question import Question
@@ -58,9 +57,14 @@ _Entry = tuple[str, Sequence[_Item]]
 
 def explanation_of(source: LabelledOrder, family: Family, max_lines: int | None) -> Explanation:
     limit = None if max_lines is None else positive_integer("max_lines", max_lines)
-    if family.constraints.demands.is_contradictory:
-        text = f"0 {source.words.kind} operators: a clause cannot hold"
-        return Explanation(source.integer(0), text)
+    if family.question.is_hopeless:
+        maximal = [x for x in sorted(family.constraints.avoiding) if not family.order.covers[x]]
+        cause = "a clause or a value cannot hold"
+        if maximal:
+            cause = (
+                f"{label_text(source.labels[maximal[0]])} is always fixed, so it cannot be avoided"
+            )
+        return Explanation(source.integer(0), f"0 {source.words.kind} operators: {cause}")
     contraction = decompose(family.question, family.options)
     return _Explainer(source, family.question, contraction).explanation(limit)
 
@@ -68,8 +72,7 @@ def explanation_of(source: LabelledOrder, family: Family, max_lines: int | None)
 class _Explainer:
     def __init__(self, source: LabelledOrder, question: Question, contraction: Contraction) -> None:
         self._source, self._question, self._contraction = source, question, contraction
-        self._constraints, orbits = question.constraints, question.orbits
-        self._avoided = (self._constraints.spread(orbits) if orbits else self._constraints).fixed[1]
+        self._constraints = question.constraints
         # The pieces, by their id, and the nodes whose counts are not known.
         self._open_pieces: set[int] = set()
         self._open_nodes: set[int] = set()
@@ -155,8 +158,6 @@ class _Explainer:
             return self._stage([item])
         (node,) = item.nodes
         top = self._label(self._contraction.tree.top(node))
-        if self._contraction.tree.top(node) in self._avoided:
-            return f"{top} is maximal, so it cannot be avoided: 0", ()
         if node not in self._contraction.blocks:
             return f"{top} stands alone, so it is closed: 1", ()
         # A whole part is an isolated suborder too, but nothing uses it as one.
@@ -188,11 +189,13 @@ class _Explainer:
         text = f"the isolated suborder {self._name(node)} has "
         is_open = node in self._open_nodes
         text += "? closure operators" if is_open else counted(block.inner, "closure operator")
+        if self._question.symmetry:
+            text += (
+                ", up to the group" if self._question.counts_classes else " that the group keeps"
+            )
         if kind != "summit" and not is_open:
             text += f"\nways to hold {'a' if out == '1' else 'its required'} closed element: {free}"
             text += f", with {top} closed: {forced}" if kind is None else ""
-        elif kind == "summit" and block.top != PLAIN and not block.weights.forced:
-            text += f"\n{top} is maximal, so it cannot be avoided: 0"
         stages = self._stages(node)
         return text + (f"\n{self._stack(node, stages)}" if len(stages) > 1 else ""), stages
 
@@ -221,7 +224,7 @@ class _Explainer:
             )
         elif piece.form == "diamond":
             text = f"a diamond from {bottom} to {top}, with {names} between: "
-            text += _diamond_sum(Diamond(piece.core, piece.crowded), bottom)
+            text += _diamond_sum(piece, bottom)
         else:
             text = f"{counted(len(piece.nodes), 'element')} {where}, {_how_counted(piece)}"
         return text, [node for node in nodes if node in self._contraction.blocks]
@@ -231,7 +234,8 @@ class _Explainer:
 
     def _name(self, node: int) -> str:
         top = self._contraction.tree.top(node)
-        return self._label(node) if top == node else f"[{self._label(node)}, {self._label(top)}]"
+        is_contracted = node in self._contraction.blocks
+        return f"[{self._label(node)}, {self._label(top)}]" if is_contracted else self._label(node)
 
 
 def _wrapped(text: str, width: int) -> Iterator[str]:
@@ -278,13 +282,15 @@ def _how_counted(piece: Piece) -> str:
     )
 
 
-def _diamond_sum(diamond: Diamond, bottom: str) -> str:
+def _diamond_sum(piece: Piece, bottom: str) -> str:
+    diamond = Diamond(piece.core, piece.crowded)
+    alone = ", which is its whole orbit" if piece.crowded else ""
     closed = _product(diamond.belt_factors) if diamond.bottom.free else "0"
     sparse = [number_text(ways) for _, ways in diamond.sparse_belts] if diamond.bottom.out else []
     cases = " + ".join(map(number_text, (diamond.with_bottom, diamond.without_bottom)))
     return (
         f"{_equation(cases, diamond.count())}\n"
         f"{bottom} closed, and any of those between: {_equation(closed, diamond.with_bottom)}\n"
-        f"{bottom} not closed, and at most one of those between: "
+        f"{bottom} not closed, and at most one of those between{alone}: "
         f"{_equation(_joined(sparse, len(sparse), ' + ') or '0', diamond.without_bottom)}"
     )

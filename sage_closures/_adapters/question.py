@@ -53,5 +53,5 @@ def descriptions(source: LabelledOrder, question: Question) -> Iterator[str]:
     yield from describe_demands(source, question.constraints.demands)
     if symmetry := question.symmetry:
         maps = symmetry.generators
-        group = "isomorphism" if maps is None else counted(len(maps), "automorphism")
+        group = "isomorphism" if maps is None else f"a group with {counted(len(maps), 'generator')}"
         yield f"{'up to' if symmetry.counts_classes else 'invariant under'} {group}"

@@ -27,7 +27,7 @@ from .closed_forms import Member, form_of
 from .contraction import Contraction, Piece
 from .grading import Grading
 from .invariant import contraction_under, invariant_piece
-from .tally import Tally, resting_on
+from .tally import Tally, Tried, missing_cost
 
 # Taking twins together gives up the isolated suborders, so a few are left to Burnside's lemma.
 _FEW_TWINS = 1
@@ -120,12 +120,15 @@ def _mean_over_group(
     """With its total. ``fixed`` counts what is constant on the cycles of one member."""
     room = room_for_a_group(tally.machine) if generators else 0
     members = kinds_of_members(size, generators, room)
-    terms = [(count, fixed(cycles)) for cycles, count in timed(members.items())]
+    terms: list[tuple[int, int]] = []
+    for cycles, count in timed(members.items()):
+        terms.append((count, kept := fixed(cycles)))
+        if tally.keep and missing_cost(kept):  # an explanation has no use for the other terms
+            return piece._replace(total=kept)
     mean, remainder = divmod(sum(count * kept for count, kept in terms), sum(members.values()))
     if remainder and tally.is_exact:
         raise AssertionError("internal error: Burnside's sum is no multiple of the group's order")
-    total = resting_on(mean, (kept for _, kept in terms))
-    return piece._replace(total=total, terms=terms if tally.keep else ())
+    return piece._replace(total=mean, terms=terms if tally.keep else ())
 
 
 def _classes_of(
@@ -189,7 +192,10 @@ class ClassesUnderGenerators(Contraction):
     ) -> None:
         def fixed(cycles: Orbits) -> int:
             contraction = contraction_under(cycles, tree, constraints, tally)
-            return resting_on(contraction.total, (one.total for one in contraction.pieces()))
+            costs = filter(None, (missing_cost(one.total) for one in contraction.pieces()))
+            return next(
+                (Tried(contraction.total, cost, False) for cost in costs), contraction.total
+            )
 
         size, twins = len(tree.order), freely_exchanged(len(tree.order), generators)
         core = Core(tree.order.covers, constraints.weights(size, tally.grading.weight(1)))

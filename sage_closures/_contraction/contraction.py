@@ -51,12 +51,10 @@ def counted_piece(
 
 
 class Block(NamedTuple):
-    """A longest run of links; ``inner`` and ``empty`` are ``Z`` and ``Z0`` of the manual."""
+    """A longest run of links; ``inner`` is ``Z`` of the manual."""
 
     links: list[Piece]
     inner: int
-    empty: int
-    top: Weights
     weights: Weights
 
 
@@ -100,12 +98,12 @@ class Contraction:
             if self._tally.keep:
                 links.append(link)
         inner = product(totals)
-        out, chosen, _ = top = self._weights[joints[-1]]
+        out, chosen, _ = self._weights[joints[-1]]
         with_top = times(chosen, inner)
         weights = Weights(out * empty, with_top + (inner - empty) if out else with_top, with_top)
         self._contracted[node] = weights
         if self._tally.keep:
-            self.blocks[node] = Block(links, inner, empty, top, weights)
+            self.blocks[node] = Block(links, inner, weights)
 
     def _link(self, bottom: int, top: int) -> tuple[Piece, bool]:
         nodes, covers = self.tree.link_covers(bottom, top)

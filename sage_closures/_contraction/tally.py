@@ -1,6 +1,6 @@
 """Where a contraction gets the numbers of its cores from."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from .._cores.machine.machine import Machine
@@ -43,9 +43,3 @@ class Tried(int):
 def missing_cost(number: int) -> Cost | None:
     """That of the count for which this number only stands in."""
     return number.cost if isinstance(number, Tried) and not number.has_ended else None
-
-
-def resting_on(number: int, others: Iterable[int]) -> int:
-    """It only stands in if one of the others does."""
-    cost = next(filter(None, map(missing_cost, others)), None)
-    return Tried(number, cost, False) if cost else number

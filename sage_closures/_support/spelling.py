@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import fields
 
 _renamed: ContextVar[Mapping[str, str] | None] = ContextVar("renamed flags", default=None)
 
@@ -30,7 +29,7 @@ def option(keyword: str, value: str | bool | None = None) -> str:
 
 def refuse_unknown_options(given: Iterable[str], kind: type, advice: str = "") -> None:
     """The fields of this dataclass are the known ones."""
-    known = [field.name for field in fields(kind)]
+    known = getattr(kind, "__dataclass_fields__", {})
     for name in given:
         if name not in known:
             raise TypeError(f"unknown option {name!r}; use one of {', '.join(known)}{advice}")

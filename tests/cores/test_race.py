@@ -120,7 +120,7 @@ class Tiny(Engine):
         return by_python(self.task.rule)
 
     def outlook(self):
-        return Outlook(ahead=0, at_best=0)
+        return Outlook(ahead=0)
 
 
 @pytest.mark.parametrize("is_saved", [False, True])

@@ -163,3 +163,16 @@ def test_values():
         sc.closures(divisors, values={2: 7})
     with pytest.raises(ValueError, match=r"it takes \{1: 3\} to \{2: 3\}, which is not among"):
         sc.closures(boolean_lattice(2), values={1: 3}, up_to=[{1: 2, 2: 1}])
+
+
+def test_an_explanation_of_classes_gives_up_at_its_first_hopeless_term():
+    explanation = sc.explain_closures(boolean_lattice(8), up_to="isomorphism", timeout=3)
+    assert (explanation.count, "OUT OF REACH" in explanation.text) == (None, True)
+
+
+def test_an_explanation_says_what_is_true_under_a_group():
+    square, swap = boolean_lattice(2), [{1: 2, 2: 1}]
+    assert "4 elements (0, 1, 2, 3)" in sc.explain_closures(square, up_to=swap).text
+    text = sc.explain_closures(square, invariant_under=swap).text
+    assert "at most one of those between, which is its whole orbit: 1" in text
+    assert sc.explain_closures(boolean_lattice(8), avoiding=[255]).count == 0

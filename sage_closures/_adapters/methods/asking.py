@@ -13,7 +13,8 @@ from ..family import Closures
 from ..labelled import LabelledOrder
 from ..question import Restrictions
 
-_RESTRICTIONS, _OPTIONS = ({one.name for one in fields(kind)} for kind in (Restrictions, Options))
+_RESTRICTIONS = {one.name for one in fields(Restrictions)}
+_KEYWORDS = _RESTRICTIONS.union(one.name for one in fields(Options))
 
 
 class Asking:
@@ -26,13 +27,14 @@ class Asking:
         interior: bool = False,
         takes_references: bool = False,
         saves: bool = True,
+        kind: type[Closures] = Closures,
     ) -> Iterator[Closures]:
         """
         ``arguments`` are the method's ``locals()``. Its timeout holds until the context ends.
 
         So a method spells out the keywords that its help should show, and hands on none by name.
         """
-        given = {name: arguments[name] for name in arguments.keys() & _RESTRICTIONS.union(_OPTIONS)}
+        given = {k: v for k, v in arguments.items() if v is not None and k in _KEYWORDS}
         given |= arguments.get("options", {})
         restrictions = Restrictions(**{name: given.pop(name) for name in _RESTRICTIONS & {*given}})
         is_reference = takes_references and given.get("algorithm") in [*REFERENCE_ALGORITHMS]
@@ -43,4 +45,4 @@ class Asking:
         with time_limit(options.timeout):
             source = self._source.turned_over if interior else self._source
             options = replace(options, algorithm=reference) if reference else options
-            yield Closures(source, family_of(restrictions.question(source), options))
+            yield kind(source, family_of(restrictions.question(source), options))

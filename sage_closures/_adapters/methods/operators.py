@@ -58,8 +58,8 @@ class OperatorMethods(Asking):
         >>> family.cardinality(), family.first()
         (5, Closure operator with fixed points {1, 4})
         """
-        with self._asked(locals()) as family:
-            return self._family(family._source, family._systems)
+        with self._asked(locals(), kind=self._family) as family:
+            return family
 
     def interior_operators(
         self,
@@ -93,8 +93,8 @@ class OperatorMethods(Asking):
         >>> first(4), first(1)
         (2, 0)
         """
-        with self._asked(locals(), interior=True) as family:
-            return self._family(family._source, family._systems)
+        with self._asked(locals(), interior=True, kind=self._family) as family:
+            return family
 
     def interior_operator(self, subset: Any) -> InteriorOperator:
         """

@@ -45,31 +45,29 @@ class CoreCounter:
 
     def solve(self, rule: Rule, records: Records | None = None) -> Solved:
         self.watch.begin(len(rule))
-        task = Task(rule, self.machine, records=records, routes=self._routes)
-        solved = self._solved(replace(task, solve=partial(self._solved_case, task)))
+        solved = self._solved(rule, records, may_have_cases=True)
         self.watch.begin(0)
         return solved
 
-    def _solved_case(self, task: Task, case: Rule) -> Solved:
-        return self._solved(replace(task, rule=case))
+    def _solved(self, rule: Rule, records: Records | None, may_have_cases: bool = False) -> Solved:
+        def raced(keeper: Keeper) -> Solved:
+            solve = partial(self._solved, records=records) if may_have_cases else None
+            cluster = self._cluster if len(rule) > SMALL_RULE else None
+            terms = cluster, records, solve, self._routes, keeper.most_planning, keeper.planning
+            return self._raced(Task(rule, self.machine, None, *terms), keeper, cluster)
 
-    def _solved(self, task: Task) -> Solved:
         if (ledger := self._ledger) is None:
-            return self._raced(task, Keeper(self._most_planning))
-        total = ledger.count_of(name := name_of(task.rule))
+            return raced(Keeper(self._most_planning))
+        total = ledger.count_of(name := name_of(rule))
         while total is None:
             try:
-                total = self._raced(task, CheckpointKeeper(ledger, name)).total
+                total = raced(CheckpointKeeper(ledger, name)).total
                 ledger.note_count(name, total)
             except LoadedStatesLost:
                 ledger.rewind()
         return Solved(total)
 
-    def _raced(self, task: Task, keeper: Keeper) -> Solved:
-        cluster = self._cluster if len(task.rule) > SMALL_RULE else None
-        task = replace(
-            task, workers=cluster, most_planning=keeper.most_planning, planning=keeper.planning
-        )
+    def _raced(self, task: Task, keeper: Keeper, cluster: Cluster | None) -> Solved:
         with Runner(task, self.watch, keeper, cluster) as runner:
             race, kinds = Race(runner), ENTRANTS
             if (resumed := self._resumed(runner, keeper)) or keeper.is_provisional:

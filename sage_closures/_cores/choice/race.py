@@ -40,7 +40,7 @@ class Race:
 
     def _at_best(self, engine: Engine) -> float:
         runner, outlook = self._runner, engine.outlook()
-        needed = outlook.at_best
+        needed = outlook.ahead if outlook.at_best == math.inf else outlook.at_best
         if self._is_timed:
             needed = runner.seconds_for(engine, needed)
             if engine.status is Status.READY and not runner.task.machine.has_room(outlook.bytes):

@@ -27,7 +27,7 @@ class Turn(NamedTuple):
 
 
 class Outlook(NamedTuple):
-    """In units of work. ``at_best`` is what may lie ahead if further planning goes well."""
+    """In units of work. ``at_best``, if given, may be ahead should further planning go well."""
 
     done: float = 0
     ahead: float = math.inf
