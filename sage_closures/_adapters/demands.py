@@ -61,6 +61,8 @@ def _numbers(source: LabelledOrder, side: Any, role: str) -> Iterable[int]:
 
 
 def demands_of(source: LabelledOrder, satisfying: Satisfying, values: Any) -> Demands:
+    if satisfying is None and values is None:
+        return Demands()
     names, clauses = names_and_clauses(satisfying, MOST_CLAUSES)
     written = (
         Demand.clause(
