@@ -13,6 +13,8 @@ namespace {
 
 // Samples may take this share of the best sweep that is known, and the edges' own search that.
 constexpr double kShareForSamples = 0.25, kShareForEdges = 0.1;
+// A sample of a shorter sweep would be most of it.
+constexpr double kLeastStatesToSample = 3e4;
 constexpr size_t kStatesOfASketch = 1024, kMostSampledStates = 1 << 14;
 // A population tells widths up to about its square. A layer is some twentieth of the whole.
 constexpr double kStatesForARoot = 1;
@@ -51,8 +53,9 @@ Part::Part(const Core& core, const Settled& settled, const Settled& swept, const
     if (is_mostly_clauses_) rules_.clauses.clear();
     const bool is_given = !start.empty();
     if (!is_mostly_clauses_ || has_edges()) route = by_edges_ = sketch_route(rules_, start, workers);
+    if (!has_clauses() || (has_edges() && route.work < kLeastStatesToSample)) return;
     if (!is_mostly_clauses_) {
-        if (has_clauses() && !is_given) correct_for_clauses(core, kStatesOfASketch, {}, workers);
+        if (!is_given) correct_for_clauses(core, kStatesOfASketch, {}, workers);
         return;
     }
     route.work = HUGE_VAL;

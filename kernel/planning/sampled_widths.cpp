@@ -16,7 +16,7 @@ constexpr size_t kWantedMeetings = 24, kFewestMeetings = 3;
 const double kSkew = getenv("SKEW") ? atof(getenv("SKEW")) : 1.25;
 // Setting a step up takes as long as so many of its states.
 constexpr double kStatesOfAStep = 300;
-constexpr double kBitsOfACost = 100, kClausesOfACost = 1000;
+constexpr double kBitsOfACost = 100, kClausesOfACost = 600;
 
 class Population {
 public:
