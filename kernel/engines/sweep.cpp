@@ -29,7 +29,8 @@ Sweep::Sweep(const Plan& plan, Position start, Values& values, Survey& survey, s
       step_(position_.step),
       layout_(position_.frontier.layout()),
       symmetry_(plan.core, plan.symmetries),
-      memory_(memory_limit, longest_record(plan, position_.frontier, values), disk, workers.threads()),
+      memory_(memory_limit, longest_record(plan, position_.frontier, values), disk,
+              workers.threads()),
       layer_(new_layer(position_, 1, 1, 1, 1)),
       navigator_(plan, values.leap_limits()) {
     const Word first[] = {0, 1};

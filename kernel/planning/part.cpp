@@ -14,7 +14,7 @@ namespace {
 // Samples may take this share of the best sweep that is known, and the edges' own search that.
 constexpr double kShareForSamples = 0.25, kShareForEdges = 0.1;
 // A sample of a shorter sweep would be most of it.
-constexpr double kLeastStatesToSample = 3e4;
+constexpr double kLeastStatesToSample = 3e4, kFewestElementsToSample = 30;
 constexpr size_t kStatesOfASketch = 1024, kMostSampledStates = 1 << 14;
 // A population tells widths up to about its square. A layer is some twentieth of the whole.
 constexpr double kStatesForARoot = 1;
@@ -52,14 +52,17 @@ Part::Part(const Core& core, const Settled& settled, const Settled& swept, const
     is_mostly_clauses_ = has_clauses() && swept.has_written_edges();
     if (is_mostly_clauses_) rules_.clauses.clear();
     const bool is_given = !start.empty();
-    if (!is_mostly_clauses_ || has_edges()) route = by_edges_ = sketch_route(rules_, start, workers);
-    if (!has_clauses() || (has_edges() && route.work < kLeastStatesToSample)) return;
+    if (!is_mostly_clauses_ || has_edges())
+        route = by_edges_ = sketch_route(rules_, start, workers);
     if (!is_mostly_clauses_) {
-        if (!is_given) correct_for_clauses(core, kStatesOfASketch, {}, workers);
+        if (has_clauses() && !is_given && route.work > kLeastStatesToSample)
+            correct_for_clauses(core, kStatesOfASketch, {}, workers);
         return;
     }
+    if (has_edges() && rules_.size() < kFewestElementsToSample) return;
     route.work = HUGE_VAL;
-    if (!is_given) start = has_edges() ? by_edges_.order : heuristic_sequence(heuristics_tried_++, workers);
+    if (!is_given)
+        start = has_edges() ? by_edges_.order : heuristic_sequence(heuristics_tried_++, workers);
     consider(core, std::move(start), is_given ? 0 : kStatesOfASketch, {}, workers);
 }
 
@@ -70,7 +73,6 @@ void Part::consider(const Core& core, Indices order, size_t most_states,
     const double cost = cost_of_a_state(swept_, sampled.bits);
     effort_ += sampled.effort;
     Route other = under_symmetry(std::move(order), std::move(sampled.widths), group);
-    if (getenv("TRACE")) fprintf(stderr, "  n=%zu work %.3g bits %.0f clauses %zu cost %.1f effort %.3g\n", most_states, other.work, sampled.bits, swept_.clauses.size(), cost, effort_);
     if (other.work * cost < work()) route = std::move(other), state_cost = cost;
 }
 
@@ -78,7 +80,8 @@ void Part::consider(const Core& core, Indices order, size_t most_states,
 void Part::correct_for_clauses(const Core& core, size_t most_states,
                                const std::vector<Permutation>& group, Workers& workers) {
     route = by_edges_;
-    SampledWidths sampled = sample_widths(core, swept_, route.order, most_states, HUGE_VAL, workers);
+    SampledWidths sampled =
+        sample_widths(core, swept_, route.order, most_states, HUGE_VAL, workers);
     state_cost = cost_of_a_state(swept_, sampled.bits);
     const Route seen = under_symmetry(route.order, std::move(sampled.widths), group);
     for (size_t step = 0; step < route.widths.size(); ++step) {
@@ -86,7 +89,6 @@ void Part::correct_for_clauses(const Core& core, size_t most_states,
         if (sampled.is_resolved[step]) width = std::min(width, kDoubtOfASample * seen.widths[step]);
     }
     route.work = std::accumulate(route.widths.begin(), route.widths.end(), 0.0);
-    if (getenv("TRACE")) fprintf(stderr, "  edges %.3g sampled %.3g corrected %.3g bits %.0f\n", by_edges_.work, seen.work, route.work, sampled.bits);
 }
 
 void Part::improve(const Core& core, const std::vector<Permutation>& whole_group,
@@ -99,12 +101,15 @@ void Part::improve(const Core& core, const std::vector<Permutation>& whole_group
     auto stake = [&] { return misjudgement * work() / kStatesPerWork; };
     auto most_states = [&] {
         const double affordable = kStatesPerWork * most_effort / state_cost / rules_.size() / 16;
-        const double wanted = kStatesForARoot * std::sqrt(misjudgement * route.work * (1 + group.size()));
-        return std::clamp<double>(std::min(wanted, affordable), kStatesOfASketch, kMostSampledStates);
+        const double wanted =
+            kStatesForARoot * std::sqrt(misjudgement * route.work * (1 + group.size()));
+        return std::clamp<double>(std::min(wanted, affordable), kStatesOfASketch,
+                                  kMostSampledStates);
     };
     auto improve_by_edges = [&](double share) {
         const double effort = std::min(most_effort, share * stake());
-        by_edges_ = improve_route(rules_, group, std::move(by_edges_), effort, misjudgement, workers);
+        by_edges_ =
+            improve_route(rules_, group, std::move(by_edges_), effort, misjudgement, workers);
     };
     if (!is_mostly_clauses_) {
         improve_by_edges(1);

@@ -13,7 +13,7 @@ constexpr size_t kFewestStates = 256;
 // With fewer states in common the populations grow, and with fewer still nothing is known.
 constexpr size_t kWantedMeetings = 24, kFewestMeetings = 3;
 // The populations prefer the same states, so they meet too often. This power makes up for that.
-const double kSkew = getenv("SKEW") ? atof(getenv("SKEW")) : 1.25;
+constexpr double kSkew = 1.3;
 // Setting a step up takes as long as so many of its states.
 constexpr double kStatesOfAStep = 300;
 constexpr double kBitsOfACost = 100, kClausesOfACost = 600;
@@ -64,7 +64,8 @@ size_t meetings_of(const KeyIndex& one, const KeyIndex& other) {
 }  // namespace
 
 double cost_of_a_state(const Rules& rules, double bits) {
-    return rules.clauses.empty() ? 1 : 1 + bits / kBitsOfACost + rules.clauses.size() / kClausesOfACost;
+    return rules.clauses.empty() ? 1
+                                 : 1 + bits / kBitsOfACost + rules.clauses.size() / kClausesOfACost;
 }
 
 SampledWidths sample_widths(const Core& core, const Rules& rules, const Indices& order,
@@ -94,7 +95,8 @@ SampledWidths sample_widths(const Core& core, const Rules& rules, const Indices&
             width = found.widths.back();
         found.widths.push_back(width), found.is_resolved.push_back(is_resolved);
         sum += width, found.bits += (frontier.bits() - found.bits) * width / sum;
-        if (!is_exact && meetings < kWantedMeetings) room = std::max(room, std::min(room + room / 2, most_states));
+        if (!is_exact && meetings < kWantedMeetings)
+            room = std::max(room, std::min(room + room / 2, most_states));
         second.take(other, room), first.take(one, room);
         is_exact &= one.size() <= room;
     }

@@ -13,7 +13,7 @@ SETTING(double, most_candidates_for_each_bit, 0.45, -1, 1e9,
         "0 nothing settles.")
 
 // Clauses
-SETTING(double, most_edge_clauses_for_a_clause, 4, 0, 1e9,
+SETTING(double, most_edge_clauses_for_a_clause, 35, 0, 1e9,
         "A sweep writes its edges as clauses if that adds no more than so many for each clause "
         "that it has. Where the edges say most, their own bits are shorter and quicker.")
 
