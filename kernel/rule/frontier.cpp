@@ -101,7 +101,8 @@ void Frontier::start_settling() {
 std::vector<Frontier::Candidate> Frontier::candidates_for_settling() const {
     std::vector<Candidate> candidates;
     for (int y = rules_.size(); y-- > 0;) {
-        if (has(decided_, y) || !rules_.is_plain[y]) continue;
+        if (has(decided_, y) || !rules_.is_plain[y] || remains_.is_in_a_whole_clause(y, step_))
+            continue;
         Indices sure;
         for (int e = rules_.first_edge[y]; e < rules_.first_edge[y + 1]; ++e)
             if (last_kill_[e] < step_) sure.push_back(e);

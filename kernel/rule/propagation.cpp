@@ -85,7 +85,8 @@ private:
 
     void clear_if_needless(int remainder, Plane& holds) const {
         Plane needed{holds.bits & exists_.bits};
-        for (int r = remainder; r != Remainders::kNone; r = remainders_[r].rest)
+        for (int r = remainder; r != Remainders::kNone && !needed.is_empty();
+             r = remainders_[r].rest)
             needed.bits &= ~unit(remainders_[r].literal).bits;
         if (!needed.is_empty())
             for (int literal : remainders_.implied_by[remainder])

@@ -17,7 +17,7 @@ public:
     struct Longer {
         int remainder, bit;
     };
-    std::shared_ptr<const Remainders> remainders;  // none if there are no clauses
+    std::shared_ptr<const Remainders> remainders;  // none if there is nothing to do
     int step = 0;                                  // that has just been taken
     int first_bit = 1 << 30;                       // the bits from here on are those of remainders
     Indices bit_of_unit = {};

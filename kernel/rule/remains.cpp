@@ -64,6 +64,31 @@ void Remains::advance(int first_old_bit, Decision& decision) {
             propagation.bit_of_unit[present_[i]] = first + 1 + i;
         else
             propagation.longer.push_back({present_[i], first + 1 + i});
+    // Without a unit nothing follows.
+    if (std::ssize(propagation.longer) == bits()) propagation.remainders.reset();
+    hold_back_settlings(first + 1, decision.settlings);
+}
+
+bool Remains::is_in_a_whole_clause(int x, int steps) const {
+    for (bool is_chosen : {false, true}) {
+        if (!remainders_) break;
+        const int literal = literal_for(x, is_chosen);
+        const auto& clauses = remainders_->occurrences[literal];
+        if ((*remainders_)[literal].is_whole || (!clauses.empty() && clauses[0].step >= steps))
+            return true;
+    }
+    return false;
+}
+
+// An element settles only where no remainder names it. None can come to later.
+void Remains::hold_back_settlings(int first_bit, std::vector<Settling>& settlings) const {
+    if (settlings.empty()) return;
+    std::vector<Settling*> settling_of(remainders_->literals() / 2);
+    for (Settling& settling : settlings) settling_of[settling.element] = &settling;
+    for (int i = 0; i < bits(); ++i)
+        for (int r = present_[i]; r != Remainders::kNone; r = (*remainders_)[r].rest)
+            if (Settling* settling = settling_of[element_in((*remainders_)[r].literal)])
+                settling->killed.push_back(first_bit + i);
 }
 
 void Remains::add_image(const Permutation& symmetry, int first_bit, Image& image) const {

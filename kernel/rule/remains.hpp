@@ -14,6 +14,9 @@ public:
     // Adds its part to the decision of the next element.
     void advance(int first_old_bit, Decision& decision);
 
+    // Whether it is in a clause that the first so many steps leave whole. It cannot settle then.
+    bool is_in_a_whole_clause(int x, int steps) const;
+
     // Adds its part to an image.
     void add_image(const Permutation& symmetry, int first_bit, Image& image) const;
 
@@ -26,6 +29,7 @@ public:
 private:
     // Among the present ones.
     int place_of(int remainder) const;
+    void hold_back_settlings(int first_bit, std::vector<Settling>& settlings) const;
 
     std::shared_ptr<const Remainders> remainders_;
     Indices present_;  // in rising order

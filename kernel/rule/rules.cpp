@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "rule/killers.hpp"
+#include "support/require.hpp"
 #include "support/tuning.hpp"
 
 namespace closures {
@@ -144,8 +145,8 @@ Rules Settled::rules_for(const Indices& members, Waiting waiting, Workers& worke
     for (const Literals& clause : clauses_) {
         if (place[element_in(clause[0])] < 0) continue;
         for (int& literal : rules.clauses.emplace_back(clause)) {
+            require(place[element_in(literal)] >= 0, "a clause lies within one component");
             literal = literal_for(place[element_in(literal)], is_positive(literal));
-            rules.is_plain.at(element_in(literal)) = false;
         }
     }
     rules.affects = BitMatrix(n, n);

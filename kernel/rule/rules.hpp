@@ -17,7 +17,7 @@ struct Edge {
 struct Rules {
     Indices element;                 // the core's number for each element
     std::vector<bool> always_free;   // an element with no edge is otherwise always forced
-    std::vector<bool> is_plain;      // see Core; and no clause names it
+    std::vector<bool> is_plain;      // see Core
     std::vector<bool> never_forced;  // its weight when forced is 0
     std::vector<Edge> edges;         // grouped by owner
     Indices first_edge;              // x owns first_edge[x] .. first_edge[x + 1] - 1
