@@ -110,11 +110,7 @@ void OpenDemands::reduce(WideDemand demand) {
                 continue;
             }
         }
-        if (literals + sets_ <= kMostLiterals) {
-            size_t clauses = 1;
-            for (size_t s = 0; s < sets_; ++s) clauses *= count_members(set(s));
-            if (clauses <= tuning.most_clauses_of_a_demand) return expand(clause, 0);
-        }
+        if (!sets_ && literals <= kMostLiterals) return fresh_.push_back(clause);
         next_wide_.push_back(sets_);
         next_wide_.insert(next_wide_.end(), rows_.begin(), rows_.begin() + (2 + sets_) * words_);
         return;
@@ -157,13 +153,6 @@ void OpenDemands::keep_least_sets() {
     sets_ = kept;
 }
 
-// One clause for each way to take a member of each set.
-void OpenDemands::expand(Clause clause, size_t from) {
-    if (from == sets_) return fresh_.push_back(clause);
-    for_each_member(set(from),
-                    [&](int x) { expand(with_literal(clause, literal_of(x, false)), from + 1); });
-}
-
 void OpenDemands::tidy() {
     if (!fresh_.empty()) {
         std::sort(fresh_.begin(), fresh_.end());
@@ -201,6 +190,13 @@ void OpenDemands::drop_implied() {
     });
     for (auto pair = clauses_.begin(); pair != longer; ++pair) pairs[place(*pair, 0, 1) / 64] = 0;
     clauses_.erase(end, clauses_.end());
+}
+
+size_t OpenDemands::bytes() const {
+    size_t words = 0;
+    for (const auto* list : {&clauses_, &fresh_, &spare_, &wide_, &next_wide_, &rows_, &pairs_})
+        words += list->capacity();
+    return words * sizeof(Word) + sorted_.capacity() * sizeof(WideDemand);
 }
 
 void OpenDemands::move_to_part(ConstBits part, std::vector<Word>& words, size_t start) {

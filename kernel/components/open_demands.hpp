@@ -26,6 +26,8 @@ public:
     // Moves those within a component to the end of `words`, where its subproblem begins at `start`.
     void move_to_part(ConstBits part, std::vector<Word>& words, size_t start);
 
+    size_t bytes() const;
+
 private:
     enum Value : std::uint8_t { kOpen, kFalse, kTrue };
 
@@ -36,7 +38,6 @@ private:
     void reduce(WideDemand demand);
     bool reduce_sets();
     void keep_least_sets();
-    void expand(Clause clause, size_t from);
     void drop_implied();
 
     Bits row(size_t i) { return {&rows_[i * words_], words_}; }

@@ -26,6 +26,8 @@ public:
 
     void multiply(Natural& product, const Natural& factor);
 
+    size_t bytes_for_demands() const { return demands_.bytes(); }
+
 private:
     void simplify(Subproblem problem, Remainder& remainder);
     template <size_t kWords>

@@ -55,6 +55,19 @@ private:
     ConstBits words_;
 };
 
+// Calls visit(x, y) once for each killer y of each element x.
+template <class Visit>
+void for_each_killer(Subproblem problem, Visit visit) {
+    const size_t words = problem.set_words();
+    problem.for_each([&](size_t x, Member member, const Word* sets) {
+        for (size_t w = 0; member.sets && w < words; ++w) {
+            Word link = 0;
+            for (size_t s = 0; s < member.sets; ++s) link |= sets[s * words + w];
+            for (; link; link &= link - 1) visit(x, 64 * w + std::countr_zero(link));
+        }
+    });
+}
+
 // Adds `set`, which lies within `part`, to `packed`, with the members of `part` numbered anew. It
 // may touch one word past the end.
 template <class Instructions>

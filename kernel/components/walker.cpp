@@ -8,29 +8,11 @@ namespace closures {
 namespace {
 
 constexpr double kEffortBetweenReports = 1 << 14, kEffortOfAnEntry = 0.01;
-// An element scores this for each owner that it can kill, and this for each of its own killers,
-// whom choosing it unlinks. The ratio is fitted to random and to dismantlable lattices.
-constexpr int kScoreAsKiller = 3, kScoreAsOwner = 1;
-// And this for each clause of two literals, each longer one, and each wide demand that it is in.
-constexpr int kScoreInAPair = 3, kScoreInAClause = 2, kScoreInAWideDemand = 3;
 // Tables are filled with no poll. This bounds their entries times the words of the demands.
 constexpr double kMostTests = 4e8;
 // A forecast holds two levels, each with two branches. A little is taken for granted.
 constexpr size_t kBytesForSamples = 1 << 27, kCopiesOfASample = 4, kFreeBytes = 1 << 24;
 constexpr size_t kBytesOfASeenHash = 40;
-
-// Calls visit(x, y) once for each killer y of each element x.
-template <class Visit>
-void for_each_killer(Subproblem problem, Visit visit) {
-    const size_t words = problem.set_words();
-    problem.for_each([&](size_t x, Member member, const Word* sets) {
-        for (size_t w = 0; member.sets && w < words; ++w) {
-            Word link = 0;
-            for (size_t s = 0; s < member.sets; ++s) link |= sets[s * words + w];
-            for (; link; link &= link - 1) visit(x, 64 * w + std::countr_zero(link));
-        }
-    });
-}
 
 }  // namespace
 
@@ -69,6 +51,7 @@ Natural Walker::product(size_t level) {
     // On the first descent these copies are all the memory there is, and they can be large.
     level_bytes_.resize(levels_.size());
     charge(level_bytes_[level], remainder.words.capacity() * sizeof(Word));
+    charge(demand_bytes_, simplifier_.bytes_for_demands());
     Natural total = remainder.factor;
     for (size_t i = 0; i < remainder.ends.size() && !total.empty(); ++i)
         simplifier_.multiply(total, count(remainder.part(i), level + 1));
@@ -105,19 +88,7 @@ int Walker::next_element(Subproblem problem, bool may_sum_out) {
     if (may_sum_out && is_planned && order_.entries() <= most_entries_ &&
         order_.entries() * problem.demands().size() <= kMostTests && elimination_.suits(problem))
         return kSumOut;
-    scores_.assign(problem.size(), 1);
-    for_each_killer(problem, [&](size_t x, size_t y) {
-        scores_[x] += kScoreAsOwner, scores_[y] += kScoreAsKiller;
-    });
-    for (Clause clause : problem.clauses()) {
-        const int score = has_at_most(2, clause) ? kScoreInAPair : kScoreInAClause;
-        for_each_literal(clause, [&](Literal literal) { scores_[element_of(literal)] += score; });
-    }
-    for_each_wide(problem.wide_demands(), problem.set_words(), [&](WideDemand demand) {
-        for (size_t w = 0; w < problem.set_words(); ++w)
-            for (Word rest = demand.elements(w); rest; rest &= rest - 1)
-                scores_[64 * w + std::countr_zero(rest)] += kScoreInAWideDemand;
-    });
+    score_elements(problem, scores_);
     int best = 0;
     double best_merit = 0;
     for (size_t x = 0; x < problem.size(); ++x) {

@@ -5,6 +5,7 @@
 #include <deque>
 
 #include "components/elimination.hpp"
+#include "components/scores.hpp"
 #include "components/simplifier.hpp"
 #include "storage/count_cache.hpp"
 
@@ -67,8 +68,8 @@ private:
     Elimination elimination_;
     std::deque<Remainder> levels_;
     std::vector<size_t> level_bytes_;
-    size_t table_bytes_ = 0, sample_bytes_ = 0, charged_ = 0;
-    Indices scores_;
+    size_t table_bytes_ = 0, demand_bytes_ = 0, sample_bytes_ = 0, charged_ = 0;
+    Scores scores_;
     double effort_ = 0, reported_ = 0;
 };
 

@@ -55,9 +55,6 @@ SETTING(double, largest_case, 1 << 25, 0, HUGE_VAL,
         "saved and be spread.")
 SETTING(double, effort_left_by_a_block, 257, 1, 1e18,
         "A block holds no more decisions than a search would take to get down to this effort.")
-SETTING(size_t, most_clauses_of_a_demand, 4, 1, 64,
-        "A demand that comes to so few short clauses gives way to them, since they merge with "
-        "others and need smaller tables.")
 
 // These only make rare paths common
 SETTING(size_t, fewest_doubted_bits, 0, 0, 10,

@@ -7,6 +7,7 @@ import random
 import time
 from dataclasses import replace
 
+import networkx as nx
 import pytest
 from random_cores import (
     assert_each_number_is_its_own,
@@ -22,6 +23,7 @@ from support import boolean_lattice, random_order
 
 from catalogue import tuning
 from sage_closures._cores.engines.search import Search
+from sage_closures._cores.engines.sweep import Sweep
 from sage_closures._cores.engines.task import Task
 from sage_closures._cores.rule.rule import Conditions
 from sage_closures._cores.rule.weights import PLAIN, Fate
@@ -95,10 +97,9 @@ def solved_rules():
     ]
 
 
-@pytest.mark.parametrize("most_clauses", [1, 4, 64])
 @pytest.mark.parametrize(("most_entries", "vector_bytes"), [(0, 32), (40, 16), (1e7, 32)])
-def test_any_demands_with_any_weights(most_clauses, most_entries, vector_bytes):
-    tuning.tune(most_clauses_of_a_demand=most_clauses, most_vector_bytes=vector_bytes)
+def test_any_demands_with_any_weights(most_entries, vector_bytes):
+    tuning.tune(most_vector_bytes=vector_bytes)
     for rule, expected in solved_rules():
         assert total(search_of(rule, most_entries=most_entries)) == expected
     assert sum(expected > 0 for _, expected in solved_rules()) > 150
@@ -148,7 +149,7 @@ def test_symmetric_cases_respect_demands():
 @pytest.mark.parametrize("threads", [1, 3])
 def test_topologies_with_a_full_cache(threads):
     rule = with_property(core_of(boolean_lattice(5)), "additive").halves(0)[1]
-    search = search_of(rule, 300_000, 30)
+    search = search_of(rule, 400_000, 30)
     assert total(search, threads) == 6942
 
 
@@ -191,6 +192,14 @@ def test_equal_remains_merge_and_the_forecast_is_near_the_effort():
     assert total(search) == 4073836
     assert search.subproblems < 50_000
     assert 1 / 10 < forecast / search.effort < 30
+
+
+@pytest.mark.parametrize("name", ["additive", "nucleus", "convex"])
+def test_properties_of_a_lattice_with_two_words_of_elements(name):
+    grid = nx.cartesian_product(nx.path_graph(3, nx.DiGraph), nx.path_graph(23, nx.DiGraph))
+    rule = with_property(core_of(grid), name)
+    expected = Sweep(Task(rule, machine())).finish()
+    assert total(search_of(rule)) == total(search_of(rule, most_entries=0), 2) == expected
 
 
 @functools.cache
