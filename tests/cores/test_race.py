@@ -168,6 +168,15 @@ def test_saved_and_resumed_give_an_engine_checkpoints(tmp_path, monkeypatch):
     assert sc.count_closures(boolean_lattice(4), checkpoint=tmp_path) == 2480
 
 
+@pytest.mark.parametrize("algorithm", [None, "sweep", "search"])
+def test_a_look_at_the_engines_makes_no_second_plan(algorithm, monkeypatch):
+    plans, start = [], Plan.__init__
+    monkeypatch.setattr("sage_closures._cores.running.watch._SECONDS_BETWEEN_LOOKS", 0)
+    monkeypatch.setattr(Plan, "__init__", lambda *terms: plans.append(1) or start(*terms))
+    assert sc.count_closures(boolean_lattice(5), algorithm=algorithm) == KNOWN["boolean5"]
+    assert plans == [1]
+
+
 def test_the_order_itself_decides_on_the_engine(finishers):
     for name in ("boolean6", "bounded-random100"):
         assert sc.count_closures(catalogue.load(name)) == KNOWN[name]

@@ -63,6 +63,9 @@ class Search(Engine):
         super().__init__(task)
         self._rule, self._machine = task.rule, task.machine
         self._most_planning = min(task.most_planning, 2 * BRIEF_WORK)
+        # Until there is a forecast, all that is known is that a sweep of less work is preferred.
+        is_long = task.sketch is None or task.sketch.work >= SHORT_WORK
+        self._preferred = 0.0 if is_long else SHORT_WORK / SHARE
         self._forecast, self._population = math.inf, _LEAST_POPULATION
         self._cases = 0  # that were open at first; none before the split
         self._finished_before = 0  # in earlier calls; their mean work is in the forecast
@@ -78,11 +81,6 @@ class Search(Engine):
                 f"orbits and their covers), and this order has one of {nodes:,}"
             )
         return nodes <= most_nodes()
-
-    @cached_property
-    def _preferred(self) -> float:
-        """Until there is a forecast, all that is known is that a sweep of less work is better."""
-        return 0 if self.task.plan.work >= SHORT_WORK else SHORT_WORK / SHARE
 
     @cached_property
     def compiled(self) -> "kernel.ComponentSearch":
