@@ -202,6 +202,12 @@ def test_properties_of_a_lattice_with_two_words_of_elements(name):
     assert total(search_of(rule)) == total(search_of(rule, most_entries=0), 2) == expected
 
 
+def test_an_outlook_makes_no_plan():
+    task = Task(transfer_systems_of_a_grid(2, 2), machine())
+    Search(task).outlook()
+    assert task.sketch is None
+
+
 @functools.cache
 def very_many_clauses(size, length):
     rng = random.Random(4)

@@ -37,18 +37,22 @@ def most_nodes() -> int:
     return kernel.ComponentSearch.MOST_ELEMENTS
 
 
+def _words_of_clauses(graph: Graph) -> int:
+    words = 0
+    for _, (closed, *sets) in timed(graph.clauses):
+        large = sum(len(own) != 1 for own in sets)
+        is_short = not large and len(closed) + len(sets) <= _MOST_LITERALS
+        words += 1 if is_short else 1 + (2 + large) * math.ceil(len(graph.covers) / 64)
+    return words
+
+
 def _objection(graph: Graph) -> str | None:
     if (nodes := len(graph.covers)) > most_nodes():
         return (
             f"the search takes cores of at most {most_nodes():,} elements (under a group, "
             f"orbits and their covers), and this order has one of {nodes:,}"
         )
-    words = 0
-    for _, (closed, *sets) in timed(graph.clauses):
-        large = sum(len(own) != 1 for own in sets)
-        is_short = not large and len(closed) + len(sets) <= _MOST_LITERALS
-        words += 1 if is_short else 1 + (2 + large) * math.ceil(nodes / 64)
-    if words > _MOST_WORDS_OF_CLAUSES:
+    if _words_of_clauses(graph) > _MOST_WORDS_OF_CLAUSES:
         return "this order has too many long clauses for the search; try another algorithm"
     return None
 
@@ -130,8 +134,10 @@ class Search(Engine):
     def _judge(self, plan: Plan, has_rival: bool) -> None:
         stake = max(plan.work, self._preferred)
         work = min(_SHARE_FOR_JUDGING * stake, self._most_planning)
-        # One descent takes about the square of the size.
-        affordable = _SHARE_FOR_JUDGING * stake / len(self._rule.graph.covers) ** 2
+        # One descent takes about the square of the size, and reads the clauses at each step.
+        size = len(self._rule.graph.covers)
+        descent = size * (size + _words_of_clauses(self._rule.graph))
+        affordable = _SHARE_FOR_JUDGING * stake / descent
         self._population = int(min(max(affordable, _LEAST_POPULATION), _MOST_POPULATION))
         self._forecast = self._forecast_within(work, 2 * stake * plan.hoped_gain)
         self._preferred = stake / SHARE
@@ -153,7 +159,8 @@ class Search(Engine):
 
     def outlook(self) -> Outlook:
         if self._forecast == math.inf:
-            return Outlook(at_best=self._preferred)
+            # A poll may ask this while the plan is being made, and must not begin another.
+            return Outlook(at_best=0 if self.task.sketch is None else self._preferred)
         if not self._cases:
             done, ahead = 0.0, self._forecast / math.sqrt(self.task.plan.gain_of_symmetry)
             at_best = self._forecast / self.task.plan.hoped_gain
