@@ -466,7 +466,7 @@ def test_files_that_are_not_ours_are_left_alone(tmp_path):
     path = tmp_path / "thesis.tex"
     path.write_text("\\documentclass{book}\n")
     refused(path, "not a checkpoint")
-    path.write_bytes(STORED.read_bytes().replace(b"checkpoint 1 ", b"checkpoint 3 ", 1))
+    path.write_bytes(STORED.read_bytes().replace(b"checkpoint 1 ", b"checkpoint 4 ", 1))
     refused(path, "later release")
 
 

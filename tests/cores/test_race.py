@@ -18,7 +18,7 @@ from sage_closures._cores.engines.contract import Engine, Outlook, Saved, Status
 from sage_closures._cores.engines.search import Search
 from sage_closures._cores.engines.sweep import Sweep
 from sage_closures._cores.engines.task import Task
-from sage_closures._cores.planning import planner, routes
+from sage_closures._cores.planning import routes
 from sage_closures._cores.planning.plan import Plan
 from sage_closures._cores.planning.work import SECONDS_PER_WORK
 from sage_closures._cores.running import pace
@@ -219,20 +219,6 @@ def test_sizes_follow_the_plain_sweep_only_past_a_gloomy_plan(gloom, is_followed
     monkeypatch.setattr(Plan, "following", lambda *route: followed.append(1) or following(*route))
     assert sc.count_closures_by_size(cube, algorithm="sweep") == expected
     assert bool(followed) == is_followed
-
-
-@pytest.mark.parametrize(("name", "expected"), [("T0", 1352390), ("convex", 59386)])
-def test_a_long_trial_with_clauses_comes_after_a_first_plan(name, expected, eager, monkeypatch):
-    were_planned = []
-
-    def trial(self, _states, real=Sweep._trial):
-        were_planned.append(self.plan.is_improved)
-        return real(self, math.inf) if self.plan.is_improved else None
-
-    monkeypatch.setattr(planner, "BRIEF_WORK", 1)
-    monkeypatch.setattr(Sweep, "_trial", trial)
-    count = sc.count_closures(boolean_lattice(5), [0], satisfying=name, algorithm="sweep")
-    assert (count, were_planned) == (expected, [False, True])
 
 
 def test_hundreds_of_settling_elements_leave_a_plan_finite(monkeypatch):

@@ -8,7 +8,7 @@ from copy import copy
 from ..._support.features import kernel
 from ..machine.machine import Machine
 from ..rule.rule import Rule
-from .work import BRIEF_WORK, MODEST_WORK, STATES_PER_WORK
+from .work import BRIEF_WORK, MODEST_WORK, SHORT_WORK, STATES_PER_WORK
 
 # The search for symmetry may take a part of the sweep's time, and at most about a second.
 _SYMMETRY_OPERATIONS_PER_WORK = 10
@@ -75,8 +75,13 @@ class Plan:
 
     @property
     def hoped_gain(self) -> float:
-        """Against a brief sweep, it does not pay to find out what symmetry gains."""
-        return self.gain_of_symmetry if self.work > BRIEF_WORK / 3 else 1
+        """
+        Against a brief sweep, it does not pay to find out what symmetry gains.
+
+        A symmetric sweep with clauses may be ten times as long as its plan says.
+        """
+        is_brief = self.work <= (SHORT_WORK if self.rule.clauses else BRIEF_WORK / 3)
+        return 1 if is_brief else self.gain_of_symmetry
 
     @property
     def defies_estimates(self) -> bool:
