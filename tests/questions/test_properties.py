@@ -372,6 +372,6 @@ def test_the_command(tmp_path):
 
 
 @pytest.mark.long
-def test_a_plan_that_knows_nothing_of_the_clauses_claims_nothing():
-    with pytest.raises(TimeoutError, match="would have needed an unknown time"):
+def test_a_timeout_with_clauses_gives_a_time_and_the_size_of_the_order():
+    with pytest.raises(TimeoutError, match=r"core of 256 elements.*(at least|about|out of reach)"):
         count("A000798", 8, algorithm="sweep", timeout=3)
