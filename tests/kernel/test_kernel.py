@@ -437,6 +437,9 @@ def test_clauses_on_every_engine():
         core = Core(systems.order.covers, constraints.weights(size))
         rule = orbit_rule(core, range(size), clauses=constraints.demands.clauses)
         expected = sum(1 for _ in systems.starting_at(0))
+        if constraints.demands.is_contradictory:  # no engine is given an empty clause
+            assert expected == 0
+            continue
         for engine in (by_sweep, by_one_sequence, by_components, by_pieces, by_restarts):
             assert engine(rule, rng) == expected
 
