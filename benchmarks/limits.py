@@ -76,8 +76,8 @@ def _run(pipe: Any, case: _Case) -> None:
     except _REFUSALS:
         pass
     except Exception as failure:
-        is_refusal = isinstance(failure, TypeError) and "up_to" in str(failure)
-        is_refusal |= re.search("^unknown option|Mace4", str(failure)) is not None
+        is_not_taken = isinstance(failure, TypeError) and re.search("up_to|'values'", str(failure))
+        is_refusal = is_not_taken or re.search("^unknown option|Mace4", str(failure))
         error = "" if is_refusal else repr(failure)[:200]
     seconds = time.perf_counter() - started
     pipe.send(_Excess(seconds - case.seconds, common.peak_mebibytes() - before - _MEBIBYTES, error))
