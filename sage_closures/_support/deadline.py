@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
+from dataclasses import dataclass
 from typing import Any, NamedTuple, NoReturn, TypeVar
 
 _Item = TypeVar("_Item")
@@ -19,6 +20,12 @@ class _Elapsed(BaseException):
     """Ends the work under one ``at_most``. It is no error, so no handler of errors may take it."""
 
 
+@dataclass
+class _Grace:
+    seconds: float
+
+
+_grace: ContextVar[_Grace | None] = ContextVar("grace", default=None)
 _current: ContextVar[_Deadline | None] = ContextVar("deadline", default=None)
 
 
@@ -85,6 +92,21 @@ def no_time_limit() -> AbstractContextManager[None]:
     return _under(None)
 
 
+@contextmanager
+def grace(seconds: float) -> Iterator[None]:
+    """Limits may be overstepped by so much, until ``end_grace``. An enclosing one holds instead."""
+    token = _grace.set(_grace.get() or _Grace(seconds))
+    try:
+        yield
+    finally:
+        _grace.reset(token)
+
+
+def end_grace() -> None:
+    if given := _grace.get():
+        given.seconds = 0
+
+
 def seconds_left() -> float | None:
     deadline = _current.get()
     return None if deadline is None else max(0.0, deadline.moment - time.monotonic())
@@ -96,8 +118,10 @@ def timeout_error(seconds: float) -> TimeoutError:
 
 def check_time() -> None:
     deadline = _current.get()
-    if deadline is not None and time.monotonic() >= deadline.moment:
-        raise deadline.error()
+    if deadline is not None and (late := time.monotonic() - deadline.moment) >= 0:
+        given = _grace.get()
+        if given is None or late >= given.seconds:
+            raise deadline.error()
 
 
 def timed(items: Iterable[_Item]) -> Iterable[_Item]:

@@ -57,6 +57,16 @@ def test_short_calls_get_to_the_end(tmp_path):
     assert list(tmp_path.iterdir()) == [path]
 
 
+def test_calls_too_short_to_reach_a_core_get_to_the_end(tmp_path):
+    asked = {"satisfying": "additive", "up_to": "isomorphism", "checkpoint": tmp_path / "saved"}
+    found, cube = [], sc.adapt(boolean_lattice(4))
+    for _ in range(100):
+        with contextlib.suppress(TimeoutError):
+            found.append(cube.count_closures(timeout=0, **asked))
+            break
+    assert found == [cube.count_closures(satisfying="additive", up_to="isomorphism")]
+
+
 def test_many_cores_classes_and_sizes(tmp_path):
     rng = random.Random(1)
     parts = [families.grid(12, 12)[0], boolean_lattice(6), families.grid(11, 13)[0]]

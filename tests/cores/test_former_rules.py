@@ -9,6 +9,7 @@ from support import ROOT, digraph
 
 import sage_closures as sc
 from sage_closures._cores.choice import counter
+from sage_closures._cores.running.checkpoints import version_2
 
 
 def grid(rows, columns):
@@ -62,3 +63,9 @@ def test_twins_that_went_to_burnsides_lemma_stay_there(tmp_path, monkeypatch):
     diamond = digraph([edge for x in range(1, 6) for edge in ((0, x), (x, 6))], range(7))
     monkeypatch.setattr(counter, "entering", None)
     assert sc.count_closures(diamond, satisfying="T0", up_to="isomorphism", checkpoint=path) == 2
+
+
+def test_a_file_without_work_starts_with_the_rules_of_today():
+    empty = {"counts": {}, "interruptions": {"a": 1}, "work": None}
+    assert not version_2.migrated(empty)["has_former_rules"]
+    assert version_2.migrated(empty | {"counts": {"a": "0x2"}})["has_former_rules"]

@@ -373,5 +373,12 @@ def test_the_command(tmp_path):
 
 @pytest.mark.long
 def test_a_timeout_with_clauses_gives_a_time_and_the_size_of_the_order():
-    with pytest.raises(TimeoutError, match=r"core of 256 elements.*(at least|about|out of reach)"):
+    with pytest.raises(TimeoutError, match=r"core of 256 elements.*(at least|out of reach)"):
         count("A000798", 8, algorithm="sweep", timeout=3)
+
+
+@pytest.mark.long
+def test_a_sweep_with_clauses_gives_no_share_that_is_done():
+    with pytest.raises(TimeoutError, match="at least") as stopped:
+        count("A334252", 7, algorithm="sweep", threads=1, timeout=2)
+    assert "of the way" not in str(stopped.value)

@@ -5,10 +5,10 @@ from contextlib import contextmanager
 from dataclasses import fields, replace
 from typing import Any
 
+from ..._cores.choice.counter import limited
 from ..._cores.machine.options import Options
 from ..._questions.classes import family_of
 from ..._questions.count import REFERENCE_ALGORITHMS
-from ..._support.deadline import time_limit
 from ..family import Closures
 from ..labelled import LabelledOrder
 from ..question import Restrictions
@@ -42,7 +42,7 @@ class Asking:
         options = Options.checked(**given)
         if options.checkpoint and not saves:
             raise ValueError("only an exact count can keep a checkpoint")
-        with time_limit(options.timeout):
+        with limited(options):
             source = self._source.turned_over if interior else self._source
             options = replace(options, algorithm=reference) if reference else options
             yield kind(source, family_of(restrictions.question(source), options))

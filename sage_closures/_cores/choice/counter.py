@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, nullcontext
 from dataclasses import replace
 from functools import partial
 
-from ..._support.deadline import check_time, no_time_limit, time_limit
+from ..._support.deadline import check_time, end_grace, grace, no_time_limit, time_limit
 from ..._support.features import compiled_kernel
 from ..._support.progress import Progress
 from ..engines.contract import Engine
@@ -73,6 +73,7 @@ class CoreCounter:
             return raced(Keeper(self._most_planning))
         total = ledger.count_of(name := name_of(rule))
         while total is None:
+            end_grace()
             try:
                 total = raced(CheckpointKeeper(ledger, name)).total
                 ledger.note_count(name, total)
@@ -112,6 +113,13 @@ class CoreCounter:
 
 
 @contextmanager
+def limited(options: Options) -> Iterator[None]:
+    """With a checkpoint, a call gets as far as its first unfinished rule, or none ever might."""
+    with time_limit(options.timeout), grace(LONG_CALL) if options.checkpoint else nullcontext():
+        yield
+
+
+@contextmanager
 def counting(
     options: Options,
     subject: Subject | None = None,
@@ -119,11 +127,11 @@ def counting(
     most_planning: float = math.inf,
 ) -> Iterator[CoreCounter]:
     """A counter with its time limit, cluster, bar and warning; with a subject, its checkpoint."""
-    with time_limit(options.timeout), ExitStack() as stack:
+    if subject is None and options.checkpoint:
+        options = replace(options, checkpoint=None)
+    with limited(options), ExitStack() as stack:
         ledger = None
-        if subject is None:
-            options = replace(options, checkpoint=None) if options.checkpoint else options
-        elif options.checkpoint is not None:
+        if subject is not None and options.checkpoint is not None:
             ledger = stack.enter_context(ledger_at(options.checkpoint, subject, options.algorithm))
         check_time()
         watch = Watch(stack.enter_context(closing(Progress(options.progress, "counting"))), warns)

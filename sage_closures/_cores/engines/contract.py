@@ -63,6 +63,7 @@ class Engine(ABC):
     # Whether it is so likely to win that it runs before its rivals are even made.
     goes_first = False
     uses_workers = False
+    knows_its_share = True  # whether what is done and what lies ahead may be set in proportion
     status = Status.READY
     numbering: Numbering | None = None  # once it has ended a task with records
 

@@ -29,6 +29,8 @@ class Sweep(Engine):
         super().__init__(task)
         self.plan = plan = task.plan
         self._planner = Planner(plan, task.most_planning, may_plan_again=first_step is None)
+        # With clauses the planned widths are only lower bounds.
+        self.knows_its_share = not task.rule.clauses
         self._layers: Layers | SpreadLayers | None = None
         self._first_step, self._done_before = first_step or 0, 0.0
         self._overrun = 1.0  # how many times more work it has been than planned

@@ -61,7 +61,8 @@ class Runner:
             return None
         seconds = self.seconds_for(engine, ahead)
         untimed = 0 if engine.status is Status.READY else seconds
-        return Cost(seconds, size, done / max(done + ahead, 1), untimed)
+        share = done / max(done + ahead, 1) if engine.knows_its_share else 0
+        return Cost(seconds, size, share, untimed)
 
     def _least_cost(self) -> Cost | None:
         """Until an engine has an outlook, that of the plan."""

@@ -19,7 +19,7 @@ _SOME_EDGE_ALIVE, _ALL_EDGES_DEAD = Weights(1, 0, 0), Weights(0, 0, 1)
 
 
 def migrated(header: Header) -> Header:
-    return header | {"has_former_rules": True}
+    return header | {"has_former_rules": bool(header["counts"] or header["work"])}
 
 
 def former_rule(rule: Rule) -> Rule:
