@@ -18,7 +18,7 @@ std::map<BitSet, Indices> by_missed_sets(const std::vector<Indices>& sets) {
 }
 
 void write_pairs(const Demand& demand, const Literals& closed, std::vector<Literals>& clauses,
-                 Workers& workers) {
+                 double most_clauses, Workers& workers) {
     auto add = [&](std::initializer_list<int> chosen) {
         Literals& clause = clauses.emplace_back(closed);
         for (int x : chosen) clause.push_back(literal_for(x, false));
@@ -26,25 +26,29 @@ void write_pairs(const Demand& demand, const Literals& closed, std::vector<Liter
     const std::map<BitSet, Indices> groups = by_missed_sets(demand.all_open);
     for (auto one = groups.begin(); one != groups.end(); ++one) {
         workers.check();
+        if (clauses.size() > most_clauses) return;
         if (is_empty(one->first)) {
             for (int x : one->second) add({x});
             continue;
         }
         for (auto other = std::next(one); other != groups.end(); ++other) {
             if (meets(one->first, other->first)) continue;
-            for (int x : one->second)
+            for (int x : one->second) {
+                if (clauses.size() > most_clauses) return;
                 for (int y : other->second) add({x, y});
+            }
         }
     }
 }
 
 }  // namespace
 
-void write_out(const Demand& demand, std::vector<Literals>& clauses, Workers& workers) {
+void write_out(const Demand& demand, std::vector<Literals>& clauses, Workers& workers,
+               double most_clauses) {
     Literals closed;
     for (int x : demand.some_closed) closed.push_back(literal_for(x, true));
     if (demand.is_pairwise && !demand.all_open.empty())
-        return write_pairs(demand, closed, clauses, workers);
+        return write_pairs(demand, closed, clauses, most_clauses, workers);
     // One clause for each way to take a member of every set.
     std::vector<Literals> ways{closed}, longer;
     for (const Indices& set : demand.all_open) {

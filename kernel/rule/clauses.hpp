@@ -1,6 +1,8 @@
 // Demands written out as clauses, the form in which a sweep follows them.
 #pragma once
 
+#include <cmath>
+
 #include "rule/core.hpp"
 
 namespace closures {
@@ -14,7 +16,9 @@ constexpr bool is_positive(int literal) { return literal % 2; }
 constexpr int opposite_of(int literal) { return literal ^ 1; }
 
 // Adds clauses that together say what the demand does, or if it is pairwise, enough of that.
-void write_out(const Demand& demand, std::vector<Literals>& clauses, Workers& workers);
+// It may give up once there are over `most_clauses`.
+void write_out(const Demand& demand, std::vector<Literals>& clauses, Workers& workers,
+               double most_clauses = HUGE_VAL);
 
 // Drops the clauses that these literals meet, and their opposites from the rest. Each clause comes
 // out sorted, and once.

@@ -9,6 +9,9 @@
 namespace closures {
 namespace {
 
+// Edges with more would come to too many clauses, and finding that out takes long.
+constexpr double kMostKillersForAClause = 4;
+
 // The members of `set` that no other member has to wait for.
 Indices latest(BitSet set, const BitMatrix& waits_for) {
     Indices found;
@@ -77,12 +80,15 @@ void Settled::write_edges_as_clauses(Workers& workers) {
             (open.size() > 2 && core_.is_condition(open[0])))
             continue;
         Demand demand{{d}, {}, true};
+        double mentions = 0;
         for (int u : open) {
+            workers.check();
             all.find_above(d, killers), all.keep_for(u, killers), intersect(killers, optional_);
             Indices& set = demand.all_open.emplace_back();
             for_each_member(killers, [&](int x) { set.push_back(x); });
+            if ((mentions += set.size()) > kMostKillersForAClause * most_clauses) return;
         }
-        write_out(demand, more, workers), owners.push_back(d);
+        write_out(demand, more, workers, most_clauses), owners.push_back(d);
         if (more.size() > most_clauses) return;
     }
     has_written_edges_ = true;

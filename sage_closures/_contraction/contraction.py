@@ -1,6 +1,7 @@
 """Contract every isolated suborder into one weighted element, innermost first."""
 
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -12,6 +13,8 @@ from .._support.deadline import timed
 from .arithmetic import product, times
 from .closed_forms import Diamond, Form, form_of, tree_factors
 from .tally import Tally
+
+_MOST_SHARED = 16
 
 
 class Piece(NamedTuple):
@@ -68,6 +71,10 @@ class Contraction:
         self.tree, self._weights, self._tally = tree, weights, tally
         self.blocks: dict[int, Block] = {}
         self._contracted: dict[int, Weights] = {}
+        # By size, equal parts have the same long numbers, which are then held only once.
+        self._shared: Callable[[int], int] = lambda number: number
+        if tally.grading.digit_bytes:
+            self._shared = lru_cache(_MOST_SHARED, typed=True)(self._shared)
         for node in timed(reversed(tree.runs)):
             self._contract(node)
         self.components = [
@@ -97,10 +104,11 @@ class Contraction:
             empty &= may_be_empty
             if self._tally.keep:
                 links.append(link)
-        inner = product(totals)
+        inner = self._shared(product(totals))
         out, chosen, _ = self._weights[joints[-1]]
-        with_top = times(chosen, inner)
-        weights = Weights(out * empty, with_top + (inner - empty) if out else with_top, with_top)
+        with_top = self._shared(times(chosen, inner))
+        free = self._shared(with_top + (inner - empty)) if out else with_top
+        weights = Weights(out * empty, free, with_top)
         self._contracted[node] = weights
         if self._tally.keep:
             self.blocks[node] = Block(links, inner, weights)

@@ -73,7 +73,9 @@ class InvariantContraction(Contraction):
             [self._orbits[x] for x in nodes],
             partial(self._sweep_once, self._name(nodes)),
         )
-        return invariant_piece(nodes, core, orbits, self._tally.machine, sweep, clauses)
+        piece = invariant_piece(nodes, core, orbits, self._tally.machine, sweep, clauses)
+        is_long = self._tally.grading.digit_bytes and type(piece.total) is int
+        return piece._replace(total=self._shared(piece.total)) if is_long else piece
 
     def factors(self) -> list[tuple[Piece, int]]:
         """Of the components that the group exchanges, one decides the others."""

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
+from functools import lru_cache
 from itertools import chain, pairwise
 
 from .._support.deadline import check_time, timed
@@ -55,10 +56,16 @@ def classes(names: Iterable[Hashable]) -> list[list[int]]:
     return list(found.values())
 
 
+@lru_cache(maxsize=1)
+def _points(size: int) -> tuple[int, ...]:
+    """Permutations that share these numbers take a fifth of the room."""
+    return tuple(range(size))
+
+
 def symmetric_group_on(members: Sequence[int], size: int) -> list[Permutation]:
     """A swap and a cycle."""
     cycles = (dict(pairwise([*members[:length], members[0]])) for length in {2, len(members)})
-    return [[cycle.get(x, x) for x in range(size)] for cycle in cycles]
+    return [[cycle.get(x, x) for x in _points(size)] for cycle in cycles]
 
 
 def lifted(twins: Sequence[int], generators: Sequence[Permutation]) -> list[Permutation]:

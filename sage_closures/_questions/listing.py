@@ -11,7 +11,7 @@ from .._cores.rule.weights import Constraints
 from .._orders.demands import Demand
 from .._orders.groups import Orbits, classes
 from .._orders.order import Order
-from .._support.deadline import check_time
+from .._support.deadline import check_time, timed
 from .._support.features import compiled_kernel, kernel
 
 # The kernel has a bit for each pair of elements.
@@ -65,7 +65,7 @@ def _listed_by_the_kernel(
 ) -> Iterator[list[bytes]]:
     size = 1
     order.listed = order.listed or kernel.ListedOrder(order.covers)
-    clauses = [clause.rows() for clause in constraints.demands.clauses]
+    clauses = [clause.rows() for clause in timed(constraints.demands.clauses)]
     containing, avoiding = map(list, constraints.fixed)
     lister = kernel.Lister(order.listed, containing, avoiding, clauses, leaders, table)
     while not lister.is_done:

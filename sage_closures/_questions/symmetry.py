@@ -41,4 +41,5 @@ def keeping_the_clauses(order: Order, constraints: Constraints) -> list[Permutat
     generators = groups.automorphisms(covers, colours)
     for twins in groups.classes(groups.twins(covers, colours)):
         generators += groups.symmetric_group_on(twins, first + size) if len(twins) > 1 else ()
-    return [[y - first for y in image[first:]] for image in generators]
+    names = [*range(-first, size)]  # there may be many generators, which then share these
+    return [[names[y] for y in image[first:]] for image in generators]

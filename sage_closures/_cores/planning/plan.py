@@ -16,13 +16,21 @@ _SYMMETRY_OPERATIONS_PER_WORK = 10
 _LARGEST_LISTED_GROUP = 5040
 # By size, a state costs as much as so many plain ones, and one more for so many bytes of the count.
 _COST_BY_SIZE, _BYTES_OF_A_COST = 4, 400
+_BYTES_OF_A_CLAUSE = 200  # in all its copies
+
+
+def _pairs_across(sets: Sequence[Sequence[int]]) -> int:
+    sizes = list(map(len, sets))
+    return (sum(sizes) ** 2 - sum(size**2 for size in sizes)) // 2
 
 
 def planning_bytes(rule: Rule) -> float:
-    """About six bits for each pair of a node and a node or an edge."""
-    covers, _, conditions, _ = rule.graph
+    """About six bits for each pair of a node and a node or an edge, and the pairwise clauses."""
+    covers, _, conditions, clauses = rule.graph
     edges = len(conditions) or sum(len(upper) for upper in covers if len(upper) > 1)
-    return len(covers) * (len(covers) + edges) * 3 / 4
+    pairs = sum(_pairs_across(rows[1:]) for is_pairwise, rows in clauses if is_pairwise)
+    pairs = min(pairs, len(covers) ** 2 // 2)
+    return len(covers) * (len(covers) + edges) * 3 / 4 + _BYTES_OF_A_CLAUSE * pairs
 
 
 def planning_work(rule: Rule) -> float:
