@@ -12,7 +12,7 @@ public:
                Propagation::Scratch& scratch)
         : terms_(terms),
           remainders_(*terms.remainders),
-          bit_of_(terms.bit_of_unit.data()),
+          bit_of_(scratch.bit_of_unit.data()),
           planes_(planes),
           exists_(exists),
           scratch_(scratch) {}
@@ -107,6 +107,8 @@ private:
 void Propagation::apply(Plane* planes, Plane& exists, Scratch& scratch) const {
     if (exists.is_empty()) return;
     planes[-1].bits = PlaneBits{};
+    scratch.bit_of_unit.assign(remainders->literals(), -1);
+    for (const auto [literal, bit] : units) scratch.bit_of_unit[literal] = bit;
     with_best_instructions([&](auto) { Propagator(*this, planes, exists, scratch).run(); });
 }
 

@@ -13,19 +13,18 @@ namespace closures {
 
 class Propagation {
 public:
-    // Bits are numbered as in a Formula. A literal without one has -1.
-    struct Longer {
+    // Bits are numbered as in a Formula.
+    struct Held {
         int remainder, bit;
     };
     std::shared_ptr<const Remainders> remainders;  // none if there is nothing to do
     int step = 0;                                  // that has just been taken
     int first_bit = 1 << 30;                       // the bits from here on are those of remainders
-    Indices bit_of_unit = {};
     Indices fresh_units = {};  // all others were there before the step, with all that follows
-    std::vector<Longer> longer = {};
+    std::vector<Held> units = {}, longer = {};
 
     struct Scratch {
-        Indices waiting;
+        Indices waiting, bit_of_unit;  // a literal without a bit has -1
         std::vector<char> is_waiting;
     };
 

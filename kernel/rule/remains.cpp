@@ -58,14 +58,11 @@ void Remains::advance(int first_old_bit, Decision& decision) {
     Indices& fresh = propagation.fresh_units;
     std::sort(fresh.begin(), fresh.end());
     fresh.erase(std::unique(fresh.begin(), fresh.end()), fresh.end());
-    propagation.bit_of_unit.assign(all.literals(), -1);
     for (int i = 0; i < bits(); ++i)
-        if (present_[i] < all.literals())
-            propagation.bit_of_unit[present_[i]] = first + 1 + i;
-        else
-            propagation.longer.push_back({present_[i], first + 1 + i});
+        (present_[i] < all.literals() ? propagation.units : propagation.longer)
+            .push_back({present_[i], first + 1 + i});
     // Without a unit nothing follows.
-    if (std::ssize(propagation.longer) == bits()) propagation.remainders.reset();
+    if (propagation.units.empty()) propagation.remainders.reset();
     hold_back_settlings(first + 1, decision.settlings);
 }
 

@@ -66,8 +66,8 @@ void Transition::keep_first_settlings(size_t most) {
 }
 
 size_t Transition::bytes() const {
-    size_t numbers = 3 * sources_[0].size() + images_.size() + propagation_.bit_of_unit.size() +
-                     2 * propagation_.longer.size();
+    size_t numbers = 3 * sources_[0].size() + images_.size() +
+                     2 * (propagation_.units.size() + propagation_.longer.size());
     for (const Formula& formula : formulas_)
         numbers += 24 + formula.any.size() + formula.none.size();
     for (const Forcing& forcing : forcings_)
