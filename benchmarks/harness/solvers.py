@@ -1,6 +1,7 @@
 """Other programs that count. Each function loads a formula, and returns the call that counts."""
 
 import operator
+import os
 from collections.abc import Callable
 from functools import reduce
 from itertools import groupby
@@ -27,6 +28,7 @@ def d4(size: int, formula: list[list[int]]) -> Callable[[], int]:
 def tididi(size: int, formula: list[list[int]]) -> Callable[[], int]:
     import tididi_cnf
 
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 2)  # it reports each phase; the process is its own
     return lambda: int(tididi_cnf.count(formula, num_vars=size).count)
 
 

@@ -140,6 +140,7 @@ def test_a_pairwise_clause_subsumes_nothing():
 
 def test_twins_keep_the_numbered_choices(monkeypatch, kernel):
     monkeypatch.setattr(twins, "_FEWEST_TWINS", 3)
+    monkeypatch.setattr(twins, "_TIMES_AS_MANY_AT_THE_BOTTOM", 1)
     rng, fired = random.Random(2), 0
     for _ in range(60):
         graph = random_order(rng, rng.randint(2, 5))

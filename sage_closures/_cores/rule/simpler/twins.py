@@ -13,7 +13,8 @@ from ..weights import Fate, Weights
 from .step import Numbered, RequireMemory, Step
 
 # Listed killers cost more than those of an order, so a few twins stay as they are.
-_FEWEST_TWINS = 20
+# Those with at most one element below them hardly widen a layer, so there it takes more.
+_FEWEST_TWINS, _TIMES_AS_MANY_AT_THE_BOTTOM = 20, 5
 # Listing them takes quadratic time, which must not outweigh what the twins would cost. A long order
 # that can be counted is thin, and there twins cost little unless they are most of it.
 _MOST_OTHERS_FOR_A_TWIN, _LONG_ORDER = 15, 600
@@ -74,6 +75,14 @@ def _crowds(core: Core) -> list[_Crowd]:
     return [_Crowd(own, core.weights[own[0]]) for own in found if len(own) > 2]
 
 
+def _is_costly(crowd: _Crowd, core: Core) -> bool:
+    size = len(crowd.members)
+    if size < _FEWEST_TWINS or size >= _TIMES_AS_MANY_AT_THE_BOTTOM * _FEWEST_TWINS:
+        return size >= _FEWEST_TWINS
+    below = [d for d, upper in enumerate(timed(core.covers)) if crowd.members[0] in upper]
+    return len(below) > 1 or any(d in upper for d in below for upper in core.covers)
+
+
 def with_twins_together(core: Rule, require_memory: RequireMemory) -> Step | None:
     if not isinstance(core, Core) or len(core) < _FEWEST_TWINS:
         return None
@@ -82,7 +91,7 @@ def with_twins_together(core: Rule, require_memory: RequireMemory) -> Step | Non
     crowds = _crowds(core)
     sizes = [len(crowd.members) for crowd in crowds]
     most_others = min(_MOST_OTHERS_FOR_A_TWIN * sum(sizes), max(_LONG_ORDER, sum(sizes)))
-    if max(sizes, default=0) < _FEWEST_TWINS or len(core) - sum(sizes) > most_others:
+    if len(core) - sum(sizes) > most_others or not any(_is_costly(one, core) for one in crowds):
         return None
     least = {x: crowd.members[0] for crowd in crowds for x in crowd.members}
     covers, place = collapsed(core.covers, [least.get(x, x) for x in range(len(core))])
