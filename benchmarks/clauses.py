@@ -131,6 +131,13 @@ def many(counts: Sequence[int] = (1000, 10_000, 100_000)) -> None:
         common.print_row(count, f"{run.seconds:.2g}", f"{run.mebibytes:.0f}")
 
 
+def connectedness(seconds: float = 20) -> None:
+    """An estimate of the connectedness systems on 7 points."""
+    graph, given = clauses.connectedness_systems(7)
+    options = {"seconds": seconds, "try_exact": False, "seed": 2, "threads": 1}
+    print(sage_closures.estimate_closures(graph, satisfying=given, **options))
+
+
 if __name__ == "__main__":
     run_parts(
         __doc__,
@@ -138,6 +145,7 @@ if __name__ == "__main__":
         peers,
         one_clause,
         many,
+        connectedness,
         cap={"type": float, "help": "seconds for a count"},
         seed={"type": int, "help": "of the random clauses and the shuffling"},
     )
