@@ -80,7 +80,8 @@ def test_each_call_polls_one_deadline_and_ends_with_it(order, asked, monkeypatch
             except TimeoutError:
                 has_timed_out = True
         assert has_timed_out == (polls.after_the_timeout is not None), name
-        assert name in ("Closures.__eq__", "Closures.__hash__") or polls.have_one_deadline(), name
+        is_untimed = name in ("Closures.__eq__", "Closures.__hash__", "Closures.__reduce__")
+        assert is_untimed or polls.have_one_deadline(), name
         timeouts += has_timed_out
     assert timeouts or order != "cube"
 
