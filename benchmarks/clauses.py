@@ -134,7 +134,7 @@ def many(counts: Sequence[int] = (1000, 10_000, 100_000)) -> None:
 def connectedness(seconds: float = 20) -> None:
     """An estimate of the connectedness systems on 7 points."""
     graph, given = clauses.connectedness_systems(7)
-    options = {"seconds": seconds, "try_exact": False, "seed": 2, "threads": 1}
+    options: dict[str, Any] = {"seconds": seconds, "try_exact": False, "seed": 2, "threads": 1}
     print(sage_closures.estimate_closures(graph, satisfying=given, **options))
 
 
