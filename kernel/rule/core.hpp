@@ -35,7 +35,13 @@ struct Demand {
     bool is_pairwise = false;
 
     Demand renamed(const Indices& name) const;
-    auto operator<=>(const Demand&) const = default;
+    bool operator==(const Demand&) const = default;
+    // Written out, since the vectors of libc++ 16 have no three-way comparison.
+    bool operator<(const Demand& other) const {
+        if (some_closed != other.some_closed) return some_closed < other.some_closed;
+        if (all_open != other.all_open) return all_open < other.all_open;
+        return is_pairwise < other.is_pairwise;
+    }
 
     template <class Visit>
     void for_each_element(Visit visit) const {
