@@ -1,6 +1,7 @@
 """Counts with properties and clauses, on two threads, planning included. Elements come shuffled."""
 
 import math
+import time
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from statistics import geometric_mean
@@ -132,10 +133,15 @@ def many(counts: Sequence[int] = (1000, 10_000, 100_000)) -> None:
 
 
 def connectedness(seconds: float = 20) -> None:
-    """An estimate of the connectedness systems on 7 points."""
+    """The connectedness systems on 7 points: an estimate, and the count by each engine."""
     graph, given = clauses.connectedness_systems(7)
     options: dict[str, Any] = {"seconds": seconds, "try_exact": False, "seed": 2, "threads": 1}
     print(sage_closures.estimate_closures(graph, satisfying=given, **options))
+    common.print_row("engine", "count", "s", is_heading=True)
+    for engine in ("sweep", "search"):
+        started = time.perf_counter()
+        count = sage_closures.count_closures(graph, satisfying=given, algorithm=engine)
+        common.print_row(engine, count, f"{time.perf_counter() - started:.0f}")
 
 
 if __name__ == "__main__":

@@ -31,13 +31,14 @@ def attempt(
     is_hopeless: Callable[[float, Cost], bool] = lambda *_: False,
 ) -> Tried:
     """``is_hopeless`` gets the seconds spent and the cost ahead, and may end it sooner."""
-    watch, peak = counter.watch, planning_bytes(rule)
+    watch = counter.watch
+    peak = to_plan = planning_bytes(rule)
 
     def check() -> None:
         nonlocal peak
         cost, spent = watch.ahead(), watch.seconds_on_core
         if cost and watch.phase != "planning":
-            peak = max(cost.bytes, planning_bytes(rule))
+            peak = max(cost.bytes, to_plan)
         if cost and is_hopeless(spent, cost):
             give_up()
 
@@ -52,7 +53,7 @@ def attempt(
     finally:
         watch.check = lambda: None
     ahead = watch.ahead() or _cost_by_width(rule)
-    seconds, size = watch.seconds - started + ahead.seconds, max(ahead.bytes, planning_bytes(rule))
+    seconds, size = watch.seconds - started + ahead.seconds, max(ahead.bytes, to_plan)
     return Tried(most_weight(rule), ahead._replace(seconds=seconds, bytes=size), False)
 
 

@@ -4,7 +4,6 @@ import functools
 import itertools
 import math
 import random
-import time
 from dataclasses import replace
 
 import networkx as nx
@@ -216,18 +215,18 @@ def very_many_clauses(size, length):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize(("size", "length"), [(1200, 3), (100, 6), (20, 8)])
-def test_very_many_clauses_are_polled(size, length):
-    rule, moments = very_many_clauses(size, length), []
+def test_a_poll_ends_each_stage_of_a_search_with_very_many_clauses():
+    """How soon it does is shown by ``benchmarks.limits``."""
+    rule = very_many_clauses(100, 6)
 
-    def poll(_):
-        moments.append(time.process_time())
+    def stop(_):
+        raise TimeoutError
 
-    search = search_of(rule, poll=poll)
-    search.forecast(8, 1e7, math.inf, poll)
-    search.count(1, 1, poll)
-    poll(0)
-    assert max(b - a for a, b in itertools.pairwise(moments)) < 1
+    search = search_of(rule)
+    with pytest.raises(TimeoutError):
+        search.forecast(8, 1e12, math.inf, stop)
+    with pytest.raises(TimeoutError):
+        search.count(math.inf, 1, stop)
 
 
 @pytest.mark.long
