@@ -1,6 +1,7 @@
 """How tight estimates and forecasts are, and how often they hold the true value."""
 
 import itertools
+import math
 import random
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -23,6 +24,7 @@ from .harness.parts import run_parts
 _APPROXMC_TOLERANCE = 0.8  # its default, with which it promises a factor of 1.8 in 80% of the runs
 _HARD, _KNOWN = catalogue.names("hard"), list(catalogue.known_counts())
 _GOOD_FACTOR = 4
+_BY_SIZE = "boolean6", "partitions5", "tamari5", "grid12x12", *catalogue.names("wide")
 
 
 def _show(title: str, graph: Any, seconds: float, known: int | None, seed: int = 0) -> None:
@@ -55,6 +57,25 @@ def hard(orders: Sequence[str] = _HARD) -> None:
     _heading()
     for name in orders:
         _show(name, catalogue.load(name), 5, catalogue.known_counts().get(name))
+
+
+def one_size(orders: Sequence[str] = _BY_SIZE, seconds: float = 0.5) -> None:
+    """How often an estimate of one size holds, at sizes from the rarest to the most usual."""
+    common.print_row(
+        "order", "intervals", "right", "median error", "at least", "right", is_heading=True
+    )
+    for name in orders:
+        graph, errors, right = catalogue.load(name), [], {True: list[bool](), False: list[bool]()}
+        counts = sage_closures.count_closures_by_size(graph)
+        sizes = [size for size, count in enumerate(counts) if count]
+        for size in sizes[2 :: max(len(sizes) // 10, 1)]:
+            found = sage_closures.closures(graph, size=size).estimate(
+                seconds, None, size, try_exact=False
+            )
+            right[found.reliable].append(found.low <= counts[size] <= found.high)
+            errors += [found.high / found.value - 1] if found.reliable else []
+        cells = [len(right[True]), sum(right[True]), f"{median(errors or [math.nan]):.1%}"]
+        common.print_row(name, *cells, len(right[False]), sum(right[False]))
 
 
 def _constrained(title: str, graph: Any, rng: random.Random) -> Case:
@@ -203,6 +224,7 @@ if __name__ == "__main__":
         __doc__,
         targets,
         coverage,
+        one_size,
         short_phases,
         needles,
         long_phases,

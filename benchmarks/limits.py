@@ -76,7 +76,7 @@ def _run(pipe: Any, case: _Case) -> None:
     except _REFUSALS:
         pass
     except Exception as failure:
-        is_not_taken = isinstance(failure, TypeError) and re.search("up_to|'values'", str(failure))
+        is_not_taken = isinstance(failure, TypeError) and "up_to" in str(failure)
         is_refusal = is_not_taken or re.search("^unknown option|Mace4", str(failure))
         error = "" if is_refusal else repr(failure)[:200]
     seconds = time.perf_counter() - started

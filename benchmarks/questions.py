@@ -1,4 +1,4 @@
-"""Draws, counts by size, classes and the listing, beside the plain count. All on two threads."""
+"""Draws, sizes, marginals, classes and the listing, beside the plain count, on two threads."""
 
 import subprocess
 import sys
@@ -17,7 +17,8 @@ from .harness.parts import run_parts
 
 _Ask = Callable[[Any], object]
 
-_ORDERS = [*catalogue.names("wide"), "standard30", "m8-m8", "free-distributive4"]
+_WIDE = catalogue.names("wide")
+_ORDERS = [*_WIDE, "standard30", "m8-m8", "free-distributive4"]
 _OPTIONS: dict[str, Any] = {"threads": 2, "progress": False}
 _LISTED = 3_000_000
 _CLASSES = {
@@ -87,6 +88,54 @@ def sizes(orders: Sequence[str] = _ORDERS, cap: float | None = None) -> None:
             _check_sizes(name, run.total)
             cells = f"{run.seconds:.2g}", f"{run.seconds / plain:.0f}"
         common.print_row(name, f"{plain:.2g}", *cells)
+
+
+def _marginals(graph: Any) -> int:
+    """The largest is the count."""
+    return max(_family(graph).marginals().values())
+
+
+def marginals(orders: Sequence[str] = _WIDE) -> None:
+    """All marginals, beside the plain count, and beside that of the sweep alone."""
+    common.print_row("order", "count, s", "by a sweep", "marginals", "ratio", is_heading=True)
+    for name in orders:
+        plain, known = _counting(name), catalogue.known_counts().get(name)
+        swept = _seconds("sweep", partial(_count, algorithm="sweep"), name, known)
+        seconds = _seconds("marginals", _marginals, name, known)
+        times = (f"{one:.2g}" for one in (plain, swept, seconds))
+        common.print_row(name, *times, f"{seconds / plain:.1f}")
+
+
+def _of_one_size(graph: Any, size: int, draws: int) -> int:
+    family = _family(graph, size=size)
+    return len(family.sample(draws, seed=1) if draws else list(family))
+
+
+def _largest(graph: Any) -> int:
+    """Without the element in the middle of the file."""
+    return len(_family(graph, avoiding=[list(graph)[len(graph) // 2]]).largest().fixed_points)
+
+
+def one_size() -> None:
+    """Listing and drawing systems of one size, and the largest that avoids an element."""
+    common.print_row("order", "", "result", "s", is_heading=True)
+    cases: list[tuple[str, str, _Ask]] = [
+        ("boolean6", "list size 4", partial(_of_one_size, size=4, draws=0)),
+        ("boolean7", "list size 4", partial(_of_one_size, size=4, draws=0)),
+        *(
+            (name, f"1,000 draws of size {size}", partial(_of_one_size, size=size, draws=1000))
+            for name, size in [
+                ("boolean6", 8),
+                ("boolean6", 50),
+                ("grid12x12", 15),
+                ("grid12x12", 100),
+            ]
+        ),
+        *((name, "the largest", _largest) for name in ("boolean7", "grid18x18", "tamari6")),
+    ]
+    for name, what, ask in cases:
+        run = timing.warm(f"{name}, {what}", _job(ask, name))
+        common.print_row(name, what, run.total, f"{run.seconds:.2g}")
 
 
 def _list_classes(graph: Any, most: int | None = None) -> None:
@@ -178,6 +227,8 @@ if __name__ == "__main__":
         __doc__,
         draws,
         sizes,
+        marginals,
+        one_size,
         classes,
         class_counts,
         transfer_systems,

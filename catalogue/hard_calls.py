@@ -60,7 +60,12 @@ def subjects(length: int, points: int) -> dict[str, Subject]:
         for name in ("not all", "many clauses")
         for group in groups
     }
-    everything = names | groups | clauses
+    sizes: dict[str, Restrictions] = {
+        "size, small": {"size": 4},
+        "size, odd": {"size": range(31, length, 2)},
+        "size, classes": {"size": 30} | _CLASSES,
+    }
+    everything = names | groups | clauses | sizes
     dead_ends: Restrictions = {"satisfying": ["T0", "additive"], "avoiding": [0]}
     swap: Restrictions = {
         "up_to": [{1: 2, 2: 1}, {x: x % (length - 1) + 1 for x in range(1, length)}]
@@ -83,7 +88,7 @@ def subjects(length: int, points: int) -> dict[str, Subject]:
         "tree": Subject(lambda: families.tree_with_top(length)[0], groups | clauses),
         "ladder": Subject(_numbered(lambda: families.ladder(length)[0]), everything),
         "crown": Subject(_numbered(lambda: families.crown(length)[0]), names | groups),
-        "cube": Subject(partial(families.boolean_lattice, points), names | groups | cube),
+        "cube": Subject(partial(families.boolean_lattice, points), names | groups | cube | sizes),
         "larger cube": Subject(partial(families.boolean_lattice, points + 2), groups),
         "largest cube": Subject(partial(families.boolean_lattice, points + 4), names | groups),
     }
@@ -142,6 +147,10 @@ _OF_A_FAMILY: dict[str, Callable[[Any, list[Any]], object]] = {
     "estimate": lambda family, _: family.estimate(),
     "explain": lambda family, _: family.explain(),
     "forecast": lambda family, _: family.forecast(),
+    "largest": lambda family, _: family.largest(),
+    "marginals": lambda family, _: family.marginals(),
+    "plot": lambda family, _: family.plot(),
+    "smallest": lambda family, _: family.smallest(),
     "poset": lambda family, _: family.poset(),
     "cardinality": lambda family, _: family.cardinality(),
     "first": lambda family, _: family.first(),
@@ -199,10 +208,15 @@ def _without_limits(graph: Any) -> Iterator[tuple[str, Callable[[], object]]]:
     yield "mace4_input", partial(mace4_bridge.mace4_input, graph)
     one, other = adapter.closure_operator(system), adapter.closure_operator(list(graph))
     yield "ClosureOperator.fixed_points", lambda: one.fixed_points
-    for name in ("as_dict", "plot", "__hash__", "__repr__"):
+    for name in ("as_dict", "plot", "__hash__", "__repr__", "image"):
         yield f"ClosureOperator.{name}", getattr(one, name)
     for name in ("__eq__", "__le__", "__lt__", "__ge__", "__gt__", "__or__", "__and__"):
         yield f"ClosureOperator.{name}", partial(getattr(one, name), other)
+    yield "ClosureOperator.satisfies", partial(one.satisfies, "convex")
+    yield (
+        "closure_operator, generated",
+        partial(adapter.closure_operator, system[:5], generate=True),
+    )
     yield "ClosureOperator.__call__", partial(one, system[0])
     suborders = partial(adapter.isolated_suborders, useful=False)
     for name in ("__len__", "__repr__"):

@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Iterable, Iterator
 
+from ._counter import size_clauses
 from ._problem import Problem
 
 _OPERATOR_OF_A_SYSTEM = {
@@ -48,11 +49,15 @@ def _of_name(problem: Problem, name: str, c: str) -> Iterator[str]:
 def constraint_lines(problem: Problem, encoding: str) -> Iterator[str]:
     # The one operator of a smaller order has every property, and its padding is no part of it.
     names = problem.properties.names if problem.size > 1 else ()
-    if names and encoding == "system":
+    c = "c" if encoding == "operator" else "cl"
+    if (names or problem.values) and encoding == "system":
         yield from ("", "% The operator cl of the system:", _OPERATOR_OF_A_SYSTEM[problem.kind])
     for name in names:
         yield from ("", f"% The operator is {name}:")
-        yield from _of_name(problem, name, "c" if encoding == "operator" else "cl")
+        yield from _of_name(problem, name, c)
+    if problem.values:
+        yield from ("", "% The prescribed values:")
+        yield from wrapped(f"{c}({x})={y}." for x, y in problem.values)
     closed, is_open = _LITERALS[encoding]
     for elements, title, literal in (
         (problem.containing, "closed", closed),
@@ -63,4 +68,14 @@ def constraint_lines(problem: Problem, encoding: str) -> Iterator[str]:
     yield from ("", "% The clauses:") if problem.clauses else ()
     for if_all, then_any in problem.clauses:
         literals = *map(is_open.format, if_all), *map(closed.format, then_any)
-        yield f"{' | '.join(literals) or '-le(0,0)'}."
+        yield _disjunction(literals)
+    if problem.sizes is not None:
+        yield from ("", "% The size. more(x, k) means that more than k of 0..x are closed:")
+        size = max(problem.size, 2)
+        atoms = f"({closed})".format, "more({},{})".format
+        for premises, choices in size_clauses(problem, size, size + 1, *atoms):
+            yield _disjunction([*(f"-{atom}" for atom in premises), *choices])
+
+
+def _disjunction(literals: Iterable[str]) -> str:
+    return f"{' | '.join(literals) or '-le(0,0)'}."

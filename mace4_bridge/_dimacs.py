@@ -1,9 +1,10 @@
 """Closure systems as the models of a propositional formula, and Ganak's count of them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
-from ._problem import NOTHING, Group, Problem, Satisfying
+from ._counter import size_clauses
+from ._problem import NOTHING, Group, Problem, Satisfying, Size, Values, problem_of
 from ._script import answer_of_script
 
 # Hexadecimal has no limit on its digits.
@@ -15,6 +16,23 @@ counter.new_vars(size)
 counter.add_clauses(clauses)
 answer = hex(counter.count())
 """
+
+
+def _width(problem: Problem) -> int:
+    """Of the counter for the size."""
+    return 0 if problem.sizes is None else max(problem.sizes, default=0) + 1
+
+
+def variables(problem: Problem) -> int:
+    return problem.size * (1 + min(_width(problem), problem.size))
+
+
+def _of_the_size(problem: Problem) -> Iterator[list[int]]:
+    size = problem.size
+    atoms = (lambda x: str(x + 1)), (lambda x, k: str((k + 1) * size + x + 1))
+    if problem.sizes is not None:
+        for premises, choices in size_clauses(problem, size, _width(problem), *atoms):
+            yield [*(-int(atom) for atom in premises), *map(int, choices)]
 
 
 def clauses(problem: Problem) -> list[list[int]]:
@@ -33,6 +51,10 @@ def clauses(problem: Problem) -> list[list[int]]:
                 common &= ~problem.below[z]
     for if_all, then_any in (*problem.properties.clauses(), *problem.clauses):
         found.append([*(-x - 1 for x in if_all), *(x + 1 for x in then_any)])
+    for x, y in problem.values:
+        found.append([y + 1] if problem.is_below(x, y) else [])
+        found += ([-z - 1] for z in elements if problem.is_below(x, z) > problem.is_below(y, z))
+    found += _of_the_size(problem)
     # Along a cycle, implications one way make all its elements alike.
     return found + [
         [-x - 1, y + 1] for image in problem.maps for x, y in enumerate(image) if x != y
@@ -44,6 +66,8 @@ def dimacs(
     containing: Iterable[Any] = NOTHING,
     avoiding: Iterable[Any] = NOTHING,
     *,
+    values: Values = None,
+    size: Size = None,
     invariant_under: Group = None,
     satisfying: Satisfying = None,
     interior: bool = False,
@@ -70,16 +94,19 @@ def dimacs(
     >>> mace4_bridge.dimacs(chain).splitlines()[-2:]
     ['p cnf 2 1', '2 0']
     """
-    problem = Problem(obj, containing, avoiding, invariant_under, None, interior, satisfying)
+    problem = problem_of(locals())
     formula = clauses(problem)
     lines = [f"c One model for each {problem.kind} system; a true variable is a closed element."]
     lines += [f"c variable {x + 1} is {problem.comment_for(x)}" for x in range(problem.size)]
+    if variables(problem) > problem.size:
+        lines.append("c The further variables count the closed elements, and follow from those.")
     lines += [
-        f"p cnf {problem.size} {len(formula)}",
+        f"p cnf {variables(problem)} {len(formula)}",
         *(" ".join(map(str, [*c, 0])) for c in formula),
     ]
     return "\n".join([*lines, ""])
 
 
 def ganak_count(problem: Problem, timeout: float | None) -> int:
-    return int(answer_of_script("Ganak", _GANAK, [problem.size, clauses(problem)], timeout), 16)
+    question = [variables(problem), clauses(problem)]
+    return int(answer_of_script("Ganak", _GANAK, question, timeout), 16)

@@ -22,6 +22,8 @@ def operators(problem: Problem, timeout: float | None) -> Iterator[tuple[int, ..
         """The inverses are among the maps, so a pair is tested when its lower element comes."""
         return g[x] < x or g[value] == (value if g[x] == x else c[g[x]])
 
+    prescribed = [[y for z, y in problem.values if z == x] for x in elements]
+
     def values(x: int) -> list[int]:
         upper_bounds = -1
         for y in above[x][1:]:
@@ -32,6 +34,7 @@ def operators(problem: Problem, timeout: float | None) -> Iterator[tuple[int, ..
             if upper_bounds >> value & 1  # isotone
             and (value == x or c[value] == value)  # idempotent
             and x not in (problem.avoiding if value == x else problem.containing)
+            and all(value == y for y in prescribed[x])
             and all(commutes(g, x, value) for g in maps)
         ]
 
@@ -39,14 +42,24 @@ def operators(problem: Problem, timeout: float | None) -> Iterator[tuple[int, ..
     for if_all, then_any in problem.clauses:
         ending_at[min([*if_all, *then_any], default=0)].append((if_all, then_any))
 
+    def can_have_the_size(x: int) -> bool:
+        if problem.sizes is None:
+            return True
+        so_far = len(set(c[x:]))
+        return any(size in problem.sizes for size in range(so_far, so_far + x + 1))
+
     def is_allowed(x: int) -> bool:
-        return problem.properties.hold_from(x, c) and all(
-            any(c[y] != y for y in if_all) or any(c[y] == y for y in then_any)
-            for if_all, then_any in ending_at[x]
+        return (
+            can_have_the_size(x)
+            and problem.properties.hold_from(x, c)
+            and all(
+                any(c[y] != y for y in if_all) or any(c[y] == y for y in then_any)
+                for if_all, then_any in ending_at[x]
+            )
         )
 
     if not problem.size:
-        yield from () if problem.clauses else [()]
+        yield from () if problem.clauses or not can_have_the_size(0) else [()]
         return
     untried = [values(problem.size - 1)]
     while untried:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from ._axioms import constraint_lines, wrapped
-from ._problem import NOTHING, Group, Problem, Satisfying
+from ._problem import NOTHING, Group, Problem, Satisfying, Size, Values, problem_of
 
 _AXIOMS = {
     "operator": """\
@@ -80,6 +80,8 @@ def mace4_input(
     avoiding: Iterable[Any] = NOTHING,
     encoding: str = "operator",
     *,
+    values: Values = None,
+    size: Size = None,
     invariant_under: Group = None,
     satisfying: Satisfying = None,
     interior: bool = False,
@@ -91,6 +93,8 @@ def mace4_input(
 
     - ``obj`` -- a Sage poset, a Sage ``DiGraph`` or a networkx ``DiGraph``
     - ``containing``, ``avoiding`` -- elements that must and must not be closed
+    - ``values``, ``size`` -- as for :func:`sage_closures.count_closures`. A value is stated as the
+      equation ``c(x) = y``, and the size by a relation that counts the closed elements.
     - ``encoding`` -- ``"operator"`` states the three axioms for a function, ``"system"`` the
       least-element definition for a predicate
     - ``invariant_under`` -- automorphisms with which the operators must commute, as for
@@ -115,6 +119,4 @@ def mace4_input(
     >>> "c(0) = 0." in mace4_bridge.mace4_input(chain, containing=["a"])
     True
     """
-    return input_text(
-        Problem(obj, containing, avoiding, invariant_under, None, interior, satisfying), encoding
-    )
+    return input_text(problem_of(locals()), encoding)

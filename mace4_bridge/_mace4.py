@@ -8,7 +8,7 @@ from sage_closures._support.progress import Progress
 
 from ._input import input_text
 from ._output import Mace4Error, Output
-from ._problem import NOTHING, Group, Problem, Satisfying
+from ._problem import NOTHING, Group, Problem, Satisfying, Size, Values, problem_of
 from ._process import Executable, as_seconds, find_mace4, running
 
 
@@ -87,6 +87,8 @@ def mace4_count(
     timeout: float | None = None,
     executable: Executable = None,
     *,
+    values: Values = None,
+    size: Size = None,
     invariant_under: Group = None,
     satisfying: Satisfying = None,
     interior: bool = False,
@@ -97,8 +99,8 @@ def mace4_count(
 
     INPUT:
 
-    - ``obj``, ``containing``, ``avoiding``, ``encoding``, ``invariant_under``, ``satisfying``,
-      ``interior`` -- as for :func:`mace4_input`
+    - ``obj``, ``containing``, ``avoiding``, ``values``, ``size``, ``encoding``,
+      ``invariant_under``, ``satisfying``, ``interior`` -- as for :func:`mace4_input`
     - ``timeout`` -- seconds after which to raise ``TimeoutError``
     - ``executable`` -- the program (default: the ``MACE4`` variable, then ``mace4`` on ``PATH``)
     - ``progress`` -- whether to show the models found so far (default: after two seconds, in a
@@ -120,7 +122,7 @@ def mace4_count(
     2
     """
     return count_models(
-        Problem(obj, containing, avoiding, invariant_under, timeout, interior, satisfying),
+        problem_of(locals()),
         encoding,
         timeout,
         executable,
@@ -136,6 +138,8 @@ def mace4_closures(
     timeout: float | None = None,
     executable: Executable = None,
     *,
+    values: Values = None,
+    size: Size = None,
     invariant_under: Group = None,
     satisfying: Satisfying = None,
     interior: bool = False,
@@ -159,7 +163,7 @@ def mace4_closures(
     >>> sorted(c["a"] for c in mace4_bridge.mace4_closures(chain))  # doctest: +SKIP
     ['a', 'b']
     """
-    problem = Problem(obj, containing, avoiding, invariant_under, timeout, interior, satisfying)
+    problem = problem_of(locals())
     return _labelling(problem, list_models(problem, encoding, timeout, executable))
 
 

@@ -1,6 +1,7 @@
 """The question put to every checker: an order relation on ``0..n-1``, and the constraints."""
 
-from collections.abc import Iterable
+import inspect
+from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import Any
 
@@ -11,9 +12,13 @@ from sage_closures._support.collections import NOTHING as NOTHING
 from sage_closures._support.collections import members_of
 from sage_closures._support.permutations import Group as Group
 from sage_closures._support.permutations import broken_cover, permutations_in
+from sage_closures._support.sizes import Size as Size
+from sage_closures._support.sizes import sizes_in
 
 from ._automorphisms import generators
 from ._properties import Properties
+
+Values = Mapping[Any, Any] | None
 
 # Every encoding states something about each pair of elements.
 MOST_ELEMENTS = 1000
@@ -32,11 +37,14 @@ class Problem:
         obj: Any,
         containing: Iterable[Any],
         avoiding: Iterable[Any],
-        invariant_under: Group = None,
-        timeout: float | None = None,
-        interior: bool = False,
+        *,
+        values: Values = None,
+        size: Size = None,
         satisfying: Satisfying = None,
+        invariant_under: Group = None,
         up_to: Group = None,
+        interior: bool = False,
+        timeout: float | None = None,
     ) -> None:
         self.adapter, self.interior = sage_closures.adapt(obj), bool(interior)
         self.labels = self.adapter.elements()[:: -1 if interior else 1]
@@ -47,6 +55,10 @@ class Problem:
             )
         self.containing = self._numbers(containing, "containing")
         self.avoiding = self._numbers(avoiding, "avoiding")
+        if not isinstance(values, Mapping | None):
+            raise TypeError("values takes a dict, in which x: y asks for c(x) = y")
+        self.values = sorted({(self.number(x), self.number(y)) for x, y in (values or {}).items()})
+        self.sizes = sizes_in(size, self.size)
         self.below = [1 << x for x in range(self.size)]
         pairs = (sorted(map(self.number, pair)) for pair in self.adapter.cover_relations())
         covers = sorted((x, y) for x, y in pairs)
@@ -70,21 +82,22 @@ class Problem:
         if maps is None:
             colours = [(x in self.containing) + 2 * (x in self.avoiding) for x in range(self.size)]
             edges = list(covers)
-            # Each clause is one more vertex, with arrows from one side and to the other.
-            for if_all, then_any in {(tuple(a), tuple(b)) for a, b in self.clauses}:
-                edges += [
-                    *((x, len(colours)) for x in if_all),
-                    *((len(colours), x) for x in then_any),
-                ]
-                colours.append(4)
+            # Each clause or value is one more vertex, with arrows from one side and to the other.
+            statements = [
+                *((4, *sides) for sides in {(tuple(a), tuple(b)) for a, b in self.clauses}),
+                *((5, (x,), (y,)) for x, y in self.values),
+            ]
+            for colour, starts, ends in statements:
+                edges += [*((x, len(colours)) for x in starts), *((len(colours), x) for x in ends)]
+                colours.append(colour)
             found = generators(edges, colours, timeout) if self.size > 1 else []
             maps = [image[: self.size] for image in found]
         known = set(covers)
         for image in maps:
             for x, y in covers:
                 if (image[x], image[y]) not in known:
-                    ends = (y, x) if self.interior else (x, y)
-                    raise broken_cover(role, self.labels, image, *ends, given)
+                    low, high = (y, x) if self.interior else (x, y)
+                    raise broken_cover(role, self.labels, image, low, high, given)
         return maps
 
     @property
@@ -106,6 +119,12 @@ class Problem:
         """A label on one line of ASCII, so that it cannot leave its comment."""
         text = repr(self.labels[x])[:_LONGEST_COMMENT]
         return "".join(char if " " <= char <= "~" else ascii(char)[1:-1] for char in text)
+
+
+def problem_of(arguments: dict[str, Any]) -> Problem:
+    """From the ``locals()`` of a public function."""
+    names = inspect.signature(Problem).parameters.keys() & arguments.keys()
+    return Problem(**{name: arguments[name] for name in names})
 
 
 def collection(adapter: sage_closures.Adapter, elements: Any, role: str) -> list[Any]:

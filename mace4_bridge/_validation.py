@@ -13,7 +13,7 @@ from ._dimacs import ganak_count
 from ._enumeration import operators
 from ._input import check_encoding
 from ._mace4 import count_models, labelled, list_models
-from ._problem import MOST_ELEMENTS, NOTHING, Group, Problem, Satisfying, collection
+from ._problem import MOST_ELEMENTS, NOTHING, Group, Problem, Satisfying, Size, Values, collection
 from ._process import Executable, Mace4NotFoundError, find_mace4
 from ._report import UNDER_TEST, Report
 
@@ -80,6 +80,8 @@ def cross_validate(
     avoiding: Iterable[Any] = NOTHING,
     checkers: Iterable[str] | None = None,
     *,
+    values: Values = None,
+    size: Size = None,
     invariant_under: Group = None,
     up_to: Group = None,
     satisfying: Satisfying = None,
@@ -93,8 +95,8 @@ def cross_validate(
 
     INPUT:
 
-    - ``obj``, ``containing``, ``avoiding``, ``invariant_under``, ``satisfying``, ``interior``,
-      ``encoding`` -- as for :func:`mace4_input`
+    - ``obj``, ``containing``, ``avoiding``, ``values``, ``size``, ``invariant_under``,
+      ``satisfying``, ``interior``, ``encoding`` -- as for :func:`mace4_input`
     - ``up_to`` -- as for :func:`sage_closures.count_closures`. The checkers list all operators and
       sort them into classes, so this suits small orders, and Ganak cannot take part.
     - ``checkers`` -- any of ``"mace4"``, ``"enumeration"`` and ``"ganak"``. One that is named and
@@ -142,6 +144,8 @@ def cross_validate(
         collection(adapter, avoiding, "avoiding"),
     )
     asked: dict[str, Any] = {
+        "values": values,
+        "size": size,
         "invariant_under": invariant_under,
         "up_to": up_to,
         "satisfying": satisfying,
@@ -155,16 +159,14 @@ def cross_validate(
     claimed = count(adapter, *constraints, timeout=timeout, **asked)
 
     report = Report({UNDER_TEST: claimed})
-    size = len(adapter.elements())
     if checkers is None:
         timeout = _DEFAULT_SECONDS if timeout is None else timeout
         labelled_count = claimed
         if up_to is not None:
-            labelled_count = count(
-                adapter, *constraints, timeout=timeout, satisfying=asked["satisfying"]
-            )
+            ungrouped: dict[str, Any] = asked | {"up_to": None}
+            labelled_count = count(adapter, *constraints, timeout=timeout, **ungrouped)
         for name in names:
-            if reason := _why_not(name, executable, size, labelled_count):
+            if reason := _why_not(name, executable, len(adapter.elements()), labelled_count):
                 report.skipped[name] = reason
         names = [name for name in names if name not in report.skipped]
     if not names:

@@ -85,6 +85,23 @@ def random_cases(seed, count, largest):
         yield graph, random_constraints(rng, graph)
 
 
+def valued_cases(count):
+    """Small orders, each with keywords for a value, a size or both."""
+    rng = random.Random(count)
+    yield from ((digraph(nodes=range(n)), {"size": k}) for n in (0, 1) for k in (0, 1))
+    for graph, _ in random_cases(seed=count, count=count, largest=8):
+        is_interior, asked = rng.random() < 0.3, {}
+        if graph and rng.random() < 0.7:
+            x = rng.choice(list(graph))
+            images = up_sets(graph.reverse() if is_interior else graph)[x]
+            asked["values"] = {x: rng.choice(sorted(images if rng.random() < 0.9 else graph))}
+        if not asked or rng.random() < 0.3:
+            asked["size"] = range(
+                rng.randint(0, len(graph)), rng.choice([5, 9]), rng.choice([1, 2])
+            )
+        yield graph, asked | {"interior": is_interior}
+
+
 def up_sets(graph):
     return {x: nx.descendants(graph, x) | {x} for x in graph}
 

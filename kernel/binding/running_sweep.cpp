@@ -5,6 +5,7 @@
 #include "engines/sweep.hpp"
 #include "grading/sizes.hpp"
 #include "numbering/recorder.hpp"
+#include "numbering/shares.hpp"
 #include "numbering/way_back.hpp"
 
 namespace closures::binding {
@@ -209,6 +210,18 @@ auto choices_of_record(const Record& record, const std::vector<nb::int_>& number
                       poll);
 }
 
+// For each element in the caller's sequence: its orbit, and its share when left out and forced.
+auto shares_of_record(const Record& record, size_t memory_limit, size_t threads, Poll poll) {
+    const std::vector<FateShares> shares = without_gil(threads, poll, [&](Workers& workers) {
+        return shares_of_the_fates(record, memory_limit, workers);
+    });
+    std::vector<std::tuple<int, nb::int_, nb::int_>> found(shares.size());
+    for (size_t x = 0; x < shares.size(); ++x)
+        found[record.core.original[x]] =
+            std::tuple(record.orbits[x], to_python(shares[x].out), to_python(shares[x].forced));
+    return found;
+}
+
 }  // namespace
 
 void bind_sweep(nb::module_& module) {
@@ -224,6 +237,7 @@ void bind_sweep(nb::module_& module) {
     // In the stub, a member that is called `bytes` hides that type from those that follow it.
     nb::class_<Record>(module, "Record")
         .def("choices", choices_of_record, "numbers"_a, "threads"_a, "poll"_a)
+        .def("shares", shares_of_record, "memory_limit"_a, "threads"_a, "poll"_a)
         .def_prop_ro("bytes",
                      [](const Record& record) { return record.archive.bytes_in_memory(); });
 

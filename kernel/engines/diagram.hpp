@@ -19,9 +19,16 @@ public:
         std::uint8_t doublings;
     };
     static_assert(Successor::kMostDoublings <= UINT8_MAX);
+    // A settling of the step has applied to a successor of this state.
+    struct Settled {
+        std::uint32_t from;
+        bool is_chosen;
+        std::uint8_t settling;
+    };
     struct Level {
         KeyIndex states;
         std::vector<Link> links;  // from the level before
+        std::vector<Settled> settled;
     };
 
     // Returns the first level, for the caller to fill.
@@ -38,13 +45,19 @@ public:
         for (size_t first = 0; first < old.size(); first += Batch::kMostSources) {
             const size_t count = std::min(Batch::kMostSources, old.size() - first);
             step.expand(old.key(first), count, old.words(), batch_);
-            batch_.for_each([&](Successor one) {
-                one.copy_key(next.states.words(), key_.data());
-                if (is_wanted(key_.data()))
-                    next.links.push_back({static_cast<std::uint32_t>(first + one.state()),
-                                          next.states.number(key_.data()), one.fate(),
-                                          static_cast<std::uint8_t>(one.doublings())});
+            with_words<3>(next.states.words(), [&](auto fixed) {
+                Link links[2 * Batch::kMostSources], *end = links;
+                Word room[fixed() + 1], *const key = fixed() ? room : key_.data();
+                batch_.for_each([&](Successor one) {
+                    one.copy_key(fixed() ? fixed() : next.states.words(), key);
+                    if (is_wanted(key))
+                        *end++ = {static_cast<std::uint32_t>(first + one.state()),
+                                  next.states.number<fixed()>(key), one.fate(),
+                                  static_cast<std::uint8_t>(one.doublings())};
+                });
+                next.links.insert(next.links.end(), links, end);
             });
+            if (step.tells_settlings()) note_settlings(step, first, next);
         }
     }
 
@@ -80,10 +93,22 @@ public:
     const Level& last() const { return levels_[size_ - 1]; }
 
 private:
+    void note_settlings(const Transition& step, size_t first, Level& next) const {
+        for (size_t s = 0; s < step.settlings().size(); ++s)
+            for (const bool is_chosen : {false, true})
+                for_each_member(
+                    {reinterpret_cast<const Word*>(&batch_.branches[is_chosen].settled[s]),
+                     Plane::kWords},
+                    [&](int state) {
+                        next.settled.push_back({static_cast<std::uint32_t>(first + state),
+                                                is_chosen, static_cast<std::uint8_t>(s)});
+                    });
+    }
+
     Level& add_level(size_t key_words, size_t most_states) {
         if (levels_.size() == size_) levels_.emplace_back();
         Level& level = levels_[size_++];
-        level.states.reset(key_words, most_states), level.links.clear();
+        level.states.reset(key_words, most_states), level.links.clear(), level.settled.clear();
         key_.resize(key_words);
         return level;
     }

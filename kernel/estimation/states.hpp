@@ -11,6 +11,7 @@ struct States {
     size_t bits = 0;
     std::vector<Word> keys;
     std::vector<Scaled> values;
+    std::vector<Word> sizes = {};  // where states of different sizes are kept apart
 
     size_t size() const { return values.size(); }
     size_t words() const { return key_words_for(bits); }

@@ -6,11 +6,18 @@ namespace {
 // An avoided element must stay free at any price. This stands for that.
 constexpr double kStakeOfTheAvoided = 8;
 
-double stake_of(const Weights& weights) {
-    if (weights.forced.empty()) return kStakeOfTheAvoided;
-    Scaled when_free = Scaled::of(weights.out);
-    when_free += Scaled::of(weights.free);
-    return std::max(when_free.log2() - Scaled::of(weights.forced).log2(), 0.0);
+std::array<Scaled, 3> tilted(const Weights& weights, double tilt) {
+    const Scaled factor{std::exp2(tilt - std::floor(tilt)),
+                        static_cast<std::int64_t>(std::floor(tilt))};
+    return {Scaled::of(weights.out), Scaled::of(weights.free) * factor,
+            Scaled::of(weights.forced) * factor};
+}
+
+double stake_of(const std::array<Scaled, 3>& weights) {
+    auto [when_free, free, forced] = weights;
+    if (!forced.mantissa) return kStakeOfTheAvoided;
+    when_free += free;
+    return std::max(when_free.log2() - forced.log2(), 0.0);
 }
 
 std::vector<Indices> origins_in(const Decision& decision) {
@@ -40,10 +47,12 @@ Reals stakes_of_bits(const Frontier& frontier, const Rules& rules, const Reals& 
 
 }  // namespace
 
-std::vector<Step> steps_of(const Plan& plan, const Indices& sequence, size_t memory_limit,
-                           Workers& workers) {
+std::vector<Step> steps_of(const Plan& plan, const Indices& sequence, const Sizing& sizing,
+                           size_t memory_limit, Workers& workers) {
+    auto size_of = [&](int x) -> size_t { return sizing.sizes.empty() ? 0 : sizing.sizes.at(x); };
+    auto weights_of = [&](int x) { return tilted(plan.core.weights[x], sizing.tilt * size_of(x)); };
     Reals of_owners;
-    for (const Weights& weights : plan.core.weights) of_owners.push_back(stake_of(weights));
+    for (int x = 0; x < plan.core.size(); ++x) of_owners.push_back(stake_of(weights_of(x)));
     Indices last_kill(plan.rules.edges.size(), -1);
     for (int t = 0; t < std::ssize(sequence); ++t)
         for_each_member(plan.rules.kills[sequence[t]], [&](int e) { last_kill[e] = t; });
@@ -55,15 +64,13 @@ std::vector<Step> steps_of(const Plan& plan, const Indices& sequence, size_t mem
         workers.check();
         Decision decision = frontier.advance();
         const Weights& weights = plan.core.weights[sequence[t]];
-        decision.merges_fates = weights.out == weights.free;
+        decision.merges_fates = weights.out == weights.free && !size_of(sequence[t]);
         std::vector<Indices> origins = origins_in(decision);
-        steps.push_back(
-            {Transition(std::move(decision), weights),
-             {Scaled::of(weights.out), Scaled::of(weights.free), Scaled::of(weights.forced)},
-             std::move(origins),
-             stakes_of_bits(frontier, plan.rules, of_owners, [](int) { return true; }),
-             stakes_of_bits(frontier, plan.rules, of_owners,
-                            [&](int e) { return last_kill[e] > t; })});
+        steps.push_back({Transition(std::move(decision), weights), weights_of(sequence[t]),
+                         size_of(sequence[t]), std::move(origins),
+                         stakes_of_bits(frontier, plan.rules, of_owners, [](int) { return true; }),
+                         stakes_of_bits(frontier, plan.rules, of_owners,
+                                        [&](int e) { return last_kill[e] > t; })});
         bytes += steps.back().transition.bytes() + 96 * steps.back().bits();
         if (bytes > memory_limit) throw std::bad_alloc();
     }

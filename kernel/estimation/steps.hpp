@@ -9,7 +9,8 @@ namespace closures {
 
 struct Step {
     Transition transition;
-    Scaled weights[3];  // by fate
+    std::array<Scaled, 3> weights;  // by fate
+    size_t size;                    // that its element adds when it is chosen
     // For each new bit, the old bits that it comes from where the element is left out.
     std::vector<Indices> origins;
     // For each new bit, the binary logarithm of the factor that its owners gain by being free;
@@ -36,8 +37,15 @@ struct Step {
     }
 };
 
+// For estimates by size. Each element stands for so many, and each of those that is chosen weighs
+// 2^tilt more.
+struct Sizing {
+    Indices sizes;  // empty if they do not matter
+    double tilt = 0;
+};
+
 // Throws std::bad_alloc if they take more than the limit.
-std::vector<Step> steps_of(const Plan& plan, const Indices& sequence, size_t memory_limit,
-                           Workers& workers);
+std::vector<Step> steps_of(const Plan& plan, const Indices& sequence, const Sizing& sizing,
+                           size_t memory_limit, Workers& workers);
 
 }  // namespace closures

@@ -6,14 +6,17 @@
 namespace closures {
 
 struct ThinnedRun {
-    double log_count;  // the natural logarithm of an unbiased estimate
-    bool is_whole;     // no state was dropped, so that is the count, up to rounding
+    // For each size that it has met, the natural logarithm of an unbiased estimate, with the tilt.
+    // Without sizes, all is of size 0.
+    std::vector<std::pair<size_t, double>> log_counts;
+    bool is_whole;  // no state was dropped, so that is the count, up to rounding
 };
 
 class ThinnedSweep {
 public:
     // Throws std::bad_alloc if the tables of all steps take more than the limit.
-    ThinnedSweep(const Plan& plan, const Indices& sequence, size_t memory_limit, Workers& workers);
+    ThinnedSweep(const Plan& plan, const Indices& sequence, const Sizing& sizing,
+                 size_t memory_limit, Workers& workers);
 
     // One run for each seed, side by side, with at most `width` states a layer, roughly. Later
     // runs learn from them.
@@ -30,6 +33,7 @@ private:
     std::vector<Step> steps_;
     Guide guide_;
     size_t most_bits_ = 0;
+    bool has_sizes_;
 };
 
 }  // namespace closures

@@ -89,6 +89,7 @@ void Thinning::keep_at_random(States& states) {
             states.keys[kept * words + w] = states.keys[s * words + w];
         states.values[kept] = {states.values[s].mantissa * kSure / chances_[s],
                                states.values[s].exponent};
+        if (!states.sizes.empty()) states.sizes[kept] = states.sizes[s];
         kept += (before ^ after) >= kSure;
     }
     states.values.resize(kept);

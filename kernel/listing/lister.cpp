@@ -19,19 +19,30 @@ ListedOrder::ListedOrder(std::vector<Indices> upper_covers)
 }
 
 Lister::Lister(const ListedOrder& order, const Indices& containing, const Indices& avoiding,
-               const std::vector<DemandRows>& demands, Indices leaders, const GroupTable* group)
+               const std::vector<DemandRows>& demands, Indices leaders, const GroupTable* group,
+               int fewest, int most)
     : order_(order),
       is_required_(order.covers.size()),
       is_avoided_(is_required_),
       chosen_(is_required_),
       leaders_(std::move(leaders)),
       closure_(chosen_.size()),
+      fewest_(fewest),
+      most_(most),
+      size_from_(chosen_.size() + 1),
+      allowed_below_{0},
+      required_below_{0},
       demands_on_(chosen_.size()),
       members_(words_for(chosen_.size())),
       group_(group),
       images_(group ? group->members() : 0, chosen_.size()) {
     for (int x : containing) is_required_.at(x) = true;
     for (int x : avoiding) is_avoided_.at(x) = true;
+    for (size_t x = 0; x < chosen_.size(); ++x) {
+        allowed_below_.push_back(allowed_below_[x] + !is_avoided_[x]);
+        required_below_.push_back(required_below_[x] +
+                                  (is_required_[x] || order.covers[x].empty()));
+    }
     for (const DemandRows& demand : demands) {
         const int number = static_cast<int>(demands_.size());
         Test& test = demands_.emplace_back(Test{INT_MAX, sparse(demand.at(0)), {}});
@@ -57,9 +68,12 @@ Lister::SparseSet Lister::sparse(Indices elements) {
     return set;
 }
 
-// Notes the fate, and says whether every demand can still be met by the elements below.
+// Notes the fate, and says whether the size and every demand can still be met by the elements
+// below.
 bool Lister::may_take(int x, bool is_chosen) {
     chosen_[x] = is_chosen;
+    size_from_[x] = size_from_[x + 1] + is_chosen;
+    if (size_from_[x] + allowed_below_[x] < fewest_ || is_too_large(x, size_from_[x])) return false;
     if (demands_.empty()) return true;
     std::fill_n(members_.begin(), x / 64, 0);
     members_[x / 64] = (members_[x / 64] >> x % 64 >> 1 << 1 | is_chosen) << x % 64;
@@ -111,7 +125,8 @@ void Lister::flip_images(int x) {
 }
 
 // Chooses as little as possible. Closure systems are closed under intersection, so if that forces
-// an avoided element, then so does any other choice, and the alternatives on the way are dropped.
+// an avoided element or too many, then so does any other choice, and the alternatives on the way
+// are dropped.
 bool Lister::complete(int below, Workers& workers) {
     size_t worth_trying = alternatives_.size();
     for (int x = below - 1; x >= 0; --x) {
@@ -122,7 +137,8 @@ bool Lister::complete(int below, Workers& workers) {
             if (is_led) return false;
             is_out = false, worth_trying = alternatives_.size();
         }
-        if (!is_out && is_avoided_[x]) return alternatives_.resize(worth_trying), false;
+        if (!is_out && (is_avoided_[x] || is_too_large(x, size_from_[x + 1] + 1)))
+            return alternatives_.resize(worth_trying), false;
         if (!is_out && !choose(x)) return false;
         if (is_out && !is_led && !is_avoided_[x]) alternatives_.push_back(x);
         if (is_out && group_) left_out_.push_back(x), flip_images(x);

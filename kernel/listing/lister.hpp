@@ -22,9 +22,11 @@ using DemandRows = std::vector<Indices>;
 class Lister {
 public:
     // An element has the fate of its `leader`, which is no lower. A system is skipped if a member
-    // of the `group`, which may be null, takes it to an earlier one.
+    // of the `group`, which may be null, takes it to an earlier one. It has from `fewest` to `most`
+    // members.
     Lister(const ListedOrder& order, const Indices& containing, const Indices& avoiding,
-           const std::vector<DemandRows>& demands, Indices leaders, const GroupTable* group);
+           const std::vector<DemandRows>& demands, Indices leaders, const GroupTable* group,
+           int fewest, int most);
 
     // Appends up to so many systems, a byte for each element, and returns their number. Among dead
     // ends it may find none.
@@ -43,6 +45,7 @@ private:
     static SparseSet sparse(Indices elements);
     bool complete(int below, Workers& workers);
     bool is_free(int x);
+    bool is_too_large(int x, int size) const { return size + required_below_[x] > most_; }
     bool may_take(int x, bool is_chosen);
     bool choose(int x) { return closure_[x] = x, may_take(x, true); }
     bool may_leave_out(int x) const;
@@ -53,6 +56,9 @@ private:
     Indices leaders_, closure_;
     Indices alternatives_;  // elements that were left out, and could be chosen instead
     bool has_started_ = false;
+    int fewest_, most_;
+    // For each element: how many are chosen from it on, and how many below it can and must be.
+    Indices size_from_, allowed_below_, required_below_;
 
     std::vector<Test> demands_;
     std::vector<Indices> demands_on_;  // for each element, those that mention it

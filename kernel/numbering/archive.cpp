@@ -41,7 +41,7 @@ Archive::Run Archive::keep(ConstBits words) {
 }
 
 ConstBits Archive::read(const Run& run, std::vector<Word>& room) const {
-    if (run.in_memory) return {run.in_memory, run.extent.words};
+    if (run.in_memory || !run.extent.words) return {run.in_memory, run.extent.words};
     room.resize(run.extent.words);
     file_->read(run.extent, room.data());
     return room;

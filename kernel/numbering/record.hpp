@@ -10,8 +10,10 @@
 namespace closures {
 
 struct RecordedPass {
-    size_t key_words, value_words, states = 0;
-    std::vector<Archive::Run> runs = {};
+    size_t key_words, value_words;
+    BitSet telling_bits;             // those whose hash has chosen the buckets
+    std::vector<Archive::Run> runs;  // one for each bucket
+    size_t states = 0;
 
     // It takes some steps, and then perhaps the greatest of a few images, which are one stage. Or
     // it takes no step, and a representative. The last pass only adds up.
@@ -20,6 +22,10 @@ struct RecordedPass {
     std::vector<SymmetryStage> symmetry = {};
     Representative::Scratch lessons = {};
     size_t bits = 0;  // of the states that it makes
+
+    size_t states_in(size_t bucket) const {
+        return runs[bucket].extent.words / (key_words + value_words);
+    }
 };
 
 struct Record {
@@ -27,11 +33,12 @@ struct Record {
         : core(plan.core),
           rules(plan.rules),
           order(plan.route.order),
+          orbits(plan.symmetries.orbits(plan.core.size())),
           archive(memory_limit, std::move(disk)) {}
 
     const Core core;
     const Rules rules;
-    const Indices order;
+    const Indices order, orbits;
     Archive archive;
     std::deque<RecordedPass> passes;
     Natural total;

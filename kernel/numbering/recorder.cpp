@@ -11,14 +11,19 @@ constexpr size_t kStatesToLearnFrom = 256;
 }  // namespace
 
 void Recorder::meet(const Layer& layer, size_t largest_sample, const EachBucket& each_bucket) {
-    record_.passes.push_back({layer.key_words(), layer.value_words()});
+    const ConstBits telling = layer.telling_bits();
+    record_.passes.push_back({layer.key_words(),
+                              layer.value_words(),
+                              {telling.begin(), telling.end()},
+                              std::vector<Archive::Run>(layer.buckets())});
     largest_sample_ = std::max(largest_sample, kStatesToLearnFrom);
     heap_.clear(), largest_hash_ = ~Word{0};
-    each_bucket(
-        [&](size_t worker, size_t bucket) { add_bucket(counts_.merged(layer, bucket, worker)); });
+    each_bucket([&](size_t worker, size_t bucket) {
+        add_bucket(bucket, counts_.merged(layer, bucket, worker));
+    });
 }
 
-void Recorder::add_bucket(ConstBits records) {
+void Recorder::add_bucket(size_t bucket, ConstBits records) {
     if (records.empty()) return;
     RecordedPass& pass = record_.passes.back();
     const size_t words = pass.key_words, stride = words + pass.value_words;
@@ -30,7 +35,7 @@ void Recorder::add_bucket(ConstBits records) {
             least.emplace_back(hash, &records[at]);
     std::sort(least.begin(), least.end());
     const std::lock_guard lock(mutex_);
-    pass.runs.push_back(run), pass.states += records.size() / stride;
+    pass.runs[bucket] = run, pass.states += records.size() / stride;
     for (const auto& [hash, key] : least) {
         if (hash > largest_hash_) break;
         heap_.emplace_back(hash, std::vector(key, key + words));
@@ -55,7 +60,7 @@ void Recorder::note_steps(size_t first, std::span<const Transition> steps, const
                           size_t bits) {
     RecordedPass& pass = record_.passes.back();
     pass.first_step = first, pass.bits = bits;
-    for (const Transition& step : steps) pass.steps.push_back(step.with_fates_apart());
+    for (const Transition& step : steps) pass.steps.push_back(step.for_the_record());
     if (!few.images.empty()) pass.symmetry = {few};
 }
 

@@ -31,7 +31,7 @@ public:
 private:
     using Sampled = std::pair<Word, std::vector<Word>>;  // a hash and its key
 
-    void add_bucket(ConstBits records);  // on any thread
+    void add_bucket(size_t bucket, ConstBits records);  // on any thread
     std::vector<Word> least_keys(size_t count) const;
 
     Record& record_;

@@ -38,6 +38,7 @@ struct Batch {
         Plane exists;               // for which states
         std::vector<Plane> blocks;  // one for the tags, then one for each word of the keys
         std::vector<Plane> unreduced;
+        std::vector<Plane> settled;  // for each settling, if the step tells: where it has applied
     };
 
     Branch branches[2];

@@ -89,9 +89,9 @@ Indices Transition::origins() const {
     return {found.begin() + 1, found.end()};
 }
 
-Transition Transition::with_fates_apart() const {
+Transition Transition::for_the_record() const {
     Transition apart = *this;
-    apart.merges_fates_ = false;
+    apart.merges_fates_ = false, apart.tells_settlings_ = true;
     return apart;
 }
 
@@ -103,6 +103,7 @@ void Transition::reduce_by(const std::vector<Image>& images) {
 Plane* Transition::prepare(Batch& batch) const {
     for (Batch::Branch& branch : batch.branches) {
         make_room(branch.blocks, 64 * (1 + key_words()));
+        make_room(branch.settled, settlings_.size());
         if (!images_.empty()) with_constants(branch.unreduced, planes_for(bits_));
     }
     return with_constants(batch.sources, 64 * key_words_for(old_bits_) + formulas_.size()) + 1;
@@ -159,7 +160,7 @@ void Transition::branch(size_t count, Batch& batch) const {
     in.blocks[Successor::kFateShift + 1].bits = ~is_free.bits;
 }
 
-void Transition::simplify(Batch::Branch& branch, std::vector<bool>* is_used) const {
+void Transition::simplify(Batch::Branch& branch, bool tells_settlings) const {
     Plane *const planes = new_bits(branch), applies, blocked;
     for (const Forcing& forcing : forcings_) {
         find_any(planes, forcing.own, applies);
@@ -171,7 +172,7 @@ void Transition::simplify(Batch::Branch& branch, std::vector<bool>* is_used) con
             find_any(planes, settlings_[s].killed, blocked);
         applies.bits &= ~blocked.bits & branch.exists.bits;
         clear_where(applies, settlings_[s].own, planes);
-        if (is_used && !applies.is_empty()) (*is_used)[s] = true;
+        if (tells_settlings) branch.settled[s] = applies;
         // The tags count in binary.
         for (size_t digit = 0; (s + 2) >> digit; ++digit) {
             branch.blocks[digit].bits ^= applies.bits;
@@ -218,7 +219,7 @@ void Transition::apply(size_t count, Batch& batch) const {
         for (Batch::Branch& side : batch.branches) {
             if (propagation_.remainders)
                 propagation_.apply(new_bits(side), side.exists, batch.units);
-            simplify(side, nullptr);
+            simplify(side, tells_settlings_);
         }
         if (!images_.empty()) reduce(batch);
     });
@@ -249,14 +250,14 @@ void Transition::expand(const Word* states, size_t count, size_t stride, Batch& 
 void Transition::keep_useful_settlings(const Word* states, size_t count, size_t stride,
                                        Batch& batch) {
     if (settlings_.empty()) return;
-    std::vector<bool> is_used(settlings_.size());
     count = std::min(count, Batch::kMostSources);
     load(states, count, stride, batch);
     branch(count, batch);
-    for (Batch::Branch& side : batch.branches) simplify(side, &is_used);
+    for (Batch::Branch& side : batch.branches) simplify(side, true);
     std::vector<Settling> useful;
-    for (size_t s = 0; s < is_used.size(); ++s)
-        if (is_used[s]) useful.push_back(std::move(settlings_[s]));
+    for (size_t s = 0; s < settlings_.size(); ++s)
+        if (!batch.branches[0].settled[s].is_empty() || !batch.branches[1].settled[s].is_empty())
+            useful.push_back(std::move(settlings_[s]));
     settlings_ = std::move(useful);
 }
 

@@ -27,8 +27,10 @@ public:
     // For each new bit, the old one that it is equal to in every state, or -1. Both count from 0.
     Indices origins() const;
 
-    // The same step, where "out" and "free" are always two successors.
-    Transition with_fates_apart() const;
+    // The same step, where "out" and "free" are always two successors, and a batch tells which
+    // settlings have applied.
+    Transition for_the_record() const;
+    bool tells_settlings() const { return tells_settlings_; }
 
     // From now on each successor is replaced by the greatest of itself and these images.
     void reduce_by(const std::vector<Image>& images);
@@ -50,12 +52,12 @@ private:
     void apply(size_t count, Batch& batch) const;
     void load(const Word* states, size_t count, size_t stride, Batch& batch) const;
     void branch(size_t count, Batch& batch) const;
-    void simplify(Batch::Branch& branch, std::vector<bool>* is_used) const;
+    void simplify(Batch::Branch& branch, bool tells_settlings) const;
     void reduce(Batch& batch) const;
     Plane* new_bits(Batch::Branch& branch) const;
 
     size_t old_bits_, bits_;
-    bool allows_[3], has_unit_weights_, merges_fates_;
+    bool allows_[3], has_unit_weights_, merges_fates_, tells_settlings_ = false;
     // Sources are the constants 0 and 1, the old bits, and after their blocks the formulas.
     Indices frees_, sources_[2], differing_bits_;
     std::vector<Formula> formulas_;

@@ -22,13 +22,15 @@ public:
 
     std::vector<Word> keys() && { return keys_.resize(size_ * words_), std::move(keys_); }
 
-    // A key that is new gets the next number.
+    // A key that is new gets the next number. `kWords` is their length, where that is known.
+    template <size_t kWords = 0>
     std::uint32_t number(const Word* wanted) {
-        std::uint32_t& entry = table_[slot_of(wanted)];
+        const size_t words = kWords ? kWords : words_;
+        std::uint32_t& entry = table_[slot_of(wanted, words)];
         if (!entry) {
-            Word* const place = &keys_[size_ * words_];
+            Word* const place = &keys_[size_ * words];
 #pragma GCC unroll 4
-            for (size_t w = 0; w < words_; ++w) place[w] = wanted[w];
+            for (size_t w = 0; w < words; ++w) place[w] = wanted[w];
             entry = static_cast<std::uint32_t>(++size_);
         }
         return entry - 1;
@@ -36,15 +38,15 @@ public:
 
     // Its number, or -1.
     std::ptrdiff_t find(const Word* wanted) const {
-        return std::ptrdiff_t{table_[slot_of(wanted)]} - 1;
+        return std::ptrdiff_t{table_[slot_of(wanted, words_)]} - 1;
     }
 
 private:
     // The top bits of the hash may have chosen a bucket.
-    size_t slot_of(const Word* wanted) const {
+    [[gnu::always_inline]] size_t slot_of(const Word* wanted, size_t words) const {
         const size_t last = table_.size() - 1;
-        size_t slot = hash_key(wanted, words_) & last;
-        while (table_[slot] && !same_key(key(table_[slot] - 1), wanted, words_))
+        size_t slot = hash_key(wanted, words) & last;
+        while (table_[slot] && !same_key(&keys_[(table_[slot] - 1) * words], wanted, words))
             slot = (slot + 1) & last;
         return slot;
     }

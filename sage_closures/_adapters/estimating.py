@@ -48,9 +48,7 @@ def forecast_of(
     source: LabelledOrder, family: Family | None, by_size: Any, started: float
 ) -> Forecast:
     """Likewise."""
-    outcome = (
-        forecast(family.question, family.options, bool(by_size), started) if family else UNKNOWN
-    )
+    outcome = forecast(family, bool(by_size), started) if family else UNKNOWN
     cores = []
     for nodes, own in outcome.cores:
         ends = [source.labels[nodes[0]], source.labels[nodes[-1]]]

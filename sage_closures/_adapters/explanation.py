@@ -2,7 +2,7 @@
 
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 from .._contraction.arithmetic import product
@@ -31,6 +31,7 @@ _DUAL = "They are the closure operators of the dual order, which the lines below
 _ORBITS = (
     "Each orbit is closed as a whole or not at all, so one of its members stands for it below."
 )
+_SIZES = "They are picked by their size from these:"
 _CLASSES = "Each number below counts classes, except the terms of a mean."
 
 
@@ -59,14 +60,27 @@ def explanation_of(source: LabelledOrder, family: Family, max_lines: int | None)
     limit = None if max_lines is None else positive_integer("max_lines", max_lines)
     if family.question.is_hopeless:
         maximal = [x for x in sorted(family.constraints.avoiding) if not family.order.covers[x]]
-        cause = "a clause or a value cannot hold"
+        cause = "a clause, a value or the size cannot hold"
         if maximal:
             cause = (
                 f"{label_text(source.labels[maximal[0]])} is always fixed, so it cannot be avoided"
             )
         return Explanation(source.integer(0), f"0 {source.words.kind} operators: {cause}")
-    contraction = decompose(family.question, family.options)
-    return _Explainer(source, family.question, contraction).explanation(limit)
+    question = replace(family.question, constraints=replace(family.constraints, sizes=None))
+    whole = _Explainer(source, question, decompose(question, family.options)).explanation(limit)
+    if family.constraints.sizes is None:
+        return whole
+    unsaved = type(family)(family.question, replace(family.options, checkpoint=None))
+    total = unsaved.total_if_listed_in(1) if whole.count is None else unsaved.total
+    heading = "\n".join([*_title(source, family.question, total), _SIZES, ""])
+    return Explanation(None if total is None else source.integer(total), heading + whole.text)
+
+
+def _title(source: LabelledOrder, question: Question, total: int | None) -> Iterator[str]:
+    noun = f"{source.words.kind} operator"
+    number = f"? {noun}s" if total is None else counted(total, noun)
+    title = f"{number} on {counted(len(question.order), 'element')}"
+    return _wrapped(", ".join([title, *descriptions(source, question)]), _LINE)
 
 
 class _Explainer:
@@ -95,10 +109,8 @@ class _Explainer:
         return "?" if is_open else number_text(_total(pieces))
 
     def _heading(self) -> Iterator[str]:
-        question, noun = self._question, f"{self._source.words.kind} operator"
-        total = f"? {noun}s" if self._open_pieces else counted(self._contraction.total, noun)
-        heading = f"{total} on {counted(len(question.order), 'element')}"
-        yield from _wrapped(", ".join([heading, *descriptions(self._source, question)]), _LINE)
+        question, total = self._question, None if self._open_pieces else self._contraction.total
+        yield from _title(self._source, question, total)
         if question.is_interior:
             yield _DUAL
         if question.symmetry:

@@ -10,7 +10,6 @@ from typing import Any, TypeVar, cast
 
 from .._cores.machine.limits import spare_memory
 from .._cores.machine.options import positive_integer
-from .._questions.count import count_by_size
 from .._questions.families import Family
 from .._questions.inclusion import under_inclusion
 from .._support.caching import cached_property
@@ -24,6 +23,7 @@ from .explanation import Explanation, explanation_of
 from .labelled import LabelledOrder
 from .maps import system_of
 from .operators import Operator, operator_type
+from .pictures import plot
 from .question import descriptions, keywords_of
 
 _Method = TypeVar("_Method", bound=Callable[..., Any])
@@ -56,8 +56,9 @@ class Closures:
     except for far or negative positions. ``len`` and ``list`` do count. In Sage it is a finite
     enumerated set.
 
-    Its restrictions hold for all that it is asked. Only two pairs make no sense, and raise a
-    ``ValueError``: with ``up_to`` there is no :meth:`estimate` and no :meth:`poset`.
+    Its restrictions hold for all that it is asked. Only with ``up_to`` do some questions make no
+    sense. These raise a ``ValueError``: :meth:`estimate`, :meth:`poset`, :meth:`marginals` and
+    :meth:`plot`.
     """
 
     def __init__(self, source: LabelledOrder, family: Family) -> None:
@@ -85,8 +86,104 @@ class Closures:
             sage: posets.BooleanLattice(3).interior_operators(satisfying="additive").by_size()
             [0, 1, 7, 12, 12, 6, 6, 0, 1]
         """
-        counts = count_by_size(self._systems.question, self._systems.options)
-        return list(map(self._source.integer, counts))
+        return list(map(self._source.integer, self._systems.by_size))
+
+    @_within_its_timeout
+    def marginals(self) -> dict[Any, int]:
+        """
+        Return the dict that gives, for each element, the exact number of them that fix it.
+
+        Divided by :meth:`cardinality`, that is the probability that a random one does.
+
+        EXAMPLES::
+
+            sage: import sage_closures
+            sage: C = posets.PentagonPoset().closures()
+            sage: sorted(C.marginals().items()), C.cardinality()
+            ([(0, 8), (1, 5), (2, 6), (3, 6), (4, 13)], 13)
+        """
+        pairs = list(
+            zip(self._source.labels, map(self._source.integer, self._marginals), strict=True)
+        )
+        return dict(pairs[::-1] if self._systems.question.is_interior else pairs)
+
+    @cached_property
+    def _marginals(self) -> list[int]:
+        if self._systems.question.counts_classes:
+            raise ValueError(
+                "classes have no marginals, since those would depend on which member stands for "
+                "each; ask without up_to"
+            )
+        return self._systems.marginals()
+
+    @_within_its_timeout
+    def plot(
+        self,
+        labels: Any = True,
+        *,
+        title: str | None = None,
+        figsize: Any = None,
+        dpi: float | None = None,
+        tex: bool = False,
+    ) -> Any:
+        """
+        Return the order, with each element the darker the more of them fix it.
+
+        The input and the figure are as for ``plot_isolated_suborders``.
+        """
+
+        def probabilities() -> list[float]:
+            counts = self._marginals
+            if not (total := self._systems.total):
+                raise self._none_error()
+            return [count / total for count in counts]
+
+        return plot(
+            self._source,
+            labels,
+            probabilities=probabilities,
+            title=title,
+            figsize=figsize,
+            dpi=dpi,
+            tex=tex,
+        )
+
+    @_within_its_timeout
+    def smallest(self) -> Operator:
+        """
+        Return one of them with the fewest fixed points.
+
+        If several have equally few, any of those may come. If there is none, it raises a
+        ``ValueError``, which in Sage is an ``EmptySetError``.
+
+        EXAMPLES::
+
+            sage: import sage_closures
+            sage: len(posets.BooleanLattice(4).closures(satisfying="T0").smallest().fixed_points)
+            4
+        """
+        return self._extreme(largest=False)
+
+    @_within_its_timeout
+    def largest(self) -> Operator:
+        """
+        Return one of them with the most fixed points; otherwise as :meth:`smallest`.
+
+        EXAMPLES::
+
+            sage: import sage_closures
+            sage: posets.PentagonPoset().closures(avoiding=[0]).largest()
+            Closure operator with fixed points {2, 3, 4}
+        """
+        return self._extreme(largest=True)
+
+    def _extreme(self, largest: bool) -> Operator:
+        if (system := self._systems.extreme(largest)) is None:
+            raise self._none_error()
+        return self._operator(system)
+
+    def _none_error(self) -> Exception:
+        return _empty_set_error(f"no {self._kind} operator meets the constraints")
 
     @_within_its_timeout
     def estimate(
@@ -204,14 +301,14 @@ class Closures:
         """Return the first of them, in the sequence of the iteration. Nothing is counted."""
         for closure in self:
             return closure
-        raise _empty_set_error(f"no {self._kind} operator meets the constraints")
+        raise self._none_error()
 
     @_within_its_timeout
     def last(self) -> Operator:
         """Return the last of them. Nothing is counted."""
         for system in self._systems.backwards():
             return self._operator(system)
-        raise _empty_set_error(f"no {self._kind} operator meets the constraints")
+        raise self._none_error()
 
     @_within_its_timeout
     def next(self, closure: Any) -> Operator:

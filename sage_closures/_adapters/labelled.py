@@ -190,6 +190,9 @@ class _TurnedOver(LabelledOrder):
     def integer(self, number: int) -> int:
         return self._upright.integer(number)
 
+    def build(self, labels: Sequence[Hashable], order: Order) -> Any:
+        return self._upright.build(labels[::-1], order.dual())
+
     def build_poset(self, labels: Sequence[Hashable], order: Order, is_lattice: bool) -> Any:
         return self._upright.build_poset(labels, order, is_lattice)
 

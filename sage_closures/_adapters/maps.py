@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from .._orders.order import Order
+from .._questions.listing import least_system
 from .._questions.membership import closure_map, element_without_closure
 from .._support.collections import is_dict_with_values
 from .._support.deadline import timed
@@ -35,6 +36,12 @@ def system_of(source: LabelledOrder, given: Any) -> bytes:
     if isinstance(system, Flaw):
         raise ValueError(system.message)
     return system
+
+
+def generated(source: LabelledOrder, given: Any) -> bytes:
+    if is_map(given):
+        raise TypeError("generate=True takes a collection of elements, and no dict or function")
+    return least_system(source.order, source.numbers(given, "subset"))
 
 
 def system_or_flaw(source: LabelledOrder, given: Any) -> bytes | Flaw:

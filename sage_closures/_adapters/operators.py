@@ -6,9 +6,11 @@ from itertools import compress, count
 from typing import Any
 
 from .._cores.rule.weights import Constraints
-from .._questions.listing import closure_systems
-from .._questions.membership import closure_map
+from .._questions.listing import least_system
+from .._questions.membership import closure_map, order_within
+from .._support.clause import Satisfying
 from .._support.text import latex_of, listed
+from .demands import demands_of
 from .labelled import INTERIOR, LabelledOrder
 from .maps import is_map, system_of
 from .pictures import plot
@@ -55,6 +57,34 @@ class Operator:
         pairs = list(zip(labels, images, strict=True))
         return dict(pairs[::-1] if self._source.words is INTERIOR else pairs)
 
+    def satisfies(self, satisfying: Satisfying) -> bool:
+        """
+        Return whether it has a property, meets a :class:`Clause`, or does so for all of a list.
+
+        EXAMPLES::
+
+            sage: import sage_closures
+            sage: c = posets.DivisorLattice(12).closure_operator([2, 3], generate=True)
+            sage: c.satisfies("T1"), c.satisfies(["T1", "additive"])
+            (True, False)
+        """
+        return Constraints(demands=demands_of(self._source, satisfying, None)).are_met(self._system)
+
+    def image(self) -> Any:
+        """
+        Return its fixed points as an order, of the same kind as the one that it acts on.
+
+        EXAMPLES::
+
+            sage: import sage_closures
+            sage: c = posets.BooleanLattice(3).closure_operator([1, 3, 4], generate=True)
+            sage: c.image().is_isomorphic(posets.PentagonPoset()), c.image().is_distributive()
+            (True, False)
+        """
+        source = self._source
+        order, elements = order_within(source.order, self._images())
+        return source.build([source.labels[x] for x in elements], order)
+
     def plot(
         self,
         labels: Any = True,
@@ -65,11 +95,8 @@ class Operator:
         tex: bool = False,
     ) -> Any:
         """Return the order with this operator drawn in, as ``plot_isolated_suborders`` does."""
-        source = self._source
-        is_interior = source.words is INTERIOR
-        upright = source.turned_over if is_interior else source
         return plot(
-            upright, self, is_interior, labels, title=title, figsize=figsize, dpi=dpi, tex=tex
+            self._source, labels, operator=self, title=title, figsize=figsize, dpi=dpi, tex=tex
         )
 
     def _images(self) -> list[int]:
@@ -116,12 +143,10 @@ class Operator:
         return relation(*sets[:: -1 if self._source.words is INTERIOR else 1])
 
     def _bound(self, other: Any, has_fewer: bool) -> Any:
-        """Systems are closed under intersection, so there is a least one that holds both."""
         if not is_map(other):
             return NotImplemented
         both = map(min if has_fewer else max, self._system, self._system_of(other))
-        constraints = Constraints(_members(both))
-        return type(self)(self._source, next(closure_systems(self._source.order, constraints)))
+        return type(self)(self._source, least_system(self._source.order, _members(both)))
 
     def __or__(self, other: Any) -> Any:
         return self._bound(other, has_fewer=self._source.words is not INTERIOR)

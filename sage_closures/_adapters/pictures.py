@@ -1,16 +1,16 @@
 """The arguments of a picture, checked and in numbers."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from .._plot.figure import draw
-from .._plot.picture import Style, compose
+from .._plot.picture import Marks, Style, compose, require_a_legible_size
 from .._questions.membership import closure_map
 from .._support.features import require
 from .._support.nested_sets import is_set, unwrapped
 from .._support.text import counted, label_text
-from .labelled import LabelledOrder
+from .labelled import INTERIOR, LabelledOrder
 from .maps import system_of
 
 # Agg draws no picture with a longer side.
@@ -64,26 +64,35 @@ def _figsize(given: Any) -> tuple[float, float | None] | None:
     return lengths[0], lengths[1] if lengths[1:] else None
 
 
+def _upright(source: LabelledOrder, numbers: list[Any]) -> list[Any]:
+    return numbers[::-1] if source.words is INTERIOR else numbers
+
+
 def plot(
-    source: LabelledOrder,
-    operator: Any,
-    is_interior: bool,
+    own: LabelledOrder,
     labels: Any = True,
     *,
+    operator: Any = None,
+    probabilities: Callable[[], list[float]] | None = None,
     title: Any = None,
     figsize: Any = None,
     dpi: Any = None,
     tex: bool = False,
 ) -> Any:
+    """The probabilities may take long, so they are asked for once the arguments are checked."""
     require("matplotlib", "a picture")
-    own, images = source.turned_over if is_interior else source, None
+    source, images = own.turned_over if own.words is INTERIOR else own, None
+    require_a_legible_size(len(own.order))
     if operator is not None:
-        images = closure_map(own.order, system_of(own, operator))
-        images = [len(images) - 1 - x for x in reversed(images)] if is_interior else images
+        number = _upright(own, list(range(len(own.order))))
+        images = _upright(
+            own, [number[x] for x in closure_map(own.order, system_of(own, operator))]
+        )
     texts, is_automatic = _texts(source, labels, bool(tex)), labels in (True, None) and not tex
     heading = "" if title in (None, "") else _text(title, bool(tex))
     numbered = None if is_automatic else isinstance(labels, str)
     style = Style(heading, _figsize(figsize), bool(tex), numbered)
-    picture = compose(source.tree, texts, images, own.words.kind, style)
-    description = f"Hasse diagram of {counted(len(texts), 'element')}"
-    return draw(picture, description, None if dpi is None else _length("dpi", dpi))
+    dots = None if dpi is None else _length("dpi", dpi)
+    greys = probabilities and _upright(own, probabilities())
+    picture = compose(source.tree, texts, Marks(own.words.kind, images, greys), style)
+    return draw(picture, f"Hasse diagram of {counted(len(texts), 'element')}", dots)

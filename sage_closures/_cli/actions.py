@@ -5,9 +5,10 @@ import random
 import re
 import sys
 from argparse import Namespace
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import asdict
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -69,6 +70,8 @@ def _set(labels: Iterable[Any]) -> str:
 _VARIANTS = (
     "containing",
     "avoiding",
+    "values",
+    "size",
     "satisfying",
     "algorithm",
     "interior",
@@ -80,7 +83,9 @@ _VARIANTS = (
 
 def _count_one(relation: Relation, arguments: Namespace, is_first: bool) -> int | list[int]:
     # The first order always goes the usual way, which also checks the options.
-    is_plain = not (is_first or any(getattr(arguments, name) for name in _VARIANTS))
+    is_plain = not (
+        is_first or any(getattr(arguments, name) not in (None, False) for name in _VARIANTS)
+    )
     if is_plain and (total := count_if_small(relation.edges)) is not None:
         return total
     with _at(relation.source, relation.line):
@@ -190,6 +195,31 @@ def sample(arguments: Namespace) -> None:
         _print_systems(draws, order, arguments)
 
 
+def extreme(arguments: Namespace) -> None:
+    with _only_order(arguments, arguments.timeout) as order:
+        family = order.closures(**_counting_options(arguments, order))
+        found = family.largest() if arguments.largest else family.smallest()
+    _print_systems([found._system], order, arguments)
+
+
+def marginals(arguments: Namespace) -> None:
+    with _only_order(arguments, arguments.timeout) as order:
+        family = order.closures(**_counting_options(arguments, order))
+        counts, total = family.marginals(), family.cardinality()
+        for element, count in counts.items():
+            probability = count / total if total else None
+            record = {
+                "element": element,
+                "count": count,
+                "total": total,
+                "probability": probability,
+            }
+            words = _word(element), count, "-" if probability is None else f"{probability:.6g}"
+            print(json.dumps(record) if arguments.json else "\t".join(map(str, words)))
+        if arguments.output:
+            _save(family.plot, arguments)
+
+
 def explain(arguments: Namespace) -> None:
     with _only_order(arguments, arguments.timeout) as order:
         found = order.explain_closures(
@@ -198,9 +228,12 @@ def explain(arguments: Namespace) -> None:
     print(json.dumps({"count": found.count, "text": found.text}) if arguments.json else found)
 
 
+def _save(drawn: Callable[..., Any], arguments: Namespace) -> None:
+    style = {name: getattr(arguments, name) for name in ("title", "figsize", "dpi", "tex")}
+    drawn(labels=not arguments.no_labels, **style).save(arguments.output)
+
+
 def plot(arguments: Namespace) -> None:
     with _only_order(arguments) as order:
         closure = arguments.closure and shell.elements_named(arguments.closure, order.elements())
-        style = {name: getattr(arguments, name) for name in ("title", "figsize", "dpi", "tex")}
-        figure = order.plot_isolated_suborders(closure, labels=not arguments.no_labels, **style)
-    figure.save(arguments.output)
+        _save(partial(order.plot_isolated_suborders, closure), arguments)

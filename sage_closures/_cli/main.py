@@ -37,6 +37,20 @@ def _add_counting_arguments(
     )
 
 
+def _add_picture_arguments(parser: argparse.ArgumentParser, is_required: bool) -> None:
+    group = parser.add_argument_group("the picture")
+    group.add_argument(
+        "-o", "--output", required=is_required, metavar="PATH", help="a .png, .svg, .pdf or .tex"
+    )
+    group.add_argument("--no-labels", action="store_true", help="draw each element as a dot")
+    group.add_argument("--title", metavar="TEXT", help="a line above the diagram")
+    group.add_argument(
+        "--figsize", type=float, nargs=2, metavar=("WIDTH", "HEIGHT"), help="in inches"
+    )
+    group.add_argument("--dpi", type=float, metavar="N", help="for a .png; default: 150")
+    group.add_argument("--tex", action="store_true", help="the labels and the title are TeX")
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = shell.Parser(
         prog="sage-closures",
@@ -145,6 +159,25 @@ def _parser() -> argparse.ArgumentParser:
     shell.add_group_arguments(sample)
     _add_counting_arguments(sample)
 
+    for name, most in (("smallest", "fewest"), ("largest", "most")):
+        summary = f"print a closure system with the {most} elements"
+        extreme = command(name, actions.extreme, summary, "--containing a --avoiding b")
+        extreme.set_defaults(largest=name == "largest")
+        shell.add_interior_argument(extreme)
+        shell.add_group_arguments(extreme)
+        _add_counting_arguments(extreme)
+
+    marginals = command(
+        "marginals",
+        actions.marginals,
+        "print each element, the number of closure systems that hold it, and their share of all",
+        "--satisfying additive -o shaded.svg",
+    )
+    shell.add_interior_argument(marginals)
+    shell.add_group_arguments(marginals, has_classes=False)
+    _add_counting_arguments(marginals)
+    _add_picture_arguments(marginals, is_required=False)
+
     explain = command("explain", actions.explain, "show how the count comes about", "--max-lines 0")
     explain.add_argument("--max-lines", type=_natural, default=60, metavar="N", help="0 shows all")
     shell.add_interior_argument(explain)
@@ -158,17 +191,8 @@ def _parser() -> argparse.ArgumentParser:
         "-o order.svg --closure b top",
         json=False,
     )
-    plot.add_argument(
-        "-o", "--output", required=True, metavar="PATH", help="a .png, .svg, .pdf or .tex"
-    )
     shell.add_elements_argument(plot, "--closure", "the fixed points of an operator to draw in")
-    plot.add_argument("--no-labels", action="store_true", help="draw each element as a dot")
-    plot.add_argument("--title", metavar="TEXT", help="a line above the diagram")
-    plot.add_argument(
-        "--figsize", type=float, nargs=2, metavar=("WIDTH", "HEIGHT"), help="in inches"
-    )
-    plot.add_argument("--dpi", type=float, metavar="N", help="for a .png; default: 150")
-    plot.add_argument("--tex", action="store_true", help="the labels and the title are TeX")
+    _add_picture_arguments(plot, is_required=True)
     return parser
 
 

@@ -3,6 +3,7 @@
 import argparse
 import io
 import os
+import re
 import signal
 import sys
 import warnings
@@ -73,9 +74,28 @@ def add_elements_argument(parser: argparse.ArgumentParser, flag: str, meaning: s
     parser.add_argument(flag, nargs="+", action="extend", metavar="X", help=meaning)
 
 
+def _size(text: str) -> range:
+    if not (match := re.fullmatch(r"([0-9]+)|([0-9]*)\.\.([0-9]*)", text)):
+        raise argparse.ArgumentTypeError(f"{text!r} is no whole number, and no range such as 3..5")
+    return range(int(match[1] or match[2] or 0), int(match[1] or match[3] or sys.maxsize) + 1)
+
+
 def add_constraint_arguments(parser: argparse.ArgumentParser) -> None:
     add_elements_argument(parser, "--containing", "elements that must be closed")
     add_elements_argument(parser, "--avoiding", "elements that must not be closed")
+    parser.add_argument(
+        "--values",
+        nargs="+",
+        action="extend",
+        metavar="X=Y",
+        help="the operator must take X to Y",
+    )
+    parser.add_argument(
+        "--size",
+        type=_size,
+        metavar="K",
+        help="the number of fixed points; 3..5 is 3, 4 or 5, and either end may be left open",
+    )
     parser.add_argument(
         "--satisfying",
         action="append",
@@ -184,17 +204,32 @@ def _satisfying(words: Sequence[str], elements: Sequence[Any]) -> list[Any]:
     return found
 
 
+def _values(words: Sequence[str], elements: Sequence[Any]) -> dict[Any, Any] | None:
+    """A name may itself hold an equals sign."""
+    by_name, found = {str(element): element for element in elements if words}, dict[Any, Any]()
+    for word in words:
+        cuts = [(word[:i], word[i + 1 :]) for i, sign in enumerate(word) if sign == "="]
+        known = [cut for cut in cuts if all(name in by_name for name in cut)] or cuts
+        if len(known) != 1:
+            raise ValueError(
+                f"--values takes pairs X=Y of elements, with spaces between the pairs; {word!r} "
+                f"{'cannot be read as just one' if known else 'is none'}"
+            )
+        x, y = (by_name.get(name, name) for name in known[0])
+        if found.setdefault(x, y) != y:
+            raise ValueError(f"--values names {x!r} twice, with different images")
+    return found or None
+
+
 def constraints(arguments: argparse.Namespace, elements: Sequence[Any]) -> dict[str, Any]:
     """With the group, where the command has one."""
-    satisfying = {"satisfying": _satisfying(arguments.satisfying or (), elements)}
-    return (
-        _groups(arguments, elements)
-        | satisfying
-        | {
-            name: elements_named(getattr(arguments, name), elements)
-            for name in ("containing", "avoiding")
-        }
-    )
+    return _groups(arguments, elements) | {
+        "containing": elements_named(arguments.containing, elements),
+        "avoiding": elements_named(arguments.avoiding, elements),
+        "values": _values(arguments.values or (), elements),
+        "size": arguments.size,
+        "satisfying": _satisfying(arguments.satisfying or (), elements),
+    }
 
 
 def _parse(parser: argparse.ArgumentParser, words: list[str]) -> argparse.Namespace:

@@ -1,8 +1,9 @@
 """Classes of systems under a group, by Burnside's lemma."""
 
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from itertools import chain, pairwise
+from itertools import accumulate, chain, pairwise
 
 from .._cores.machine.machine import MODEST_BYTES, Machine
 from .._cores.planning.plan import require_room_to_plan
@@ -26,7 +27,7 @@ from .._orders.order import collapsed
 from .._support.deadline import timed
 from .closed_forms import Member, form_of
 from .contraction import Contraction, Piece
-from .grading import Grading
+from .grading import Grading, Tilt
 from .invariant import contraction_under, invariant_piece
 from .tally import Tally, Tried, missing_cost
 
@@ -117,13 +118,43 @@ class Crowds:
         seconds = self._stretched(self.seconds.items(), cycles)
         return orbit_rule(core, cycles, seconds, self.clauses, machine.require_memory)
 
-    def system(self, cycles: Orbits, chosen: Sequence[Member]) -> bytes:
-        """That of a choice in its ``rule``, where the order's own weights are 0 or 1."""
-        owners = [x for x in leaders_of(cycles) for _ in range(1 + (x in self.seconds))]
-        sizes: dict[int, int] = {}
-        for element, fewer in chosen:  # a second element comes after its first
+    def _owners(self, cycles: Orbits) -> list[int]:
+        """Of the elements of a ``rule``. A second element comes after its first."""
+        return [x for x in leaders_of(cycles) for _ in range(1 + (x in self.seconds))]
+
+    def _several(self, x: int, length: int, tilt: Tilt) -> list[int]:
+        """The weights for choosing all of these twins along a cycle, all but one, and so on."""
+        size, (chosen, left_out) = len(self._members[x]), tilt
+        fewer = timed(range(self.seconds[x].free))
+        return [(chosen ** (size - i) * left_out**i) ** length for i in fewer]
+
+    def tilted_rule(self, cycles: Orbits, tilt: Tilt, machine: Machine) -> Rule:
+        """Here and in ``system``, the order's own weights are 0 or 1."""
+        rule, owners, lengths = self.rule(cycles, machine), self._owners(cycles), Counter(cycles)
+        weights = []
+        for i, (x, (out, free, forced)) in enumerate(zip(owners, rule.weights, strict=True)):
+            size, length = len(self._members[x]), lengths[cycles[x]]
+            chosen, left_out = (weight**length for weight in tilt)
+            if owners[i - 1 : i] == [x]:
+                weights.append(
+                    Weights(out, sum(self._several(x, length, tilt)), forced * chosen**size)
+                )
+            else:
+                one = chosen * left_out ** (size - 1)
+                weights.append(
+                    Weights(out * left_out**size, free * one, forced * (one if size == 1 else 1))
+                )
+        return rule.with_weights(weights)
+
+    def system(self, cycles: Orbits, tilt: Tilt, chosen: Sequence[Member]) -> bytes:
+        """That of a choice in its ``tilted_rule``."""
+        owners, sizes = self._owners(cycles), dict[int, int]()
+        for element, digit in chosen:
             x = owners[element]
-            sizes[cycles[x]] = len(self._members[x]) - fewer if cycles[x] in sizes else 1
+            if cycles[x] in sizes:
+                ends = list(accumulate(self._several(x, cycles.count(cycles[x]), tilt)))
+                sizes[cycles[x]] = len(self._members[x]) - bisect_right(ends, digit)
+            sizes.setdefault(cycles[x], 1)
         system = bytearray(len(self._place))
         for cycle, members in zip(cycles, self._members, strict=True):
             for x in members[: sizes.get(cycle, 0)]:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from itertools import pairwise
+from math import prod
 from typing import NamedTuple
 
 from .._cores.rule.rule import Core, Rule
@@ -54,10 +55,12 @@ def counted_piece(
 
 
 class Block(NamedTuple):
-    """A longest run of links; ``inner`` is ``Z`` of the manual."""
+    """A longest run of links; ``inner`` is ``Z`` of the manual, and ``empty`` its empty choice."""
 
     links: list[Piece]
     inner: int
+    empty: int
+    top: Weights
     weights: Weights
 
 
@@ -97,28 +100,30 @@ class Contraction:
 
     def _contract(self, node: int) -> None:
         joints = self.tree.runs[node]
-        links, totals, empty = [], [], 1
+        links, totals, empties = [], [], []
         for ends in timed(pairwise(joints)):
-            link, may_be_empty = self._link(*ends)
+            link, nothing = self._link(*ends)
             totals.append(link.total)
-            empty &= may_be_empty
+            empties.append(nothing)
             if self._tally.keep:
                 links.append(link)
-        inner = self._shared(product(totals))
-        out, chosen, _ = self._weights[joints[-1]]
+        inner, empty = self._shared(product(totals)), product([n for n in empties if n != 1])
+        out, chosen, _ = top = self._weights[joints[-1]]
         with_top = self._shared(times(chosen, inner))
-        free = self._shared(with_top + (inner - empty)) if out else with_top
+        free = self._shared(with_top + times(out, inner - empty)) if out else with_top
         weights = Weights(out * empty, free, with_top)
         self._contracted[node] = weights
         if self._tally.keep:
-            self.blocks[node] = Block(links, inner, weights)
+            self.blocks[node] = Block(links, inner, empty, top, weights)
 
-    def _link(self, bottom: int, top: int) -> tuple[Piece, bool]:
+    def _link(self, bottom: int, top: int) -> tuple[Piece, int]:
+        """With the weight of choosing nothing below its top."""
         nodes, covers = self.tree.link_covers(bottom, top)
         weights = [self._weights[bottom], *map(self._take_weights, nodes[1:-1]), REQUIRED]
         clauses = self.tree.clauses_of(nodes, is_link=True)
-        may_be_empty = all(own.out for own in weights[:-1]) and all(one.all_open for one in clauses)
-        return self._piece(nodes, Core(covers, weights), clauses), may_be_empty
+        link = self._piece(nodes, Core(covers, weights), clauses)
+        may_be_empty = all(one.all_open for one in clauses)
+        return link, prod(own.out for own in link.rule.weights[:-1]) if may_be_empty else 0
 
     def _take_weights(self, node: int) -> Weights:
         return self._contracted.pop(node, None) or self._weights[node]

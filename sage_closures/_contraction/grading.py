@@ -2,8 +2,16 @@
 
 from collections.abc import Callable, Sequence
 from math import comb
+from typing import NamedTuple
 
 from .._support.deadline import timed
+
+
+class Tilt(NamedTuple):
+    """What each element weighs, for draws that are to favour some sizes."""
+
+    chosen: int = 1
+    left_out: int = 1
 
 
 class Grading:

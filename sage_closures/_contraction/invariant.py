@@ -49,11 +49,13 @@ class InvariantContraction(Contraction):
         self._orbits = orbits
         self._swept: dict[frozenset[int], int] = {}
         sizes, constraints = Counter(orbits), constraints.spread(orbits)
-        chosen = {size: tally.grading.weight(size) for size in set(sizes.values())}
+        unit = {size: tally.weights(size) for size in set(sizes.values())}
         weights = [
-            Weights(out, free and chosen[sizes[orbit]], forced and chosen[sizes[orbit]])
-            for orbit, (out, free, forced) in zip(
-                orbits, constraints.weights(len(orbits)), strict=True
+            Weights(out and left_out, free and chosen, forced and chosen)
+            for (chosen, left_out), (out, free, forced) in zip(
+                (unit[sizes[orbit]] for orbit in orbits),
+                constraints.weights(len(orbits)),
+                strict=True,
             )
         ]
         super().__init__(valid_tree(tree, constraints.demands), weights, tally)
@@ -89,5 +91,5 @@ def contraction_under(
     """Of the unions of these orbits, or of all systems."""
     size = len(tree.order)
     if orbits is None and not constraints.demands.clauses:
-        return Contraction(tree, constraints.weights(size, tally.grading.weight(1)), tally)
+        return Contraction(tree, constraints.weights(size, *tally.weights(1)), tally)
     return InvariantContraction(tree, constraints, range(size) if orbits is None else orbits, tally)

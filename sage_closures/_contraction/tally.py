@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from .._cores.machine.machine import Machine
 from .._cores.rule.rule import Rule
 from .._cores.running.cost import Cost
-from .grading import Grading
+from .grading import Grading, Tilt
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,11 @@ class Tally:
     keep: bool = False
     is_exact: bool = True
     sorts_twins: bool = True  # see Crowds; an old checkpoint holds the counts of other rules
+    tilt: Tilt = field(default_factory=Tilt)  # not for classes
+
+    def weights(self, size: int) -> tuple[int, int]:
+        """Of so many elements that are chosen together, and that are left out."""
+        return self.grading.weight(size) * self.tilt.chosen**size, self.tilt.left_out**size
 
     def of(self, rule: Rule) -> int:
         digit_bytes = self.grading.digit_bytes

@@ -33,8 +33,8 @@ def draw(picture: Picture, description: str, dpi: float | None) -> Any:
     for points in picture.arrows:
         head: Any = {"arrowstyle": "-|>", "mutation_scale": 11 * scale, "linewidth": 1.2 * scale}
         axes.add_patch(FancyArrowPatch(path=Path(points), color=f"#{ARROW}", zorder=3, **head))
-    for ((x, y), half, radius), is_filled in picture.pills:
-        style = {"facecolor": f"#{INK}" if is_filled else "white", "edgecolor": f"#{INK}"}
+    for ((x, y), half, radius), fill in picture.pills:
+        style = {"facecolor": f"#{fill}", "edgecolor": f"#{INK}"}
         box(x - half, y - radius, 2 * half, 2 * radius, radius, zorder=4, **style)
     for text in picture.texts:
         axes.text(

@@ -24,6 +24,7 @@ _BORDER, _LINE, _SIGN, _LETTER = 0.2, 0.28, 0.55, 0.115
 
 INK, EDGE, ARROW = "222222", "777777", "C4320A"
 SHADE_OPACITY = 0.13
+_DARK = 0.58  # from here on white text has more contrast than ink
 # Colours that stay apart for colour-blind readers (Okabe and Ito).
 _KINDS = {
     "summit": ("E69F00", "summit suborder"),
@@ -39,6 +40,36 @@ class Style(NamedTuple):
     figsize: tuple[float, float | None] | None = None
     is_tex: bool = False
     numbered: bool | None = False
+
+
+class Marks(NamedTuple):
+    """An operator of this ``kind``, or else how likely one of a family is to fix each element."""
+
+    kind: str
+    images: Sequence[int] | None = None
+    probabilities: Sequence[float] | None = None
+
+    def darkness(self, x: int) -> float:
+        if self.images is not None:
+            return self.images[x] == x
+        return self.probabilities[x] if self.probabilities else 0
+
+    def signs(self) -> list[tuple[str, str]]:
+        is_closure = self.kind == "closure"
+        if self.images is not None:
+            fixed = "closed element" if is_closure else "fixed point"
+            return [(INK, fixed), (ARROW, f"to its {self.kind}")]
+        verb = "closed" if is_closure else "fixed"
+        steps = _GREYS.items() if self.probabilities else ()
+        return [(sign, f"{verb} in {darkness:.0%}") for sign, darkness in steps]
+
+
+def grey(darkness: float) -> str:
+    """From white to the ink."""
+    return f"{round(255 - darkness * (255 - int(INK[:2], 16))):02X}" * 3
+
+
+_GREYS = {grey(darkness): darkness for darkness in (0, 0.25, 0.5, 0.75, 1)}
 
 
 class Text(NamedTuple):
@@ -74,7 +105,7 @@ class Picture:
     shades: list[Shade] = field(default_factory=list)
     edges: list[list[Point]] = field(default_factory=list)
     arrows: list[list[Point]] = field(default_factory=list)
-    pills: list[tuple[Pill, bool]] = field(default_factory=list)  # with whether it is filled
+    pills: list[tuple[Pill, str]] = field(default_factory=list)  # with the colour that fills it
     texts: list[Text] = field(default_factory=list)
 
 
@@ -136,8 +167,8 @@ class _Legend:
 def _draw_sign(picture: Picture, sign: str, at: Point) -> None:
     """It is a colour, or the number of an element."""
     x, y = at
-    if sign == INK:
-        picture.pills.append((Pill((x - 0.3, y), _DOT_RADIUS, _DOT_RADIUS), True))
+    if sign in _GREYS:
+        picture.pills.append((Pill((x - 0.3, y), _DOT_RADIUS, _DOT_RADIUS), sign))
     elif sign == ARROW:
         picture.arrows.append([(x - 0.5, y), (x - 0.1, y)])
     elif any(sign == colour for colour, _ in _KINDS.values()):
@@ -176,15 +207,16 @@ def _frame(layout: Layout, width: float, extra: float, style: Style) -> tuple[Pi
     return picture, (picture.width / width, 1 + picture.top / layout.height if layout.height else 1)
 
 
-def compose(
-    tree: SuborderTree, labels: Sequence[str], images: Sequence[int] | None, kind: str, style: Style
-) -> Picture:
-    """``images`` are those of an operator of this ``kind``."""
-    if len(labels) > MOST_ELEMENTS:
+def require_a_legible_size(elements: int) -> None:
+    if elements > MOST_ELEMENTS:
         raise ValueError(
-            f"a picture of {len(labels):,} elements could not be read; the limit is "
+            f"a picture of {elements:,} elements could not be read; the limit is "
             f"{MOST_ELEMENTS}, so plot a quotient or use explain_closures"
         )
+
+
+def compose(tree: SuborderTree, labels: Sequence[str], marks: Marks, style: Style) -> Picture:
+    images = marks.images
     texts = [label if style.is_tex else shortened(label, _LONGEST_LABEL) for label in labels]
     layout, sizes = _laid_out(tree, texts, style.is_tex)
     longest, key = max(map(len, labels), default=0), []
@@ -199,11 +231,7 @@ def compose(
     signs = [
         _KINDS[own] for own in _KINDS if any(tree.kind(box.top) == own for box in layout.boxes)
     ]
-    if images is not None:
-        signs += [
-            (INK, "closed element" if kind == "closure" else "fixed point"),
-            (ARROW, f"to its {kind}"),
-        ]
+    signs += marks.signs()
     room = max(layout.width, _WIDTH_OF_A_PAGE * 0.6 * bool(key))
     legends = _Legend(signs, room, False), _Legend(key, room, style.is_tex)
     widths = (
@@ -228,10 +256,10 @@ def compose(
     targets = {y for x, y in enumerate(images or ()) if x != y}
     obstacles = [with_arrowheads(pill) if x in targets else pill for x, pill in enumerate(pills)]
     for x, (pill, text) in enumerate(zip(pills, texts, strict=True)):
-        is_fixed = images is not None and images[x] == x
-        picture.pills.append((pill, is_fixed))
-        picture.texts.append(Text(pill.centre, text, is_white=is_fixed, is_tex=style.is_tex))
-        if images is not None and not is_fixed:
+        picture.pills.append((pill, grey(marks.darkness(x))))
+        is_white = marks.darkness(x) > _DARK
+        picture.texts.append(Text(pill.centre, text, is_white=is_white, is_tex=style.is_tex))
+        if images is not None and images[x] != x:
             others = [other for y, other in enumerate(obstacles) if y not in (x, images[x])]
             picture.arrows.append(arrow(pill, pills[images[x]], others))
     if style.title:

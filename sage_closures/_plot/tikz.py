@@ -36,7 +36,8 @@ def _line(points: Iterable[Point]) -> str:
 
 def _commands(picture: Picture) -> Iterator[str]:
     unit = INCHES_PER_UNIT * picture.scale
-    for colour in dict.fromkeys([INK, EDGE, ARROW, *(shade.colour for shade in picture.shades)]):
+    fills = *(shade.colour for shade in picture.shades), *(fill for _, fill in picture.pills)
+    for colour in dict.fromkeys([INK, EDGE, ARROW, *fills]):
         yield f"\\definecolor{{c{colour}}}{{HTML}}{{{colour}}}"
     corners = _at((0, picture.bottom)), _at((picture.width, picture.top))
     yield f"\\useasboundingbox {corners[0]} rectangle {corners[1]};"
@@ -47,8 +48,8 @@ def _commands(picture: Picture) -> Iterator[str]:
     yield from (f"\\draw[c{EDGE}] {_line(points)};" for points in picture.edges)
     for points in picture.arrows:
         yield f"\\draw[c{ARROW}, -stealth] {_line([*(points[:-3:2] or points[:1]), points[-1]])};"
-    for ((x, y), half, radius), is_filled in picture.pills:
-        style = f"c{INK}, fill={f'c{INK}' if is_filled else 'white'}"
+    for ((x, y), half, radius), fill in picture.pills:
+        style = f"c{INK}, fill=c{fill}"
         outline = f"{_at((x - half, y - radius))} rectangle {_at((x + half, y + radius))}"
         yield f"\\draw[{style}, rounded corners={0.99 * radius * unit:.3f}in] {outline};"
     for text in (text for text in picture.texts if text.text):

@@ -3,21 +3,28 @@
 import math
 import random
 import time
+from collections import Counter
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 from .._contraction.tally import Tally
 from .._cores.choice.counter import CoreCounter, counting
 from .._cores.estimation.evidence import RISK
 from .._cores.estimation.rounds import Evidence, estimate_core
+from .._cores.machine.machine import Machine
 from .._cores.machine.options import Options
-from .._cores.rule.rule import Rule
+from .._cores.planning.plan import require_room_to_plan
+from .._cores.rule.orbits import leaders_of, orbit_rule
+from .._cores.rule.rule import Core, Rule
 from .._cores.running.cost import Cost
 from .._support.deadline import at_most
 from .._support.features import compiled_kernel
 from .attempts import attempt, most_weight
-from .listing import closure_systems
+from .count import count_all_sizes, count_some_sizes, listed_by_size
+from .listing import batches_of_systems, closure_systems
 from .question import Question
 from .survey import survey
 
@@ -118,6 +125,12 @@ class _Estimator:
 
             if (tried := attempt(self._counter, core, allowed, is_hopeless)).has_ended:
                 return int(tried)
+        return self.guess(core, end, cores)
+
+    def guess(
+        self, core: Rule, end: float, cores: int, sized: tuple[range, Sequence[int]] | None = None
+    ) -> int:
+        goal, watch = self._goal, self._counter.watch
         if not (most := most_weight(core)):
             return 0
         if compiled_kernel() is None:
@@ -131,7 +144,8 @@ class _Estimator:
         )
         margin = math.log1p(goal.precision or 0) / math.sqrt(cores)
         seconds = end - time.monotonic()
-        evidence = estimate_core(core, self._counter.machine, seconds, margin, goal.randomness)
+        terms = seconds, margin, goal.randomness, sized
+        evidence = estimate_core(core, self._counter.machine, *terms)
         self.estimated.append(self._rounded(evidence, core, RISK / cores, most))
         return self.estimated[-1].value
 
@@ -155,12 +169,13 @@ def _least_weight(core: Rule) -> int:
 
 
 def _has_a_system(question: Question, goal: Goal) -> bool | None:
-    """``None`` where clauses make that hard to tell."""
+    """``None`` where clauses or sizes make that hard to tell."""
     constraints = question.constraints
     if constraints.always_leave_a_system:
         return True
     seconds = min(_SHARE_TO_JUDGE * (goal.end - time.monotonic()), _SECONDS_TO_JUDGE)
-    with at_most(seconds if constraints.demands.clauses else math.inf):
+    has_dead_ends = constraints.demands.clauses or constraints.sizes is not None
+    with at_most(seconds if has_dead_ends else math.inf):
         return next(closure_systems(question.order, constraints, question.orbits), None) is not None
     return None
 
@@ -177,6 +192,30 @@ def estimate(question: Question, options: Options, goal: Goal) -> Interval:
     return mere_bounds(len(question.order), question.constraints.always_leave_a_system)
 
 
+def _exactly(question: Question, sizes: range, counter: CoreCounter, goal: Goal) -> int | None:
+    """A count of some sizes, if it ends in its share of the time."""
+    size, seconds = len(question.order), (goal.end - time.monotonic()) / 2
+    if goal.tries_exact or not size:
+        batches = batches_of_systems(question.order, question.constraints, question.orbits)
+        count_all = partial(count_all_sizes, question.weighted_count, size, counter)
+        with suppress(MemoryError), at_most(min(seconds, _LONGEST_ATTEMPT)):
+            return sum(count_some_sizes(count_all, sizes, listed_by_size(batches, size)))
+    return None
+
+
+def _as_one_core(question: Question, machine: Machine) -> tuple[Rule, list[int]]:
+    """With the number of members of each element. A suborder would have no one size."""
+    size, orbits, constraints = len(question.order), question.orbits, question.constraints
+    constraints = constraints if orbits is None else constraints.spread(orbits)
+    clauses = constraints.demands.clauses
+    core = Core(question.order.covers, constraints.weights(size), clauses=clauses)
+    if orbits is None:
+        return core, [1] * size
+    require_room_to_plan(core, machine)
+    members, rule = Counter(orbits), orbit_rule(core, orbits, None, clauses, machine.require_memory)
+    return rule, [members[orbits[x]] for x in leaders_of(orbits)]
+
+
 def _estimate(question: Question, options: Options, goal: Goal) -> Interval:
     with counting(options, warns=False) as counter:
         has_a_system = _has_a_system(question, goal)
@@ -187,7 +226,13 @@ def _estimate(question: Question, options: Options, goal: Goal) -> Interval:
         def contracted(count: Callable[[Rule], int]) -> int:
             return question.weighted_count(Tally(count, counter.machine, is_exact=False))
 
-        value, bound = survey(contracted, counter, goal.end, estimator.tackle, goal.tries_exact)
+        if (sizes := question.constraints.sizes) is None:
+            value, bound = survey(contracted, counter, goal.end, estimator.tackle, goal.tries_exact)
+        elif (total := _exactly(question, sizes, counter, goal)) is not None:
+            value = bound = total
+        else:
+            rule, members = _as_one_core(question, counter.machine)
+            value, bound = estimator.guess(rule, goal.end, 1, (sizes, members)), most_weight(rule)
     if not estimator.estimated or not bound:
         return Interval(value, value, value, True, True)
     return _interval(value, bound, estimator.estimated, int(bool(has_a_system)))

@@ -3,9 +3,11 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from itertools import chain, compress
 
 from .._contraction.contraction import Contraction
+from .._contraction.grading import Tilt
 from .._contraction.invariant import contraction_under
 from .._contraction.tally import Tally
 from .._cores.choice.counter import counting
@@ -16,12 +18,21 @@ from .._cores.rule.weights import Constraints
 from .._isolation.tree import tree_of
 from .._orders.groups import Orbits
 from .._support.caching import cached_property
+from .._support.deadline import at_most, timed
 from .._support.exclusive import Exclusive
-from .count import count_closures
-from .listing import batches_of_systems
+from .._support.rivals import first_to_end
+from . import count, marginals
+from .extremes import search_for_an_extreme
+from .listing import batches_of_systems, is_listed_by_the_kernel
+from .lottery import SEEDS, Lottery, sized_lottery
 from .numbering import systems_numbered
 from .question import Question
 from .ranking import past_dead_ends, rank_of, systems_after, systems_backwards, systems_from
+
+# Systems with so many elements in all are listed in a fraction of a second, by the kernel or not.
+_QUICK_LISTING = {True: 1 << 26, False: 1 << 18}
+# The search for an extreme looks at about so many elements and clauses before anything is counted.
+_FIRST_SEARCH = 20_000
 
 
 def spread_over(orbits: Orbits | None, system: bytes) -> bytes:
@@ -38,18 +49,36 @@ class Family:
         self.question, self.options = question, options
         self.order, self.constraints = question.order, question.constraints
 
+    def _weighted(self, constraints: Constraints, tally: Tally) -> int:
+        if constraints.are_hopeless(self.order):
+            return 0
+        tree = tree_of(self.order)
+        return contraction_under(self.question.orbits, tree, constraints, tally).total
+
+    def _plain_count(self, weighted: count.Weighted) -> int:
+        with counting(self.options, self.question.subject()) as counter:
+            return weighted(count.tally_of(counter))
+
+    def _all_sizes(self, weighted: count.Weighted) -> list[int]:
+        with counting(self.options, self.question.subject()) as counter:
+            return count.count_all_sizes(weighted, len(self.order), counter)
+
+    def _rival_batches(self, batches: Iterator[list[bytes]]) -> Iterator[list[int] | None]:
+        """An engine that is asked for by name is meant as a second route, and has no rival."""
+        return (
+            iter(()) if self.options.algorithm else count.listed_by_size(batches, len(self.order))
+        )
+
     def _count(self, constraints: Constraints) -> int:
         """Of the systems themselves, within narrower constraints."""
-        with counting(self.options, self.question.subject()) as counter:
-            if constraints.are_hopeless(self.order):
-                return 0
-            tally = Tally(counter.count, counter.machine)
-            return contraction_under(
-                self.question.orbits, tree_of(self.order), constraints, tally
-            ).total
+        weighted = partial(self._weighted, constraints)
+        if (sizes := constraints.sizes) is None:
+            return self._plain_count(weighted)
+        listed = self._rival_batches(Family._batches(self, constraints))
+        return sum(count.count_some_sizes(partial(self._all_sizes, weighted), sizes, listed))
 
     def _listing(self, constraints: Constraints) -> Iterator[bytes]:
-        if not constraints.demands.clauses:
+        if not constraints.demands.clauses and constraints.sizes is None:
             return chain.from_iterable(self._batches(constraints))
         terms = len(self.order), constraints, self._batches, self._count
         return chain.from_iterable(past_dead_ends(*terms))
@@ -57,9 +86,33 @@ class Family:
     def _batches(self, constraints: Constraints) -> Iterator[list[bytes]]:
         return batches_of_systems(self.order, constraints, self.question.orbits)
 
+    def member_batches(self) -> Iterator[list[bytes]]:
+        """Nothing is counted, so among dead ends many may be empty."""
+        return self._batches(self.constraints)
+
     @cached_property
     def total(self) -> int:
-        return count_closures(self.question, self.options)
+        if (algorithm := self.options.algorithm) in count.REFERENCE_ALGORITHMS:
+            return count.count_by_reference(self.question, algorithm, bool(self.options.checkpoint))
+        if self.constraints.sizes is None:
+            return self._plain_count(self.question.weighted_count)
+        return sum(self.by_size)
+
+    def total_if_listed_in(self, seconds: float) -> int | None:
+        with at_most(seconds):
+            return sum(map(len, self.member_batches()))
+        return None
+
+    @cached_property
+    def _whatever_the_size(self) -> list[int]:
+        return self._all_sizes(self.question.weighted_count)
+
+    @cached_property
+    def by_size(self) -> list[int]:
+        if (sizes := self.constraints.sizes) is None:
+            return self._whatever_the_size
+        listed = self._rival_batches(self.member_batches())
+        return count.count_some_sizes(lambda: self._whatever_the_size, sizes, listed)
 
     def starting_at(self, rank: int) -> Iterator[bytes]:
         return systems_from(rank, len(self.order), self.constraints, self._listing, self._count)
@@ -78,6 +131,40 @@ class Family:
             self.question.orbits, system
         )
 
+    def marginals(self) -> list[int]:
+        """For each element, the number of systems that hold it."""
+        question, constraints, size = self.question, self.constraints, len(self.order)
+
+        def holding(x: int) -> int:
+            return self._count(replace(constraints, containing=constraints.containing | {x}))
+
+        def one_by_one() -> list[int]:
+            return marginals.marginals_one_by_one(question, self.total, holding)
+
+        if question.is_hopeless:
+            return [0] * size
+        if constraints.sizes is not None:
+            listed = marginals.listed_marginals(self.member_batches(), size)
+            return first_to_end(one_by_one, listed, count.FIRST_BATCHES)
+        with counting(replace(self.options, executor=None)) as counter:
+            self.total, found = marginals.marginals_at_once(question, counter)
+        return one_by_one() if found is None else found
+
+    def extreme(self, largest: bool) -> bytes | None:
+        """A system with the fewest elements, or the most."""
+
+        def by_counting() -> list[bytes]:
+            counts = self._whatever_the_size
+            sizes = [k for k, n in enumerate(counts) if n and self.constraints.allow_the_size(k)]
+            best = sizes[-1:] if largest else sizes[:1]
+            return self._of_sizes(range(best[0], best[0] + 1)).drawn([0]) if best else []
+
+        if self.question.is_hopeless:
+            return None
+        search = search_for_an_extreme(self.order, self.constraints, self.question.orbits, largest)
+        steps = 4 + _FIRST_SEARCH // (1 + len(self.order) + len(self.constraints.demands.clauses))
+        return next(iter(first_to_end(by_counting, search, steps)), None)
+
     @cached_property
     def _records(self) -> Exclusive[Records]:
         return Exclusive(Records)
@@ -91,22 +178,65 @@ class Family:
         ):
             yield Numberer(counter, kept)
 
-    @cached_property
-    def _numbered(self) -> Contraction:
+    def _numbered(self, orbits: Orbits | None, tilt: Tilt) -> Lottery:
+        """Of the unions of these orbits, whatever their size."""
         with self._numbering() as numberer:
-            contraction = self.question.contracted(
-                Tally(numberer.count, numberer.machine, keep=True)
-            )
-        self.total = contraction.total
-        return contraction
+            tally = Tally(numberer.count, numberer.machine, keep=True, tilt=tilt)
+            contraction = contraction_under(orbits, tree_of(self.order), self.constraints, tally)
+        lots = contraction.total * (SEEDS if tilt.left_out > 1 else 1)
+        return Lottery(lots, partial(self._systems_numbered, contraction, orbits))
+
+    def _systems_numbered(
+        self, contraction: Contraction, orbits: Orbits | None, lots: Sequence[int]
+    ) -> list[bytes]:
+        with self._numbering() as numberer:
+            systems = systems_numbered(contraction, lots, numberer)
+        return [spread_over(orbits, system) for system in systems]
+
+    def _tilted(self, tilt: Tilt) -> Lottery | None:
+        """It takes no notice of sizes."""
+        return self._numbered(self.question.orbits, tilt)
+
+    def _by_listing(self, ranks: Sequence[int]) -> list[bytes]:
+        wanted = set(ranks)
+        listed = zip(range(max(ranks) + 1), self.starting_at(0), strict=False)
+        found = {rank: system for rank, system in listed if rank in wanted}
+        return [found[rank] for rank in ranks]
+
+    def _at_ranks(self, ranks: Sequence[int]) -> list[bytes]:
+        found = {rank: next(self.starting_at(rank)) for rank in timed(set(ranks))}
+        return [found[rank] for rank in ranks]
+
+    def _of_sizes(self, sizes: range) -> Lottery:
+        def at_ranks(size: int, ranks: Sequence[int]) -> list[bytes]:
+            exactly = replace(self.constraints, sizes=range(size, size + 1))
+            family = type(self)(replace(self.question, constraints=exactly), self.options)
+            return family._at_ranks(ranks)
+
+        return sized_lottery(self._whatever_the_size, sizes, self._tilted, at_ranks)
+
+    def _is_quick_to_list(self) -> bool:
+        """Without these restrictions, the listing meets no dead ends."""
+        is_hard = self.constraints.demands.clauses or self.constraints.fixed[1]
+        most = _QUICK_LISTING[is_listed_by_the_kernel(self.order)]
+        return not is_hard and not self.question.orbits and self.total * len(self.order) <= most
+
+    @cached_property
+    def _lottery(self) -> Lottery:
+        if self.question.is_hopeless:
+            return Lottery(0, self._by_listing)
+        if (sizes := self.constraints.sizes) is None:
+            lottery = self._tilted(Tilt())
+        else:
+            lottery = None if self._is_quick_to_list() else self._of_sizes(sizes)
+        if lottery and sizes is None and not self.question.counts_classes:
+            self.total = lottery.lots
+        return lottery or Lottery(self.total, self._by_listing)
 
     @property
     def lots(self) -> int:
-        """Each number below this draws a system, and each system has equally many."""
-        return 0 if self.question.is_hopeless else self._numbered.total
+        """Each number below this draws a system, and all systems are equally likely."""
+        return self._lottery.lots
 
     def drawn(self, lots: Sequence[int]) -> list[bytes]:
-        contraction = self._numbered
-        with self._numbering() as numberer:
-            systems = systems_numbered(contraction, lots, numberer)
-        return [spread_over(self.question.orbits, system) for system in systems]
+        return self._lottery.drawn(lots)

@@ -7,18 +7,19 @@ from typing import NamedTuple
 
 from .._contraction.tally import Tally, Tried
 from .._cores.choice.counter import CoreCounter, counting
-from .._cores.machine.options import Options
 from .._cores.planning.work import BRIEF_WORK
 from .._cores.rule.rule import Rule
 from .._cores.running.cost import Cost
 from .._support.deadline import at_most
 from .attempts import attempt
 from .count import by_size_after
+from .families import Family
 from .question import Question
 from .survey import survey
 
 # The tries end after the first, the passes around them soon after, and all else at the last.
 _SECONDS, _GRACE, LONGEST_FORECAST = 4.2, 0.5, 4.9
+_SECONDS_OF_A_LISTING = 1
 _BYTES_OF_AN_ELEMENT = 1000  # in the order and its tree
 
 
@@ -80,9 +81,15 @@ class _Forecaster:
         return sorted(found, key=lambda core: -core[1].seconds)
 
 
-def forecast(question: Question, options: Options, by_size: bool, started: float) -> Outcome:
-    """A count by size is a plain count and then a graded one."""
-    size, total = len(question.order), None
+def forecast(family: Family, by_size: bool, started: float) -> Outcome:
+    """A count by size is a plain count and then a graded one. Some sizes may be listed instead."""
+    question, options, sizes = family.question, family.options, family.constraints.sizes
+    size, total, by_size = len(question.order), None, by_size or sizes is not None
+    if (
+        sizes is not None
+        and (total := family.total_if_listed_in(_SECONDS_OF_A_LISTING)) is not None
+    ):
+        return Outcome(Cost(time.monotonic() - started, _BYTES_OF_AN_ELEMENT * size, 1), [], total)
     with counting(options, warns=False, most_planning=2 * BRIEF_WORK) as counter:
         forecaster = _Forecaster(question, counter)
         plain = Tally(
@@ -92,8 +99,11 @@ def forecast(question: Question, options: Options, by_size: bool, started: float
         with at_most(started + _SECONDS + _GRACE - time.monotonic()):
             plain_total = forecaster.count(plain, started + _SECONDS / (1 + by_size))
             if by_size:
-                forecaster.count(by_size_after(plain, plain_total, size), started + _SECONDS)
-            total = plain_total
+                graded = by_size_after(plain, plain_total, size)
+                counts = graded.grading.digits(forecaster.count(graded, started + _SECONDS))
+            total = (
+                plain_total if sizes is None else sum(counts[sizes.start : sizes.stop : sizes.step])
+            )
     cores = forecaster.cores()
     rest = Cost(time.monotonic() - started - forecaster.seconds_of_tries, 0, total is not None)
     cost = _together([rest, *(cost for _, cost in cores)])

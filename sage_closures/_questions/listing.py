@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import lru_cache, reduce
-from itertools import chain
+from itertools import accumulate, chain
 from operator import or_
 
 from .._cores.rule.alive_edges import AliveEdges
@@ -30,6 +30,11 @@ def closure_systems(
     return chain.from_iterable(batches_of_systems(order, constraints, orbits))
 
 
+def least_system(order: Order, elements: frozenset[int]) -> bytes:
+    """Systems are closed under intersection, so there is a least one that holds these."""
+    return next(closure_systems(order, Constraints(elements)))
+
+
 def batches_of_systems(
     order: Order,
     constraints: Constraints,
@@ -40,8 +45,8 @@ def batches_of_systems(
     Each system is one byte an element. A batch is empty if a long search has found none.
 
     Closure systems are closed under intersection. So the decisions made so far can be completed
-    exactly when choosing as little as possible completes them, and only clauses can lead into a
-    dead end.
+    exactly when choosing as little as possible completes them, and only clauses and sizes can lead
+    into a dead end.
 
     With ``orbits``, only their unions are listed. Each is decided at its highest member. A system
     is skipped if an automorphism in the kernel's ``table`` takes it to an earlier one.
@@ -52,9 +57,22 @@ def batches_of_systems(
     if orbits is not None:
         highest = {orbit: x for x, orbit in enumerate(orbits)}
         constraints, leaders = constraints.spread(orbits), [highest[orbit] for orbit in orbits]
-    if not is_listed_by_the_kernel(order):
-        return _listed_in_python(order, constraints, leaders)
-    return _listed_by_the_kernel(order, constraints, leaders, table)
+    sizes = range(len(order) + 1) if constraints.sizes is None else constraints.sizes
+    if is_listed_by_the_kernel(order):
+        batches = _listed_by_the_kernel(order, constraints, leaders, table, sizes[0], sizes[-1])
+    else:
+        batches = _listed_in_python(order, constraints, leaders, sizes[0], sizes[-1])
+    return batches if sizes.step == 1 and order.covers else _of_sizes(batches, sizes)
+
+
+def _of_sizes(batches: Iterator[list[bytes]], sizes: range) -> Iterator[list[bytes]]:
+    dropped = 0
+    for batch in batches:
+        kept = [system for system in batch if system.count(1) in sizes]
+        dropped += len(batch)
+        if kept or not batch or dropped >= _MANY_DEAD_ENDS:
+            dropped = 0
+            yield kept
 
 
 def _listed_by_the_kernel(
@@ -62,12 +80,16 @@ def _listed_by_the_kernel(
     constraints: Constraints,
     leaders: Sequence[int],
     table: "kernel.GroupTable | None",
+    fewest: int,
+    most: int,
 ) -> Iterator[list[bytes]]:
     size = 1
     order.listed = order.listed or kernel.ListedOrder(order.covers)
     clauses = [clause.rows() for clause in timed(constraints.demands.clauses)]
     containing, avoiding = map(list, constraints.fixed)
-    lister = kernel.Lister(order.listed, containing, avoiding, clauses, leaders, table)
+    lister = kernel.Lister(
+        order.listed, containing, avoiding, clauses, leaders, table, fewest, most
+    )
     while not lister.is_done:
         batch = lister.take(size, lambda _: check_time())
         if batch or not lister.is_done:
@@ -77,7 +99,7 @@ def _listed_by_the_kernel(
 
 
 def _listed_in_python(
-    order: Order, constraints: Constraints, leader: Sequence[int]
+    order: Order, constraints: Constraints, leader: Sequence[int], fewest: int, most: int
 ) -> Iterator[list[bytes]]:
     rule, (containing, avoiding) = AliveEdges(order.covers), constraints.fixed
     members = {own[-1]: own for own in classes(leader)}
@@ -94,9 +116,18 @@ def _listed_in_python(
     for clause in constraints.demands.clauses:
         ending_at[min(clause.elements())].append(clause)
 
+    # For each element: how many are chosen from it on, and how many below it can and must be.
+    size_from = [0] * (len(order) + 1)
+    allowed_below = [0, *accumulate(x not in avoiding for x in range(len(order)))]
+    required_below = [
+        0,
+        *accumulate(x in containing or not up for x, up in enumerate(order.covers)),
+    ]
+
     def takes(x: int, is_chosen: bool) -> bool:
-        chosen[x] = is_chosen
-        return all(clause.holds(chosen) for clause in ending_at.get(x, ()))
+        chosen[x], size_from[x] = is_chosen, size_from[x + 1] + is_chosen
+        fits = fewest - allowed_below[x] <= size_from[x] <= most - required_below[x]
+        return fits and all(clause.holds(chosen) for clause in ending_at.get(x, ()))
 
     def complete(below: int, state: int) -> bool:
         """Choose as little as possible below this element."""
@@ -111,7 +142,7 @@ def _listed_in_python(
                     alternatives.extend([(x, state)] * (x not in avoiding))
                     continue
                 worth_trying = len(alternatives)
-            if x in avoiding:
+            if x in avoiding or size_from[x + 1] + required_below[x] >= most:
                 del alternatives[worth_trying:]
                 return False
             if not takes(x, True):

@@ -1,5 +1,6 @@
 """From a set of elements to the closure operator that fixes it."""
 
+from .._orders.hasse import Edges, generated_order
 from .._orders.order import Order
 
 
@@ -29,3 +30,11 @@ def closure_map(order: Order, system: bytes) -> list[int]:
         if not system[x]:
             closure[x] = min(closure[u] for u in order.covers[x])
     return closure
+
+
+def order_within(order: Order, closure: list[int]) -> tuple[Order, list[int]]:
+    """That of the fixed points, with their numbers."""
+    fixed = [x for x, image in enumerate(closure) if x == image]
+    place = {x: i for i, x in enumerate(fixed)}
+    edges = Edges.of([{place[closure[u]] for u in order.covers[x]} for x in fixed])
+    return generated_order(fixed, edges)  # type: ignore[return-value]

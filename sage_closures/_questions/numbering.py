@@ -1,8 +1,9 @@
 """Number the closure systems from 0, by undoing the contraction from the outside in."""
 
+import random
 from collections import defaultdict
-from collections.abc import Sequence
-from functools import partial
+from collections.abc import Iterator, Sequence
+from itertools import islice
 
 from .._contraction.arithmetic import Radices
 from .._contraction.closed_forms import Diamond, Member, tree_members
@@ -15,6 +16,8 @@ from .._support.deadline import timed
 # A chosen node, a number below its weight, and whether it is a single element even if a suborder
 # begins with it.
 _Chosen = tuple[int, int, bool]
+
+_MOST_TRIES_AT_ONCE = 1 << 12
 
 
 def members_of(rule: Rule, numbers: Sequence[int], numberer: Numberer) -> list[list[Member]]:
@@ -56,45 +59,68 @@ def _chosen_in(
     return found
 
 
+def _tries(block: Block, number: int, seed: int) -> Iterator[int]:
+    """Numbers of choices below the top of a block. The first that is not empty is the right one."""
+    if number < block.weights.forced:
+        yield number % block.inner
+    elif block.empty <= 1:  # the last number stands in for that of the empty choice
+        yield from ((number - block.weights.forced) % (block.inner - block.empty), block.inner - 1)
+    else:  # under a tilt that has many numbers, which lie anywhere
+        stream = random.Random(seed)
+        while True:
+            yield stream.randrange(block.inner)
+
+
 def _expanded(
-    block: Block, numbers: Sequence[int], numberer: Numberer
+    block: Block, numbers: Sequence[int], seeds: Sequence[int], numberer: Numberer
 ) -> list[tuple[bool, list[_Chosen]]]:
     """For each number of a chosen suborder: whether the top is chosen, and what is below it."""
-    inside = partial(_chosen_in, block.links, numberer=numberer, are_links=True)
-    with_top = block.weights.forced
-    tops = [number < with_top for number in numbers]
-    found = inside([number if number < with_top else number - with_top for number in numbers])
-    # Without the top, something else is chosen. The last number stands in for that of nothing.
-    empty = [i for i, members in enumerate(found) if not members and not tops[i]]
-    if empty:
-        (last,) = inside([block.inner - 1])
-        for i in empty:
-            found[i] = last
+    tops = [number < block.weights.forced for number in numbers]
+    tries = [_tries(block, *terms) for terms in zip(numbers, seeds, strict=True)]
+    found: list[list[_Chosen]] = [[] for _ in numbers]
+    waiting, at_once = list(range(len(numbers))), 1
+    while waiting:
+        owners, tried = zip(
+            *((i, n) for i in waiting for n in islice(tries[i], at_once)), strict=True
+        )
+        for i, members in zip(owners, _chosen_in(block.links, tried, numberer, True), strict=True):
+            found[i] = found[i] or members
+        waiting = [i for i in waiting if not found[i] and not tops[i]]
+        at_once = min(2 * at_once, 1 + _MOST_TRIES_AT_ONCE // (len(waiting) + 1))
     return list(zip(tops, found, strict=True))
 
 
 def systems_numbered(
     contraction: Contraction, numbers: Sequence[int], numberer: Numberer
 ) -> list[bytes]:
-    """Under a group, only one member of each orbit is marked."""
-    tree, blocks = contraction.tree, contraction.blocks
-    systems = [bytearray(len(tree.order)) for _ in numbers]
-    waiting: dict[int, list[tuple[bytearray, int]]] = defaultdict(list)
+    """
+    Under a group, only one member of each orbit is marked.
 
-    def take(system: bytearray, members: list[_Chosen]) -> None:
+    What a number has beyond the total is a seed, which is needed under a tilt.
+    """
+    tree, blocks, size = contraction.tree, contraction.blocks, len(contraction.tree.order)
+    systems = [bytearray(size) for _ in numbers]
+    seeds = [number // contraction.total for number in timed(numbers)]
+    waiting: dict[int, list[tuple[int, int]]] = defaultdict(list)
+
+    def take(i: int, members: list[_Chosen]) -> None:
         for node, number, is_single in members:
             if is_single or node not in blocks:
-                system[node] = True
+                systems[i][node] = True
             else:
-                waiting[node].append((system, number))
+                waiting[node].append((i, number))
 
+    numbers = [number % contraction.total for number in timed(numbers)]
     outermost = _chosen_in(contraction.components, numbers, numberer, are_links=False)
-    for system, members in zip(systems, outermost, strict=True):
-        take(system, members)
+    for i, members in enumerate(outermost):
+        take(i, members)
     while waiting:
         node, cases = waiting.popitem()
-        found = _expanded(blocks[node], [number for _, number in cases], numberer)
-        for (system, _), (has_top, members) in zip(cases, found, strict=True):
-            system[tree.top(node)] = has_top
-            take(system, members)
+        owners, own_numbers = zip(*cases, strict=True)
+        found = _expanded(
+            blocks[node], own_numbers, [seeds[i] * size + node for i in owners], numberer
+        )
+        for i, (has_top, members) in zip(owners, found, strict=True):
+            systems[i][tree.top(node)] = has_top
+            take(i, members)
     return list(map(bytes, systems))

@@ -33,10 +33,10 @@ def _departures(system: bytes, constraints: Constraints, later: bool) -> Iterato
     for x, is_chosen in enumerate(timed(system)):
         if is_chosen != later:
             above = range(x + 1, len(system))
-            agreeing = Constraints(
-                constraints.containing.union(y for y in above if system[y]),
-                constraints.avoiding.union(y for y in above if not system[y]),
-                constraints.demands,
+            agreeing = replace(
+                constraints,
+                containing=constraints.containing.union(y for y in above if system[y]),
+                avoiding=constraints.avoiding.union(y for y in above if not system[y]),
             )
             yield _with(agreeing, x, later)
 

@@ -10,10 +10,13 @@ from typing import Any, NamedTuple, NoReturn, TypeVar
 
 _Item = TypeVar("_Item")
 
+_SECONDS_BETWEEN_TURNS = 0.005
+
 
 class _Deadline(NamedTuple):
     moment: float
     error: Callable[[], BaseException]
+    turn: Callable[[], None] | None = None  # see meanwhile
 
 
 class _Elapsed(BaseException):
@@ -55,7 +58,9 @@ def _under(deadline: _Deadline | None) -> Iterator[None]:
 def _within(seconds: float, error: Callable[[], BaseException]) -> AbstractContextManager[None]:
     """An earlier enclosing limit still holds."""
     moment, outer = time.monotonic() + seconds, _current.get()
-    return _under(outer if outer and outer.moment <= moment else _Deadline(moment, error))
+    if outer is None:
+        return _under(_Deadline(moment, error))
+    return _under(outer if outer.moment <= moment else _Deadline(moment, error, outer.turn))
 
 
 def time_limit(timeout: Any) -> AbstractContextManager[None]:
@@ -85,6 +90,21 @@ def at_most(seconds: float) -> Iterator[Callable[[], NoReturn]]:
         if elapsed.args[0] is not mark:
             raise
         check_time()
+
+
+def meanwhile(other_work: Callable[[], None]) -> AbstractContextManager[None]:
+    """It gets turns as the enclosed work checks the time, under the limit that holds now."""
+    outer, due = _current.get() or _Deadline(math.inf, TimeoutError), 0.0
+
+    def turn() -> None:
+        nonlocal due
+        if time.monotonic() >= due:
+            with _under(outer):
+                check_time()
+                other_work()
+            due = time.monotonic() + _SECONDS_BETWEEN_TURNS
+
+    return _under(outer._replace(turn=turn))
 
 
 def no_time_limit() -> AbstractContextManager[None]:
@@ -118,10 +138,14 @@ def timeout_error(seconds: float) -> TimeoutError:
 
 def check_time() -> None:
     deadline = _current.get()
-    if deadline is not None and (late := time.monotonic() - deadline.moment) >= 0:
+    if deadline is None:
+        return
+    if (late := time.monotonic() - deadline.moment) >= 0:
         given = _grace.get()
         if given is None or late >= given.seconds:
             raise deadline.error()
+    if deadline.turn:
+        deadline.turn()
 
 
 def timed(items: Iterable[_Item]) -> Iterable[_Item]:

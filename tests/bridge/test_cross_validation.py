@@ -15,6 +15,7 @@ from support import (
     small_orders,
     subsets,
     systems_by_definition,
+    valued_cases,
 )
 
 import catalogue
@@ -40,6 +41,19 @@ def test_ganak_agrees():
     cases = [(digraph(), {}), (digraph(nodes=[0]), {}), (digraph(PENTAGON), {"avoiding": [4]})]
     for graph, constraints in [*cases, *random_cases(seed=15, count=12, largest=40)]:
         assert cross_validate(graph, checkers=["ganak"], **constraints).agree
+
+
+@pytest.mark.parametrize(("checker", "cases"), [("enumeration", 150), ("ganak", 10)])
+def test_values_and_sizes(checker, cases):
+    reports = [cross_validate(g, checkers=[checker], **asked) for g, asked in valued_cases(cases)]
+    assert all(reports)
+    assert sum(report.counts[checker] > 1 for report in reports) > cases / 4
+
+
+def test_values_choose_the_automorphisms():
+    for keyword in ("up_to", "invariant_under"):
+        asked = {"values": {1: 3}, keyword: "isomorphism"}
+        assert cross_validate(boolean_lattice(3), checkers=["enumeration"], **asked).agree
 
 
 def test_the_formula_has_the_systems_as_models():

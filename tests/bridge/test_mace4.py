@@ -13,7 +13,15 @@ import networkx as nx
 import psutil
 import pytest
 from mace4_transcripts import FOLDER, QUESTIONS, RUNS, VERSIONS, transcript
-from support import PENTAGON, digraph, posets_up_to, random_cases, run, systems_by_definition
+from support import (
+    PENTAGON,
+    digraph,
+    posets_up_to,
+    random_cases,
+    run,
+    systems_by_definition,
+    valued_cases,
+)
 
 import sage_closures as sc
 from mace4_bridge import (
@@ -234,3 +242,9 @@ def test_with_over_a_thousand_open_files(recorded):
         for _ in range(1100):
             stack.callback(os.close, os.open(os.devnull, os.O_RDONLY))
         assert mace4_count(**recorded("counted")) == 13
+
+
+@pytest.mark.parametrize("encoding", ENCODINGS)
+def test_values_and_sizes(mace4, encoding):
+    for graph, asked in valued_cases(40):
+        assert cross_validate(graph, checkers=["mace4"], encoding=encoding, **asked).agree

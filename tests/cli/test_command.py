@@ -27,6 +27,13 @@ def output(*arguments, **options):
         ([PENTAGON, "--containing", "a", "b"], "2"),
         (["--containing", "a,b", "--avoiding", "c", PENTAGON], "1"),
         ([PENTAGON, "--algorithm", "glueck", "--timeout", "100"], "13"),
+        ([PENTAGON, "--values", "0=b", "a=1"], "2"),
+        ([PENTAGON, "--values", "a=0", "--interior"], "8"),
+        (["--values", "a=b", PENTAGON], "0"),
+        ([PENTAGON, "--size", "2"], "4"),
+        ([PENTAGON, "--size", "0"], "0"),
+        ([PENTAGON, "--size", "2..3", "--by-size"], "0 0 4 4 0 0"),
+        ([PENTAGON, "--size", "4.."], "4"),
         ([PENTAGON, "--json"], '{"count": 13, "elements": 5}'),
         ([ORDERS / "boolean5.txt", "--memory-limit", "64K", "--threads", "2"], "1385552"),
     ],
@@ -39,6 +46,35 @@ def test_standard_input_and_dual():
     assert output("count", "-", "--format", "edgelist", input="a b\na c\n") == "1\n"
     assert output("count", "-", "--dual", input="a b\nb c\nb d\n") == "8\n"
     assert output("count", "-", "--containing", "0", input="&BP?\n&BH?\n") == "2\n2\n"
+
+
+def test_restrictions_hold_for_each_order_of_a_stream():
+    assert output("count", "-", "--size", "0", input="&BP?\n&BP?\n") == "0\n0\n"
+    assert output("count", "-", "--values", "0=2", input="&BP?\n&BP?\n") == "1\n1\n"
+
+
+def test_values_whose_names_hold_an_equals_sign():
+    order = "x=1 y\nx 1=y\ny top\n1=y top\n"
+    assert output("count", "-", "--values", "x=1=top", input=order) == "4\n"
+    for word, cause in ("x=1=y", "cannot be read as just one"), ("y", "is none"):
+        refused = run("sage-closures", "count", "-", "--values", word, input=order)
+        assert (refused.returncode, cause in refused.stderr) == (2, True)
+
+
+def test_witnesses():
+    assert output("smallest", PENTAGON, "--containing", "a", "c") == "{0, a, c, 1}\n"
+    assert output("largest", PENTAGON, "--avoiding", "0") == "{b, c, 1}\n"
+    assert output("largest", PENTAGON, "--avoiding", "1", "--interior") == "{0, b, c}\n"
+    refused = run("sage-closures", "smallest", PENTAGON, "--avoiding", "1")
+    assert (refused.returncode, "no closure operator meets" in refused.stderr) == (2, True)
+
+
+def test_marginals(tmp_path):
+    lines = output("marginals", PENTAGON, "-o", tmp_path / "shaded.svg").splitlines()
+    assert {"0\t8\t0.615385", "a\t5\t0.384615", "1\t13\t1"} < set(lines)
+    assert (tmp_path / "shaded.svg").stat().st_size
+    first, *_ = output("marginals", PENTAGON, "--interior", "--size", "2", "--json").splitlines()
+    assert json.loads(first) == {"element": "0", "count": 4, "total": 4, "probability": 1}
 
 
 def test_any_number_of_digits():

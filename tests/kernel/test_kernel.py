@@ -39,6 +39,7 @@ from sage_closures._cores.engines.layers import Layers
 from sage_closures._cores.engines.search import Search
 from sage_closures._cores.engines.sweep import Sweep, count_if_small
 from sage_closures._cores.engines.task import Task
+from sage_closures._cores.estimation.aim import Aim
 from sage_closures._cores.estimation.evidence import Mean, Run
 from sage_closures._cores.machine.options import Options
 from sage_closures._cores.planning import plan as planning
@@ -458,9 +459,11 @@ def test_the_estimator_is_right_on_average(is_portable):
     for core, count in solved_cores()[120:200]:
         for is_as_planned in (True, False) if count else ():
             plan = Plan(core, machine()).compiled
-            sweep = compiled_kernel().ThinnedSweep(plan, is_as_planned, 1 << 30, float)
+            sweep = compiled_kernel().ThinnedSweep(plan, is_as_planned, [], 0, 1 << 30, float)
             runs = [
-                run for _ in range(10) for run in sweep.run(4, rng.sample(range(999), 2), float)
+                (Aim().log_count(by_size), is_whole)
+                for _ in range(10)
+                for by_size, is_whole in sweep.run(4, rng.sample(range(999), 2), float)
             ]
             whole = [log_count for log_count, is_whole in runs if is_whole]
             assert whole == pytest.approx([math.log(count)] * len(whole), rel=1e-12)

@@ -18,7 +18,7 @@ from random_cores import (
     by_size,
     core_of,
     machine,
-    numbered,
+    numbering_of,
     random_core,
     symmetric_order,
 )
@@ -29,6 +29,7 @@ import sage_closures as sc
 from catalogue.tuning import settings, tune
 from sage_closures._cores.choice.counter import counting
 from sage_closures._cores.engines import search
+from sage_closures._cores.engines.python_numbering import PythonNumbering
 
 pytestmark = pytest.mark.usefixtures("eager")
 
@@ -95,6 +96,12 @@ def count(rule, engine, threads, limit):
         return counter.count(rule)
 
 
+def shares_of(rule, numbering, machine):
+    """Free and forced are told apart only where they weigh otherwise."""
+    pairs = zip(numbering.shares(machine), rule.weights, strict=True)
+    return [share if own.free != own.forced else share.out for share, own in pairs]
+
+
 # Dearer cases get fewer seeds.
 CASES = [
     pytest.param(orders, engine, seeds * turn + seed, marks=[pytest.mark.long] * (seeds == 1))
@@ -116,6 +123,7 @@ def test_no_tuning_changes_a_count_or_spoils_a_draw(orders, engine, seed, monkey
     rng = random.Random(seed)
     (core, total), (graded, polynomial) = orders(rng)
     monkeypatch.setattr(search, "_SHARE_FOR_SPLITTING", 30)
+    shares = engine == "sweep" and shares_of(core, PythonNumbering(core, machine()), machine())
     for _ in range(4):
         tune(**(tuning := any_tuning(rng)))
         print(tuning)  # shown after a failure
@@ -124,12 +132,13 @@ def test_no_tuning_changes_a_count_or_spoils_a_draw(orders, engine, seed, monkey
         monkeypatch.setattr(search, "_MOST_ENTRIES", rng.choice([30, 1e5]))
         assert count(core, *way) == total
         assert count(graded, *way) == polynomial
-        numbers, choices = numbered(core, *way)
-        assert numbers == total
+        numbering = numbering_of(core, own := machine(*way[1:], algorithm=engine))
+        assert numbering.total == total
+        assert not shares or shares_of(core, numbering, machine(way[1])) == shares
         # Neighbours are the likeliest to get the same choice.
         starts = [rng.randrange(total) for _ in range(4 * bool(total))]
         drawn = {(start + i) % total for start in starts for i in range(3)}
-        assert_each_number_is_its_own(core, choices(sorted(drawn)))
+        assert_each_number_is_its_own(core, numbering.choices(sorted(drawn), own))
 
 
 @pytest.mark.parametrize("fewest_records", range(1, 9))

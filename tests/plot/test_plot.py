@@ -190,3 +190,15 @@ def test_the_command_writes_tikz(tmp_path):
     words = "plot", "-", "-o", tmp_path / "a.tex", "--title", "$P$", "--tex", "--figsize", 3, 4
     assert run("sage-closures", *words, input="a b\nb c\n").returncode == 0
     assert "{$P$};" in (tmp_path / "a.tex").read_text()
+
+
+@pytest.mark.parametrize("family", [sc.closures, sc.interior_operators])
+def test_a_family_shades_each_element_by_its_probability(family, tmp_path):
+    operators = family(digraph(PENTAGON), avoiding=[2])
+    picture = operators.plot().picture
+    labels = {text.at: text.text for text in picture.texts}
+    shades = {labels.get(pill.centre): int(fill[:2], 16) for pill, fill in picture.pills}
+    for x, count in operators.marginals().items():
+        assert shades[str(x)] == pytest.approx(255 - 221 * count / len(operators), abs=0.51)
+    operators.plot().save(tmp_path / "shaded.tex")
+    assert f"fill=c{picture.pills[0][1]}" in (tmp_path / "shaded.tex").read_text()

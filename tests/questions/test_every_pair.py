@@ -40,25 +40,36 @@ def random_values(rng, graph):
     return {x: rng.choice(sorted(up[x] if rng.random() < 0.9 else graph)) for x in elements}
 
 
+def random_sizes(rng, graph):
+    first = rng.randint(0, len(graph))
+    return rng.choice([first, first, range(first), range(first, 99), range(99, first, -2)])
+
+
 # Each draws the keywords of one restriction, for an order whose closure operators are asked for.
 RESTRICTIONS = {
     "none": lambda rng, graph: {},
     "containing": lambda rng, graph: {"containing": rng.sample(list(graph), min(len(graph), 2))},
     "avoiding": lambda rng, graph: {"avoiding": rng.sample(list(graph), min(len(graph), 1))},
     "values": lambda rng, graph: {"values": random_values(rng, graph)},
+    "size": lambda rng, graph: {"size": random_sizes(rng, graph)},
     "a name": lambda rng, graph: {"satisfying": [rng.choice(fitting_names(graph))]},
     "clauses": lambda rng, graph: {"satisfying": random_clauses(rng, graph) if graph else []},
 }
+RESTRICTIONS["size and another"] = lambda rng, graph: (
+    RESTRICTIONS[rng.choice(["avoiding", "values", "a name", "clauses"])](rng, graph)
+    | RESTRICTIONS["size"](rng, graph)
+)
 GROUPS = [(None, None), *product(["invariant_under", "up_to"], ["isomorphism", "maps"])]
 
 
-def by_definition(graph, containing=(), avoiding=(), values=None, satisfying=()):
+def by_definition(graph, containing=(), avoiding=(), values=None, size=range(99), satisfying=()):
     """The systems, and all automorphisms that keep the restrictions."""
     constraints = {"containing": containing, "avoiding": avoiding}
     clauses = [one for one in satisfying if isinstance(one, sc.Clause)]
     systems = satisfying_by_definition(graph, satisfying, **constraints)
     maps, up = automorphisms_keeping(graph, clauses, **constraints), up_sets(graph)
     pairs = (values or {}).items()
+    systems = [one for one in systems if len(one) in (size if isinstance(size, range) else [size])]
     return (
         {one for one in systems if all(least(up[x] & one, up) == y for x, y in pairs)},
         [g for g in maps if {(g[x], g[y]) for x, y in pairs} == set(pairs)],
@@ -80,6 +91,13 @@ def ask_everything(family, classes, graph, is_interior, counts_classes):
     assert all(c in listed for c in family.sample(3 * bool(total), seed=1))
     assert all(family[i] == c and family.rank(c) == i for i, c in list(enumerate(listed))[::7])
     assert pickle.loads(pickle.dumps(family)) == family
+    for witness, best in ((family.smallest, min), (family.largest, max)):
+        if total:
+            assert witness() in listed
+            assert len(witness().fixed_points) == best(sizes)
+        else:
+            with pytest.raises(ValueError, match="operator meets the constraints"):
+                witness()
 
     explanation = family.explain(max_lines=None)
     assert explanation.count == total
@@ -92,7 +110,10 @@ def ask_everything(family, classes, graph, is_interior, counts_classes):
             family.estimate()
         with pytest.raises(ValueError, match="classes have no order under <=, since"):
             family.poset()
+        with pytest.raises(ValueError, match="classes have no marginals, since"):
+            family.marginals()
         return
+    assert family.marginals() == {x: sum(x in c.fixed_points for c in listed) for x in graph}
     assert int(family.estimate()) == total
     found = family.estimate(None, precision=0.1, seed=1, try_exact=False)
     assert found.low <= total <= found.high

@@ -5,10 +5,12 @@ from concurrent.futures import Executor
 from os import PathLike
 from typing import Any, Literal
 
+from ..._questions.classes import family_of
 from ..._questions.count import count_preclosures
 from ..._support.clause import Satisfying
 from ..._support.collections import NOTHING
 from ..._support.permutations import Group
+from ..._support.sizes import Size
 from ..explanation import Explanation
 from .asking import Asking
 
@@ -22,6 +24,7 @@ class CountingMethods(Asking):
         timeout: float | None = None,
         *,
         values: Mapping[Any, Any] | None = None,
+        size: Size = None,
         satisfying: Satisfying = None,
         invariant_under: Group = None,
         up_to: Group = None,
@@ -47,6 +50,7 @@ class CountingMethods(Asking):
           Algorithm 2 of Glück's paper, and ``"bruteforce"`` tries all subsets of up to 40 elements.
         - ``timeout`` -- seconds after which to raise ``TimeoutError``
         - ``values`` -- a dict, in which ``x: y`` asks that the operator take ``x`` to ``y``
+        - ``size`` -- the number of fixed points, or a ``range`` of such numbers
         - ``satisfying`` -- a property that the operators must have: ``"additive"``, ``"nucleus"``,
           ``"convex"``, ``"T0"``, ``"T1"``, a :class:`Clause`, or a list of these
         - ``invariant_under`` -- count only the operators that commute with these automorphisms: a
@@ -66,7 +70,7 @@ class CountingMethods(Asking):
         - ``checkpoint`` -- a file in which the count saves its state; the same call goes on from it
 
         ``"glueck"`` and ``"bruteforce"`` use only ``containing``, ``avoiding`` and ``timeout``, and
-        the second ``values`` and ``satisfying`` too.
+        the second ``values``, ``size`` and ``satisfying`` too.
 
         EXAMPLES::
 
@@ -77,6 +81,8 @@ class CountingMethods(Asking):
             1
             sage: posets.DivisorLattice(60).count_closures(values={2: 6})
             36
+            sage: posets.BooleanLattice(6).count_closures(size=4)
+            3451
             sage: posets.BooleanLattice(5).count_closures(up_to="isomorphism")
             14664
             sage: posets.BooleanLattice(4).count_closures(containing=[0], satisfying="additive")
@@ -107,7 +113,7 @@ class CountingMethods(Asking):
         Return the number of subsets that become closure systems when the top is added.
 
         The order must have a greatest element. The input is that of :meth:`count_closures`;
-        ``satisfying`` is about the closure system.
+        ``satisfying`` and ``values`` are about the closure system, and ``size`` about the subset.
 
         EXAMPLES::
 
@@ -123,8 +129,9 @@ class CountingMethods(Asking):
         26
         """
         with self._asked(locals(), takes_references=True) as family:
-            systems = family._systems
-            return self._source.integer(count_preclosures(systems.question, systems.options))
+            asked = family._systems
+            total = count_preclosures(asked.question, lambda q: family_of(q, asked.options).total)
+            return self._source.integer(total)
 
     def count_interior_operators(
         self,
@@ -162,6 +169,7 @@ class CountingMethods(Asking):
         avoiding: Iterable[Any] = NOTHING,
         *,
         values: Mapping[Any, Any] | None = None,
+        size: Size = None,
         satisfying: Satisfying = None,
         invariant_under: Group = None,
         up_to: Group = None,
@@ -196,6 +204,7 @@ class CountingMethods(Asking):
         avoiding: Iterable[Any] = NOTHING,
         *,
         values: Mapping[Any, Any] | None = None,
+        size: Size = None,
         satisfying: Satisfying = None,
         invariant_under: Group = None,
         up_to: Group = None,

@@ -9,6 +9,7 @@ from ..._support.clause import Satisfying
 from ..._support.collections import NOTHING
 from ..._support.deadline import at_most
 from ..._support.permutations import Group
+from ..._support.sizes import Size
 from ..estimates import Estimate, Forecast
 from ..estimating import estimate_of, forecast_of, goal_of
 from .asking import Asking
@@ -29,6 +30,7 @@ class EstimatingMethods(Asking):
         *,
         try_exact: bool = True,
         values: Mapping[Any, Any] | None = None,
+        size: Size = None,
         satisfying: Satisfying = None,
         invariant_under: Group = None,
         **options: Any,
@@ -86,6 +88,7 @@ class EstimatingMethods(Asking):
         avoiding: Iterable[Any] = NOTHING,
         *,
         values: Mapping[Any, Any] | None = None,
+        size: Size = None,
         satisfying: Satisfying = None,
         invariant_under: Group = None,
         up_to: Group = None,

@@ -12,8 +12,9 @@ from ..._questions.listing import closure_systems
 from ..._support.clause import Satisfying
 from ..._support.collections import NOTHING
 from ..._support.permutations import Group
+from ..._support.sizes import Size
 from ..family import Closures
-from ..maps import Flaw, system_of, system_or_flaw
+from ..maps import Flaw, generated, system_of, system_or_flaw
 from ..operators import ClosureOperator, InteriorOperator
 from .asking import Asking
 
@@ -28,6 +29,7 @@ class OperatorMethods(Asking):
         avoiding: Iterable[Any] = NOTHING,
         *,
         values: Mapping[Any, Any] | None = None,
+        size: Size = None,
         satisfying: Satisfying = None,
         invariant_under: Group = None,
         up_to: Group = None,
@@ -68,6 +70,7 @@ class OperatorMethods(Asking):
         avoiding: Iterable[Any] = NOTHING,
         *,
         values: Mapping[Any, Any] | None = None,
+        size: Size = None,
         satisfying: Satisfying = None,
         invariant_under: Group = None,
         up_to: Group = None,
@@ -96,7 +99,7 @@ class OperatorMethods(Asking):
         with self._asked(locals(), interior=True, kind=self._family) as family:
             return family
 
-    def interior_operator(self, subset: Any) -> InteriorOperator:
+    def interior_operator(self, subset: Any, *, generate: bool = False) -> InteriorOperator:
         """
         Return the interior operator whose fixed points are ``subset``.
 
@@ -116,20 +119,25 @@ class OperatorMethods(Asking):
         Interior operator with fixed points {0}
         """
         source = self._source.turned_over
-        return InteriorOperator(source, system_of(source, subset))
+        return InteriorOperator(source, (generated if generate else system_of)(source, subset))
 
-    def closure_operator(self, subset: Any) -> ClosureOperator:
+    def closure_operator(self, subset: Any, *, generate: bool = False) -> ClosureOperator:
         """
         Return the closure operator whose fixed points are ``subset``.
 
         A dict or a function is taken as the map itself. If it is no closure operator, the
         ``ValueError`` names the axiom that fails.
 
+        With ``generate``, the subset may be any, and the fixed points are the least closure system
+        that holds it.
+
         EXAMPLES::
 
             sage: import sage_closures
             sage: posets.DivisorLattice(12).closure_operator([2, 6, 12])(3)
             6
+            sage: posets.DivisorLattice(12).closure_operator([4, 6], generate=True)
+            Closure operator with fixed points {2, 4, 6, 12}
 
         With networkx:
 
@@ -140,7 +148,8 @@ class OperatorMethods(Asking):
 
         .. SEEALSO:: :meth:`is_closure_system`
         """
-        return ClosureOperator(self._source, system_of(self._source, subset))
+        source = self._source
+        return ClosureOperator(source, (generated if generate else system_of)(source, subset))
 
     def is_closure_system(
         self, subset: Any, certificate: bool = False

@@ -127,14 +127,7 @@ class SuborderMethods:
         >>> sage_closures.plot_isolated_suborders(pentagon, labels=False)
         <Hasse diagram of 5 elements; .save(path) writes it to a file>
         """
-        is_interior = isinstance(closure, InteriorOperator)
+        source = self._source.turned_over if isinstance(closure, InteriorOperator) else self._source
         return plot(
-            self._source,
-            closure,
-            is_interior,
-            labels,
-            title=title,
-            figsize=figsize,
-            dpi=dpi,
-            tex=tex,
+            source, labels, operator=closure, title=title, figsize=figsize, dpi=dpi, tex=tex
         )

@@ -53,13 +53,13 @@ class CoreCounter:
     def solve(self, rule: Rule, records: Records | None = None) -> Solved:
         self.watch.begin(len(rule))
         if self.has_former_rules:
-            simpler, back = Step(version_2.former_rule(rule))
+            step = Step(version_2.former_rule(rule))
         else:
-            simpler, back = simplified(rule, self.machine.require_memory)
-        solved = self._solved(simpler, records, may_have_cases=True)
+            step = simplified(rule, self.machine.require_memory)
+        solved = self._solved(step.rule, records, may_have_cases=True)
         self.watch.begin(0)
-        if solved.numbering and simpler is not rule:
-            return Solved(solved.total, SimplifiedNumbering(solved.numbering, back))
+        if solved.numbering and step.rule is not rule:
+            return Solved(solved.total, SimplifiedNumbering(solved.numbering, step))
         return solved
 
     def _solved(self, rule: Rule, records: Records | None, may_have_cases: bool = False) -> Solved:

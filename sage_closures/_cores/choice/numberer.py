@@ -15,7 +15,7 @@ class Numberer:
         return self.numbering(rule).total
 
     def numbering(self, rule: Rule) -> Numbering:
-        known, name = self._records.numberings, (rule.graph.outline(), tuple(rule.weights))
+        known, name = self._records.numberings, rule.key()
         if name not in known:
             numbering = self._counter.solve(rule, self._records).numbering
             assert numbering is not None

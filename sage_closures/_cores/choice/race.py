@@ -41,6 +41,7 @@ class Race:
     def _at_best(self, engine: Engine) -> float:
         runner, outlook = self._runner, engine.outlook()
         needed = outlook.ahead if outlook.at_best == math.inf else outlook.at_best
+        needed *= engine.repeats
         if self._is_timed:
             needed = runner.seconds_for(engine, needed)
             if engine.status is Status.READY and not runner.task.machine.has_room(outlook.bytes):
@@ -52,7 +53,9 @@ class Race:
         runner.watch(field)
         while field and (left := end - time.monotonic()) > 0:
             best, *rivals = sorted(field, key=self._at_best) if len(field) > 1 else field
-            rival_work = min((rival.outlook().ahead for rival in rivals), default=math.inf)
+            rival_work = min(
+                (one.outlook().ahead * one.repeats for one in rivals), default=math.inf
+            )
             try:
                 if best.status is Status.PLANNING:  # that may try a sweep, which may end
                     total = runner.prepare(best, most_work=SHARE * rival_work)

@@ -7,6 +7,7 @@ from ..machine.machine import Machine
 from ..planning.plan import Plan
 from ..planning.work import SHORT_WORK
 from ..rule.closure_cases import Case, closure_cases
+from ..rule.weights import Shares, Weights
 from .contract import Engine, Status, Turn
 from .numbering import Choice, Numbering, in_turn
 from .task import Task
@@ -65,6 +66,14 @@ class _NumberedCases(Numbering):
             ]
 
         return in_turn(self._sizes, numbers, find)
+
+    def shares(self, machine: Machine) -> Shares | None:
+        parts: list[list[Weights]] = []
+        for case, images in self._cases:
+            if (shares := case.shares(machine)) is None:
+                return None
+            parts += ([own for _, own in sorted(zip(g, shares, strict=True))] for g in images)
+        return [Weights(*map(sum, zip(*own, strict=True))) for own in zip(*parts, strict=True)]
 
 
 def _moved(choice: Choice, image: Permutation) -> Choice:

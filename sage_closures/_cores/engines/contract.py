@@ -64,6 +64,7 @@ class Engine(ABC):
     goes_first = False
     uses_workers = False
     knows_its_share = True  # whether what is done and what lies ahead may be set in proportion
+    repeats = 1.0  # how many such counts it would need, where the task is for shares
     status = Status.READY
     numbering: Numbering | None = None  # once it has ended a task with records
 

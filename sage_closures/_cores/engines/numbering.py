@@ -11,11 +11,13 @@ from collections.abc import Callable, Hashable, Sequence
 from itertools import accumulate
 from typing import NamedTuple, TypeVar
 
+from ..._orders.groups import classes
 from ..._support.deadline import timed
 from ..._support.features import kernel
-from ..machine.machine import Machine
+from ..machine.machine import MODEST_BYTES, Machine
 from ..rule.rule import Rule
-from ..rule.simpler.step import WayBack
+from ..rule.simpler.step import Step
+from ..rule.weights import Shares, Weights
 
 _Found = TypeVar("_Found")
 
@@ -37,11 +39,16 @@ class Numbering(ABC):
     def choices(self, numbers: Sequence[int], machine: Machine) -> list[Choice]:
         """No choice depends on the machine, or on the other numbers."""
 
+    def shares(self, machine: Machine) -> Shares | None:
+        """If it can tell them at about the cost of the count."""
+        return None
+
 
 class Records:
     """The numberings that one family keeps, by their rules."""
 
-    def __init__(self) -> None:
+    def __init__(self, is_for_shares: bool = False) -> None:
+        self.is_for_shares = is_for_shares
         self.numberings: dict[Hashable, Numbering] = {}
         self.bytes_held = 0
 
@@ -67,16 +74,40 @@ class CompiledNumbering(Numbering):
             return list(map(Choice._make, found))
         return [Choice([fates[x] for x in self._elements], rest) for fates, rest in found]
 
+    def shares(self, machine: Machine) -> Shares | None:
+        if not isinstance(record := self._compiled, kernel.Record):
+            return None
+        try:
+            room = max(machine.memory_limit - record.bytes, MODEST_BYTES)
+            rows = record.shares(room, machine.threads, machine.poll)
+        except MemoryError:
+            return None
+        rows = rows if self._elements is None else [rows[x] for x in self._elements]
+        means: dict[int, Weights] = {}
+        for members in timed(classes(orbit for orbit, _, _ in rows)):
+            (out, odd), (forced, other_odd) = (
+                divmod(sum(rows[x][fate] for x in members), len(members)) for fate in (1, 2)
+            )
+            if odd or other_odd:
+                raise AssertionError("internal error: an orbit's share is no multiple of its size")
+            means[rows[members[0]][0]] = Weights(out, self.total - out - forced, forced)
+        return [means[orbit] for orbit, _, _ in rows]
+
 
 class SimplifiedNumbering(Numbering):
     """That of a rule, from that of the simpler one that was counted in its place."""
 
-    def __init__(self, simpler: Numbering, back: WayBack) -> None:
-        self.total, self._simpler, self._back = simpler.total, simpler, back
+    def __init__(self, simpler: Numbering, step: Step) -> None:
+        self.total, self._simpler, self._step = simpler.total, simpler, step
 
     def choices(self, numbers: Sequence[int], machine: Machine) -> list[Choice]:
         found = self._simpler.choices(numbers, machine)
-        return [Choice(*self._back(*choice)) for choice in timed(found)]
+        return [Choice(*self._step.back(*choice)) for choice in timed(found)]
+
+    def shares(self, machine: Machine) -> Shares | None:
+        back = self._step.shares_back
+        shares = back and self._simpler.shares(machine)
+        return None if back is None or shares is None else back(shares)
 
 
 def in_turn(

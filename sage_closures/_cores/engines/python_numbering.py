@@ -1,11 +1,12 @@
 """The numbering without the compiled kernel: as in a dictionary, along the sweep's sequence."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 from ..._support.deadline import timed
 from ..machine.machine import Machine
 from ..rule.rule import Rule
-from ..rule.weights import Fate
+from ..rule.weights import Fate, Shares, Weights
 from .numbering import Choice, Numbering, in_turn
 from .python_plan import PythonPlan, count_in_python
 
@@ -49,6 +50,21 @@ class PythonNumbering(Numbering):
                 own, machine
             ),
         )
+
+    def shares(self, machine: Machine) -> Shares | None:
+        if not self._layers:
+            return None
+        shares = [[0, 0, 0] for _ in self._sequence]
+        ways_to = dict.fromkeys(self._layers[0][0], 1)
+        levels = zip(self._sequence, self._layers, self._layers[1:], strict=False)
+        for x, (_, step), (below, _) in levels:
+            assert step is not None
+            before, ways_to = ways_to, Counter()
+            for state, ways in timed(before.items()):
+                for fate, weight, successor in step(state):
+                    ways_to[successor] += ways * weight
+                    shares[x][fate] += ways * weight * below[successor]
+        return [Weights(*own) for own in shares]
 
     def _choice(self, number: int) -> Choice:
         fates, rest = [Fate.OUT] * len(self._sequence), 0

@@ -96,6 +96,8 @@ class Search(Engine):
         self._finished_before = 0  # in earlier calls; their mean work is in the forecast
         self._finished_at_a_save, self._work_of_a_case = -1, 0.0
         self._least_seconds, self._next_to_cut, self._elsewhere = 0.0, 0, _Elsewhere()
+        if task.records and task.records.is_for_shares:
+            self.repeats = len(set(task.plan.orbits()))
 
     @classmethod
     def suits(cls, task: Task) -> bool:

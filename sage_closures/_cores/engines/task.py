@@ -14,6 +14,9 @@ from ..rule.rule import Rule
 from .jobs import Workers
 from .numbering import Numbering, Records
 
+# A sweep tells all shares in the time of so many counts.
+_COUNTS_FOR_SHARES = 5
+
 
 class Solved(NamedTuple):
     total: int
@@ -42,6 +45,8 @@ class Task:
         if self.sketch is None:
             self.sketch = self.routes.plan_for(self.rule, self.machine)
             self.sketch = self.sketch or Plan(self.rule, self.machine)
+            if self.records and self.records.is_for_shares:
+                self.sketch.passes = _COUNTS_FOR_SHARES
             if self.sketch.work >= SHORT_WORK:
                 self.sketch.find_symmetry()
         return self.sketch

@@ -23,7 +23,7 @@ _STAKE = 0.8
 
 
 class Run(NamedTuple):
-    width: int
+    width: float  # the states of a layer that were of use
     log_count: float
 
 
@@ -35,9 +35,10 @@ class Bracket(NamedTuple):
     up: float
 
 
-def _log_sum(first: float, second: float) -> float:
-    larger, smaller = max(first, second), min(first, second)
-    return larger + math.log1p(math.exp(smaller - larger)) if smaller > -math.inf else larger
+def log_of_a_sum(logs: Sequence[float]) -> float:
+    if (largest := max(logs, default=-math.inf)) == -math.inf:
+        return largest
+    return largest + math.log(sum(math.exp(log - largest) for log in logs))
 
 
 def floor(runs: Sequence[Run], risk: float) -> float:
@@ -52,8 +53,8 @@ def floor(runs: Sequence[Run], risk: float) -> float:
     def is_refuted(claim: float) -> bool:
         purse = -math.inf
         for number, run in enumerate(runs, 1):
-            purse = _log_sum(purse, -math.log(number * (number + 1)))
-            purse += _log_sum(math.log(1 - _STAKE), math.log(_STAKE) + run.log_count - claim)
+            purse = log_of_a_sum([purse, -math.log(number * (number + 1))])
+            purse += log_of_a_sum([math.log(1 - _STAKE), math.log(_STAKE) + run.log_count - claim])
             if purse >= -math.log(risk):
                 return True
         return False

@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..._support.deadline import at_most
-from ..._support.features import kernel
 from ..._support.text import warn
 from ..machine.machine import Machine
 from ..planning.plan import Plan
 from ..rule.rule import Rule
 from ..rule.simpler.steps import simplified
+from .aim import Aim, aim_at
 from .evidence import Bracket, Mean, Run, bracket, floor
 
 _FIRST_WIDTH, _WIDEST = 64, 1 << 26
@@ -41,13 +41,9 @@ class Evidence(NamedTuple):
 class _Series:
     """The runs along one sequence."""
 
-    def __init__(self, plan: Plan, is_as_planned: bool) -> None:
-        machine = self._machine = plan.machine
-        self._width = float(_FIRST_WIDTH)
-        # The two series keep their tables, and take turns with the rest of the memory.
-        self._sweep = kernel.ThinnedSweep(
-            plan.compiled, is_as_planned, machine.memory_limit // 4, machine.poll
-        )
+    def __init__(self, plan: Plan, aim: Aim, is_as_planned: bool) -> None:
+        self._machine, self._aim, self._width = plan.machine, aim, float(_FIRST_WIDTH)
+        self._sweep = aim.sweep(plan, is_as_planned)
         self.runs: list[Run] = []
         self.whole: float | None = None
 
@@ -58,8 +54,9 @@ class _Series:
         if not threads:
             raise MemoryError
         seeds = [randomness.getrandbits(64) for _ in range(threads)]
-        for log_count, is_whole in self._sweep.run(width, seeds, machine.poll):
-            self.runs.append(Run(width, log_count))
+        for by_size, is_whole in self._sweep.run(width, seeds, machine.poll):
+            log_count = self._aim.log_count(by_size)
+            self.runs.append(Run(width * self._aim.share, log_count))
             self.whole = log_count if is_whole else self.whole
         wider = min(self._width * min(_GROWTH**threads, _MOST_GROWTH_OF_A_ROUND), _WIDEST)
         if self._sweep.bytes(int(wider)) * threads <= room:
@@ -67,18 +64,25 @@ class _Series:
 
 
 def estimate_core(
-    rule: Rule, machine: Machine, seconds: float, margin: float, randomness: random.Random
+    rule: Rule,
+    machine: Machine,
+    seconds: float,
+    margin: float,
+    randomness: random.Random,
+    sized: tuple[range, Sequence[int]] | None = None,
 ) -> Evidence:
     """
     Go on for ``seconds``, or until both ends are within ``margin``.
 
-    The clock decides only when to stop. The rounds themselves follow from the seed.
+    The clock decides only when to stop. The rounds themselves follow from the seed. ``sized`` has
+    the sizes that count, and what each element adds to a size.
     """
     series: list[_Series] = []
     try:
         with at_most(seconds):
-            simpler = simplified(rule, machine.require_memory).rule
-            _run(series, Plan(simpler, machine), margin, randomness)
+            plan = Plan(rule if sized else simplified(rule, machine.require_memory).rule, machine)
+            aim = aim_at(*sized, plan, randomness) if sized else Aim()
+            _run(series, plan, aim, margin, randomness)
     except MemoryError:
         warn(
             f"an estimate for a core of {len(rule):,} elements does not fit the "
@@ -92,11 +96,13 @@ def estimate_core(
     return Evidence(runs, bracket(runs))
 
 
-def _run(series: list[_Series], plan: Plan, margin: float, randomness: random.Random) -> None:
+def _run(
+    series: list[_Series], plan: Plan, aim: Aim, margin: float, randomness: random.Random
+) -> None:
     while all(one.whole is None for one in series):
         plan.machine.poll()  # a short run ends before the kernel looks at the clock
         if len(series) < 2:
-            series.append(_Series(plan, not series))
+            series.append(_Series(plan, aim, not series))
         min(series, key=lambda one: len(one.runs)).extend(randomness)
         if margin and all(len(one.runs) >= _FEWEST_RUNS_TO_STOP for one in series):
             found = bracket([one.runs for one in series])

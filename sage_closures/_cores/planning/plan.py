@@ -54,6 +54,7 @@ class Plan:
         self.compiled = kernel.Plan(rule.graph, rule.digit_bytes // 8, start, machine.poll)
         self.group_order: float | None = None
         self.is_improved = False
+        self.passes = 1.0  # how many times as long as the count its task takes
 
     @property
     def sequence(self) -> list[int]:
@@ -71,7 +72,7 @@ class Plan:
 
     @property
     def states_per_work(self) -> float:
-        cost = self.compiled.state_cost
+        cost = self.compiled.state_cost * self.passes
         if digit_bytes := self.rule.digit_bytes:
             cost += _COST_BY_SIZE - 1 + len(self.rule) * digit_bytes / _BYTES_OF_A_COST
         return STATES_PER_WORK / cost

@@ -72,6 +72,10 @@ class Rule(ABC):
     @abstractmethod
     def graph(self) -> Graph: ...
 
+    def key(self) -> Hashable:
+        """Equal for equal rules."""
+        return self.graph.outline(), tuple(self.weights)
+
     def with_weights(self, weights: Sequence[Weights]) -> "Rule":
         return replace(self, weights=weights)  # type: ignore[type-var]  # each kind is a dataclass
 

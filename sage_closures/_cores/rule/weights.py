@@ -17,6 +17,10 @@ class Weights(NamedTuple):
     forced: int
 
 
+# For each element of a rule, the weight of all choices in which it has each fate. Where it weighs
+# the same when free and when forced, only the sum of those two need be right.
+Shares = Sequence[Weights]
+
 PLAIN = Weights(1, 1, 1)
 REQUIRED = Weights(0, 1, 1)
 
@@ -31,11 +35,12 @@ class Fate(IntEnum):
 
 @dataclass(frozen=True)
 class Constraints:
-    """All that a system must meet, but for a group."""
+    """All that a system must meet, but for a group. The weights take no notice of ``sizes``."""
 
     containing: frozenset[int] = frozenset()
     avoiding: frozenset[int] = frozenset()
     demands: Demands = field(default_factory=Demands)
+    sizes: range | None = None  # upwards
 
     @property
     def given(self) -> tuple[frozenset[int], frozenset[int]]:
@@ -49,16 +54,21 @@ class Constraints:
     @property
     def always_leave_a_system(self) -> bool:
         """That of all elements."""
-        return not self.avoiding and not self.demands
+        return not self.avoiding and not self.demands and self.sizes is None
+
+    def allow_the_size(self, size: int) -> bool:
+        return self.sizes is None or size in self.sizes
 
     def are_met(self, system: bytes) -> bool:
         required, forbidden = self.fixed
         is_allowed = all(system[x] for x in required) and not any(system[x] for x in forbidden)
+        is_allowed = is_allowed and self.allow_the_size(system.count(1))
         return is_allowed and all(clause.holds(system) for clause in self.demands.clauses)
 
     def are_hopeless(self, order: Order) -> bool:
         """At a glance. The contraction would see it only after all its cores."""
-        return self.demands.is_contradictory or any(not order.covers[x] for x in self.avoiding)
+        is_contradictory = self.demands.is_contradictory or self.sizes == range(0)
+        return is_contradictory or any(not order.covers[x] for x in self.avoiding)
 
     def spread(self, orbits: Sequence[int]) -> "Constraints":
         """What they ask of a system that is a union of orbits."""
@@ -66,15 +76,15 @@ class Constraints:
         containing, avoiding = (
             frozenset(x for x, orbit in enumerate(orbits) if orbit in own) for own in names
         )
-        return Constraints(containing, avoiding, self.demands.spread(orbits))
+        return Constraints(containing, avoiding, self.demands.spread(orbits), self.sizes)
 
     def colours(self, size: int) -> list[int]:
         """Equal for elements that they treat alike, the written clauses aside."""
         return [(x in self.containing) + 2 * (x in self.avoiding) for x in range(size)]
 
-    def weights(self, size: int, chosen: int = 1) -> list[Weights]:
+    def weights(self, size: int, chosen: int = 1, left_out: int = 1) -> list[Weights]:
         """The weights of ``size`` elements, where each member of a system counts ``chosen``."""
-        weights, (required, forbidden) = [Weights(1, chosen, chosen)] * size, self.fixed
+        weights, (required, forbidden) = [Weights(left_out, chosen, chosen)] * size, self.fixed
         for x in required:
             weights[x] = Weights(0, chosen, chosen)
         for x in forbidden:

@@ -29,10 +29,11 @@ def count_by_definition(order: Order, constraints: Constraints) -> int:
 
     required = sum(1 << x for x in constraints.containing)
     optional = sum(1 << x for x in open_elements)
+    asks_more = bool(constraints.demands) or constraints.sizes is not None
     count = extra = 0
     for _ in timed(range(2 ** len(open_elements))):
         if all(has_least((required | extra) & up_set) for up_set in above):
-            system = bytes((required | extra) >> x & 1 for x in elements if constraints.demands)
-            count += not constraints.demands or constraints.are_met(system)
+            system = bytes((required | extra) >> x & 1 for x in elements if asks_more)
+            count += not asks_more or constraints.are_met(system)
         extra = (extra - optional) & optional  # the next subset of the optional elements
     return count

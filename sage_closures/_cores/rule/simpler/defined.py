@@ -103,4 +103,6 @@ def without_defined_elements(rule: Rule, require_memory: RequireMemory) -> Step 
             for x in range(size)
         ], rest
 
-    return Step(Conditions(killers, [weights[x] for x in kept], rule.digit_bytes, clauses), back)
+    return Step(
+        Conditions(killers, [weights[x] for x in kept], rule.digit_bytes, clauses), back, None
+    )

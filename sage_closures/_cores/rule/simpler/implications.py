@@ -8,7 +8,7 @@ from ...._orders.hasse import Edges, generated_order
 from ...._orders.order import Adjacency, strong_components
 from ...._support.deadline import timed
 from ..rule import Conditions, Rule
-from ..weights import Fate, Weights
+from ..weights import Fate, Shares, Weights
 from .step import Numbered, Step
 
 
@@ -81,4 +81,13 @@ def with_implications_in_order(rule: Rule) -> Step | None:
         true = [*fates[:first], *(a and b for a, b in zip(fates[first:], if_chosen, strict=True))]
         return [true[place] for place in places], rest
 
-    return Step(Conditions(killers, new_weights, rule.digit_bytes, in_sequence(clauses)), back)
+    def shares_back(shares: Shares) -> Shares:
+        true = list(shares[:first])
+        for (out, *chosen), fate in zip(shares[first:], if_chosen, strict=True):
+            true.append(
+                Weights(out, *(sum(chosen) * (fate is own) for own in (Fate.FREE, Fate.FORCED)))
+            )
+        return [true[place] for place in places]
+
+    simpler = Conditions(killers, new_weights, rule.digit_bytes, in_sequence(clauses))
+    return Step(simpler, back, shares_back)

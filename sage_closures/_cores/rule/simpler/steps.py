@@ -1,6 +1,7 @@
 """All steps in turn. None depends on how the elements are numbered, so symmetry is kept."""
 
 from collections.abc import Sequence
+from functools import partial, reduce
 
 from ..rule import Rule
 from .defined import without_defined_elements
@@ -31,4 +32,6 @@ def simplified(rule: Rule, require_memory: RequireMemory) -> Step:
             fates, rest = way(fates, rest)
         return fates, rest
 
-    return Step(steps[-1].rule, back)
+    ways = [step.shares_back for step in reversed(steps) if step.shares_back]
+    shares_back = partial(reduce, lambda shares, way: way(shares), ways)
+    return Step(steps[-1].rule, back, shares_back if len(ways) == len(steps) else None)

@@ -9,7 +9,7 @@ from ...._orders.order import collapsed
 from ...._support.deadline import timed
 from ..orbits import orbit_rule
 from ..rule import Core, Rule
-from ..weights import Fate, Weights
+from ..weights import Fate, Shares, Weights
 from .step import Numbered, RequireMemory, Step
 
 # Listed killers cost more than those of an order, so a few twins stay as they are.
@@ -38,6 +38,14 @@ class _Crowd(NamedTuple):
         some, several = self._ways(size, 1), self._ways(size, 2)
         first = Weights(self.weights.out**size, some - several, 1)
         return first, Weights(1, several, self.weights.forced**size)
+
+    def share(self, first: Weights, second: Weights) -> Weights:
+        """That of each member, from those of the pair."""
+        size, (_, several, forced) = len(self.members), second
+        just_one = sum(first[1:]) - several - forced
+        with_this = self.weights.free * self._ways(size - 1, 1)
+        free = just_one // size + (several and several // self._ways(size, 2) * with_this)
+        return Weights(sum(first) - free - forced, free, forced)
 
     def spread(self, first: int, second: int, number: int) -> Numbered:
         """From the fates of the pair, and a number below its weight."""
@@ -119,4 +127,11 @@ def with_twins_together(core: Rule, require_memory: RequireMemory) -> Step | Non
                 own_weight *= crowd.weights[fate]
         return true, rest * own_weight + own_rest
 
-    return Step(rule.with_digits(core.digit_bytes), back)
+    def shares_back(shares: Shares) -> Shares:
+        true = {x: shares[i] for x, i in last.items()}
+        for crowd in timed(crowds):
+            x = place[crowd.members[0]]
+            true[x] = crowd.share(shares[last[x] - 1], shares[last[x]])
+        return [true[x] for x in place]
+
+    return Step(rule.with_digits(core.digit_bytes), back, shares_back)
