@@ -108,5 +108,6 @@ def dimacs(
 
 
 def ganak_count(problem: Problem, timeout: float | None) -> int:
-    question = [variables(problem), clauses(problem)]
-    return int(answer_of_script("Ganak", _GANAK, question, timeout), 16)
+    if [] in (formula := clauses(problem)):  # without variables, Ganak overlooks an empty clause
+        return 0
+    return int(answer_of_script("Ganak", _GANAK, [variables(problem), formula], timeout), 16)

@@ -215,7 +215,7 @@ def marginals(arguments: Namespace) -> None:
                 "probability": probability,
             }
             words = _word(element), count, "-" if probability is None else f"{probability:.6g}"
-            print(json.dumps(record) if arguments.json else "\t".join(map(str, words)))
+            print(json.dumps(record) if arguments.json else " ".join(map(str, words)))
         if arguments.output:
             _save(family.plot, arguments)
 

@@ -55,7 +55,7 @@ def test_restrictions_hold_for_each_order_of_a_stream():
 
 def test_values_whose_names_hold_an_equals_sign():
     order = "x=1 y\nx 1=y\ny top\n1=y top\n"
-    assert output("count", "-", "--values", "x=1=top", input=order) == "4\n"
+    assert run("sage-closures", "count", "-", "--values", "x=1=top", input=order).stdout == "4\n"
     for word, cause in ("x=1=y", "cannot be read as just one"), ("y", "is none"):
         refused = run("sage-closures", "count", "-", "--values", word, input=order)
         assert (refused.returncode, cause in refused.stderr) == (2, True)
@@ -71,7 +71,7 @@ def test_witnesses():
 
 def test_marginals(tmp_path):
     lines = output("marginals", PENTAGON, "-o", tmp_path / "shaded.svg").splitlines()
-    assert {"0\t8\t0.615385", "a\t5\t0.384615", "1\t13\t1"} < set(lines)
+    assert {"0 8 0.615385", "a 5 0.384615", "1 13 1"} < set(lines)
     assert (tmp_path / "shaded.svg").stat().st_size
     first, *_ = output("marginals", PENTAGON, "--interior", "--size", "2", "--json").splitlines()
     assert json.loads(first) == {"element": "0", "count": 4, "total": 4, "probability": 1}
