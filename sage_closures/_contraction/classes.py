@@ -122,6 +122,9 @@ class Crowds:
         """Of the elements of a ``rule``. A second element comes after its first."""
         return [x for x in leaders_of(cycles) for _ in range(1 + (x in self.seconds))]
 
+    def second_elements(self, cycles: Orbits) -> set[int]:
+        return {i for i, (x, y) in enumerate(pairwise(self._owners(cycles)), 1) if x == y}
+
     def _several(self, x: int, length: int, tilt: Tilt) -> list[int]:
         """The weights for choosing all of these twins along a cycle, all but one, and so on."""
         size, (chosen, left_out) = len(self._members[x]), tilt

@@ -67,9 +67,10 @@ class Classes(Family):
     def _numbered_with_twins(self, crowds: Crowds, cycles: Orbits, tilt: Tilt) -> Lottery:
         def drawn(lots: Sequence[int]) -> list[bytes]:
             with self._numbering() as numberer:
-                return [
-                    crowds.system(cycles, tilt, own) for own in members_of(rule, lots, numberer)
-                ]
+                found = members_of(
+                    rule, lots, numberer, crowds.second_elements(cycles).__contains__
+                )
+            return [crowds.system(cycles, tilt, own) for own in timed(found)]
 
         with self._numbering() as numberer:
             rule = crowds.tilted_rule(cycles, tilt, numberer.machine)

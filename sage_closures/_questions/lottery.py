@@ -22,7 +22,7 @@ SEEDS = 1 << 128
 # A size that no tilt makes more likely than this is found by its position instead.
 _LEAST_CHANCE = 1e-4
 # A simpler tilt is quicker to count with, so it may lose this factor of the best chance.
-_BEARABLE_LOSS = 3
+_BEARABLE_LOSS = 2
 _STEEPEST, _MOST_ELEMENTS_AT_ONCE = 60.0, 1 << 22
 
 

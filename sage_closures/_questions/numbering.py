@@ -2,10 +2,11 @@
 
 import random
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
+from functools import partial
 from itertools import islice
 
-from .._contraction.arithmetic import Radices
+from .._contraction.arithmetic import Radices, product
 from .._contraction.closed_forms import Diamond, Member, tree_members
 from .._contraction.contraction import Block, Contraction, Piece
 from .._cores.choice.numberer import Numberer
@@ -16,32 +17,38 @@ from .._support.deadline import timed
 # A chosen node, a number below its weight, and whether it is a single element even if a suborder
 # begins with it.
 _Chosen = tuple[int, int, bool]
+_Members = Callable[[Piece, Sequence[int]], list[list[Member]]]
 
 _MOST_TRIES_AT_ONCE = 1 << 12
 
 
-def members_of(rule: Rule, numbers: Sequence[int], numberer: Numberer) -> list[list[Member]]:
-    """The chosen elements of each of these choices."""
-    heavy = [x for x, weights in enumerate(rule.weights) if max(weights) > 1]
+def members_of(
+    rule: Rule, numbers: Sequence[int], numberer: Numberer, is_compound: Callable[[int], bool]
+) -> list[list[Member]]:
+    """The chosen elements of each choice. Only those that stand for several need a number."""
+    heavy = [x for x, weights in enumerate(rule.weights) if max(weights) > 1 and is_compound(x)]
 
     def members(choice: Choice) -> list[Member]:
-        radices = Radices([rule.weights[x][choice.fates[x]] for x in heavy])
-        digits = dict(zip(heavy, radices.digits(choice.rest), strict=True))
+        radices = [rule.weights[x][choice.fates[x]] for x in heavy]
+        found = Radices(radices).digits(choice.rest % product(radices))
+        digits = dict(zip(heavy, found, strict=True))
         return [(x, digits.get(x, 0)) for x, fate in enumerate(choice.fates) if fate]
 
     return list(map(members, timed(numberer.numbering(rule).choices(numbers, numberer.machine))))
 
 
-def _members(piece: Piece, numbers: Sequence[int], numberer: Numberer) -> list[list[Member]]:
+def _members(
+    piece: Piece, numbers: Sequence[int], numberer: Numberer, blocks: Container[int]
+) -> list[list[Member]]:
     if piece.form == "sweep":
-        return members_of(piece.rule, numbers, numberer)
+        return members_of(piece.rule, numbers, numberer, lambda x: piece.nodes[x] in blocks)
     is_tree = piece.form == "tree"
     find = tree_members(piece.core) if is_tree else Diamond(piece.core, piece.crowded).members
     return list(map(find, timed(numbers)))
 
 
 def _chosen_in(
-    pieces: Sequence[Piece], numbers: Sequence[int], numberer: Numberer, are_links: bool
+    pieces: Sequence[Piece], numbers: Sequence[int], members: _Members, are_links: bool
 ) -> list[list[_Chosen]]:
     """Each piece takes one digit of a number. The top of a link belongs to what follows it."""
     radices = Radices([piece.total for piece in pieces])
@@ -52,7 +59,7 @@ def _chosen_in(
         end = len(nodes) - are_links
         chosen = {
             digit: [(nodes[x], rest, are_links and x == 0) for x, rest in own if x < end]
-            for digit, own in zip(distinct, _members(piece, distinct, numberer), strict=True)
+            for digit, own in zip(distinct, members(piece, distinct), strict=True)
         }
         for own, digit in zip(found, digits, strict=True):
             own += chosen[digit]
@@ -72,7 +79,7 @@ def _tries(block: Block, number: int, seed: int) -> Iterator[int]:
 
 
 def _expanded(
-    block: Block, numbers: Sequence[int], seeds: Sequence[int], numberer: Numberer
+    block: Block, numbers: Sequence[int], seeds: Sequence[int], members: _Members
 ) -> list[tuple[bool, list[_Chosen]]]:
     """For each number of a chosen suborder: whether the top is chosen, and what is below it."""
     tops = [number < block.weights.forced for number in numbers]
@@ -83,8 +90,8 @@ def _expanded(
         owners, tried = zip(
             *((i, n) for i in waiting for n in islice(tries[i], at_once)), strict=True
         )
-        for i, members in zip(owners, _chosen_in(block.links, tried, numberer, True), strict=True):
-            found[i] = found[i] or members
+        for i, own in zip(owners, _chosen_in(block.links, tried, members, True), strict=True):
+            found[i] = found[i] or own
         waiting = [i for i in waiting if not found[i] and not tops[i]]
         at_once = min(2 * at_once, 1 + _MOST_TRIES_AT_ONCE // (len(waiting) + 1))
     return list(zip(tops, found, strict=True))
@@ -101,6 +108,7 @@ def systems_numbered(
     tree, blocks, size = contraction.tree, contraction.blocks, len(contraction.tree.order)
     systems = [bytearray(size) for _ in numbers]
     seeds = [number // contraction.total for number in timed(numbers)]
+    find = partial(_members, numberer=numberer, blocks=blocks)
     waiting: dict[int, list[tuple[int, int]]] = defaultdict(list)
 
     def take(i: int, members: list[_Chosen]) -> None:
@@ -111,15 +119,13 @@ def systems_numbered(
                 waiting[node].append((i, number))
 
     numbers = [number % contraction.total for number in timed(numbers)]
-    outermost = _chosen_in(contraction.components, numbers, numberer, are_links=False)
+    outermost = _chosen_in(contraction.components, numbers, find, are_links=False)
     for i, members in enumerate(outermost):
         take(i, members)
     while waiting:
         node, cases = waiting.popitem()
         owners, own_numbers = zip(*cases, strict=True)
-        found = _expanded(
-            blocks[node], own_numbers, [seeds[i] * size + node for i in owners], numberer
-        )
+        found = _expanded(blocks[node], own_numbers, [seeds[i] * size + node for i in owners], find)
         for i, (has_top, members) in zip(owners, found, strict=True):
             systems[i][tree.top(node)] = has_top
             take(i, members)
