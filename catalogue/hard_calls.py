@@ -147,6 +147,8 @@ _OF_A_FAMILY: dict[str, Callable[[Any, list[Any]], object]] = {
     "estimate": lambda family, _: family.estimate(),
     "explain": lambda family, _: family.explain(),
     "forecast": lambda family, _: family.forecast(),
+    "hints": lambda family, _: family.hints(),
+    "restrictions": lambda family, _: family.restrictions(),
     "largest": lambda family, _: family.largest(),
     "marginals": lambda family, _: family.marginals(),
     "plot": lambda family, _: family.plot(),

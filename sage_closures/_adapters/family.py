@@ -3,7 +3,7 @@
 import operator
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial, wraps
 from itertools import islice
 from typing import Any, TypeVar, cast
@@ -11,6 +11,7 @@ from typing import Any, TypeVar, cast
 from .._cores.machine.limits import spare_memory
 from .._cores.machine.options import positive_integer
 from .._questions.families import Family
+from .._questions.hints import CoreHints, hints_for
 from .._questions.inclusion import under_inclusion
 from .._support.caching import cached_property
 from .._support.deadline import EachWithin, time_limit
@@ -209,6 +210,46 @@ class Closures:
         """Return how their number comes about, as :func:`explain_closures` does."""
         return explanation_of(self._source, self._systems, max_lines)
 
+    def restrictions(self) -> dict[str, Any]:
+        """
+        Return the keywords that ask for this family again, each in one plain form.
+
+        ``containing`` and ``avoiding`` are frozen sets, ``values`` a dict, ``size`` a range, and
+        ``satisfying`` a list. A group is ``"isomorphism"``, or a list of dicts that generate it.
+        A keyword that asks nothing is left out.
+
+        EXAMPLES::
+
+            sage: import sage_closures
+            sage: posets.PentagonPoset().closures([1], size=3).restrictions()
+            {'containing': frozenset({1}), 'size': range(3, 4)}
+        """
+        return keywords_of(self._source, self._systems.question)
+
+    @_within_its_timeout
+    def hints(self) -> list[dict[str, Any]]:
+        """
+        Return advice for another program that is to repeat the count, as a dict for each core.
+
+        ``mace4_bridge`` writes its certificates from this. The engines are tried for some seconds
+        on each core, so the advice may differ from call to call. The keys are:
+
+        - ``"elements"`` -- those of the core, from the bottom up. A contracted suborder goes by
+          its bottom, and under a group an orbit goes by one member.
+        - ``"sequence"`` -- the same, in the sequence of a sweep; each comes after all above it
+        - ``"states"`` -- about how many states our sweep holds after each, if that is known
+        - ``"automorphisms"`` -- dicts that generate some automorphisms of the core
+        - ``"search"`` -- the work of our search, as a number of states, or infinity
+        - ``"block"`` -- elements whose subsets make good cases for a search
+        - ``"block automorphisms"`` -- generators of some automorphisms that keep the block
+
+        Only ``containing``, ``avoiding`` and ``invariant_under`` may restrict the family.
+        """
+        if others := self.restrictions().keys() - {"containing", "avoiding", "invariant_under"}:
+            raise ValueError(f"there are no hints for a count with {' or '.join(sorted(others))}")
+        found = hints_for(self._systems.question, self._systems.options)
+        return [_in_labels([self._source.labels[x] for x in nodes], own) for nodes, own in found]
+
     @_within_its_timeout
     def poset(self, *, max_size: int = 20_000) -> Any:
         """
@@ -396,6 +437,21 @@ class Closures:
         elements = counted(len(self._source.order), "element")
         text = f"{self._kind.capitalize()} operators of an order with {elements}"
         return ", ".join([text, *descriptions(self._source, self._systems.question)])
+
+
+def _in_labels(labels: list[Any], hints: CoreHints) -> dict[str, Any]:
+    def moves(images: Sequence[Sequence[int]]) -> list[dict[Any, Any]]:
+        return [{labels[x]: labels[y] for x, y in enumerate(g) if x != y} for g in images]
+
+    return {
+        "elements": labels,
+        "sequence": [labels[x] for x in hints.sequence],
+        "states": list(hints.states),
+        "automorphisms": moves(hints.automorphisms),
+        "search": hints.search_states,
+        "block": [labels[x] for x in hints.block],
+        "block automorphisms": moves(hints.block_automorphisms),
+    }
 
 
 def _empty_set_error(message: str) -> Exception:

@@ -102,6 +102,10 @@ class Sweep(Engine):
             max(progress.bytes_held, widest * (progress.record_bytes or USUAL_BYTES_OF_A_STATE)),
         )
 
+    def true_widths(self) -> list[float]:
+        """Once it has ended on this machine; the planned ones if a trial has done that."""
+        return self._layers.true_widths() if isinstance(self._layers, Layers) else self.plan.widths
+
     def detail(self) -> str:
         return f"{self._layers.progress().step:,} of them decided" if self._layers else ""
 
