@@ -41,9 +41,9 @@ void bind_listing(nb::module_& module) {
 
     nb::class_<Lister>(module, "Lister")
         .def(nb::init<const ListedOrder&, const Indices&, const Indices&,
-                      const std::vector<DemandRows>&, Indices, const GroupTable*, int, int>(),
+                      const std::vector<DemandRows>&, Indices, const GroupTable*, const Indices&>(),
              "order"_a, "containing"_a, "avoiding"_a, "demands"_a, "leaders"_a, "group"_a.none(),
-             "fewest"_a, "most"_a, nb::keep_alive<1, 2>(), nb::keep_alive<1, 7>())
+             "sizes"_a, nb::keep_alive<1, 2>(), nb::keep_alive<1, 7>())
         .def_prop_ro("is_done", &Lister::is_done)
         .def("take", take_systems, "most"_a, "poll"_a);
 }

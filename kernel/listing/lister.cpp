@@ -20,15 +20,14 @@ ListedOrder::ListedOrder(std::vector<Indices> upper_covers)
 
 Lister::Lister(const ListedOrder& order, const Indices& containing, const Indices& avoiding,
                const std::vector<DemandRows>& demands, Indices leaders, const GroupTable* group,
-               int fewest, int most)
+               const Indices& sizes)
     : order_(order),
       is_required_(order.covers.size()),
       is_avoided_(is_required_),
       chosen_(is_required_),
       leaders_(std::move(leaders)),
       closure_(chosen_.size()),
-      fewest_(fewest),
-      most_(most),
+      most_(sizes.at(sizes.size() - 1)),
       size_from_(chosen_.size() + 1),
       allowed_below_{0},
       required_below_{0},
@@ -36,6 +35,7 @@ Lister::Lister(const ListedOrder& order, const Indices& containing, const Indice
       members_(words_for(chosen_.size())),
       group_(group),
       images_(group ? group->members() : 0, chosen_.size()) {
+    for (int size : sizes) next_size_.resize(size + 1, size);
     for (int x : containing) is_required_.at(x) = true;
     for (int x : avoiding) is_avoided_.at(x) = true;
     for (size_t x = 0; x < chosen_.size(); ++x) {
@@ -73,7 +73,9 @@ Lister::SparseSet Lister::sparse(Indices elements) {
 bool Lister::may_take(int x, bool is_chosen) {
     chosen_[x] = is_chosen;
     size_from_[x] = size_from_[x + 1] + is_chosen;
-    if (size_from_[x] + allowed_below_[x] < fewest_ || is_too_large(x, size_from_[x])) return false;
+    if (is_too_large(x, size_from_[x]) ||
+        size_from_[x] + allowed_below_[x] < next_size_[size_from_[x] + required_below_[x]])
+        return false;
     if (demands_.empty()) return true;
     std::fill_n(members_.begin(), x / 64, 0);
     members_[x / 64] = (members_[x / 64] >> x % 64 >> 1 << 1 | is_chosen) << x % 64;

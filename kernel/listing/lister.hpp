@@ -22,11 +22,11 @@ using DemandRows = std::vector<Indices>;
 class Lister {
 public:
     // An element has the fate of its `leader`, which is no lower. A system is skipped if a member
-    // of the `group`, which may be null, takes it to an earlier one. It has from `fewest` to `most`
-    // members.
+    // of the `group`, which may be null, takes it to an earlier one. Its number of members is one
+    // of the `sizes`, which ascend.
     Lister(const ListedOrder& order, const Indices& containing, const Indices& avoiding,
            const std::vector<DemandRows>& demands, Indices leaders, const GroupTable* group,
-           int fewest, int most);
+           const Indices& sizes);
 
     // Appends up to so many systems, a byte for each element, and returns their number. Among dead
     // ends it may find none.
@@ -56,7 +56,8 @@ private:
     Indices leaders_, closure_;
     Indices alternatives_;  // elements that were left out, and could be chosen instead
     bool has_started_ = false;
-    int fewest_, most_;
+    int most_;
+    Indices next_size_;  // for each number, the least of the sizes that is no smaller
     // For each element: how many are chosen from it on, and how many below it can and must be.
     Indices size_from_, allowed_below_, required_below_;
 

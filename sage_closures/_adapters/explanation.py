@@ -32,6 +32,7 @@ _ORBITS = (
     "Each orbit is closed as a whole or not at all, so one of its members stands for it below."
 )
 _SIZES = "They are picked by their size from these:"
+_LISTED = "They were listed one by one, since a count of all sizes is out of reach."
 _CLASSES = "Each number below counts classes, except the terms of a mean."
 
 
@@ -72,6 +73,9 @@ def explanation_of(source: LabelledOrder, family: Family, max_lines: int | None)
         return whole
     unsaved = type(family)(family.question, replace(family.options, checkpoint=None))
     total = unsaved.total_if_listed_in(1) if whole.count is None else unsaved.total
+    if whole.count is None and total is not None:
+        text = "\n".join([*_title(source, family.question, total), _LISTED])
+        return Explanation(source.integer(total), text)
     heading = "\n".join([*_title(source, family.question, total), _SIZES, ""])
     return Explanation(None if total is None else source.integer(total), heading + whole.text)
 

@@ -74,6 +74,9 @@ class Operator:
         """
         Return its fixed points as an order, of the same kind as the one that it acts on.
 
+        So on a lattice that was made with ``Poset``, write ``LatticePoset(c.image())`` to get
+        Sage's methods for lattices.
+
         EXAMPLES::
 
             sage: import sage_closures

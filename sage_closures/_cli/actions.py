@@ -15,6 +15,7 @@ from typing import Any
 from .._adapters.adapter import Adapter
 from .._adapters.labelled import LabelledOrder
 from .._cores.engines.sweep import count_if_small
+from .._plot.canvas import format_of
 from .._readers.files import arrivals, source_for
 from .._readers.relation import ReadError, Relation, Source
 from .._support.deadline import time_limit, timed
@@ -203,6 +204,8 @@ def extreme(arguments: Namespace) -> None:
 
 
 def marginals(arguments: Namespace) -> None:
+    if arguments.output:
+        format_of(arguments.output)  # before the long work
     with _only_order(arguments, arguments.timeout) as order:
         family = order.closures(**_counting_options(arguments, order))
         counts, total = family.marginals(), family.cardinality()

@@ -77,7 +77,19 @@ def add_elements_argument(parser: argparse.ArgumentParser, flag: str, meaning: s
 def _size(text: str) -> range:
     if not (match := re.fullmatch(r"([0-9]+)|([0-9]*)\.\.([0-9]*)", text)):
         raise argparse.ArgumentTypeError(f"{text!r} is no whole number, and no range such as 3..5")
-    return range(int(match[1] or match[2] or 0), int(match[1] or match[3] or sys.maxsize) + 1)
+    first, last = int(match[1] or match[2] or 0), int(match[1] or match[3] or sys.maxsize)
+    if first > last:
+        raise argparse.ArgumentTypeError(f"{text!r} holds no size; write the smaller end first")
+    return range(first, last + 1)
+
+
+class _Once(argparse.Action):
+    """The flags beside it add up when they are repeated, so a user may expect that here too."""
+
+    def __call__(self, parser: Any, found: Any, value: Any, flag: str | None = None) -> None:
+        if getattr(found, self.dest) is not None:
+            parser.error(f"{flag} may be given only once; for several sizes, write a range as 3..5")
+        setattr(found, self.dest, value)
 
 
 def add_constraint_arguments(parser: argparse.ArgumentParser) -> None:
@@ -93,6 +105,7 @@ def add_constraint_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--size",
         type=_size,
+        action=_Once,
         metavar="K",
         help="the number of fixed points; 3..5 is 3, 4 or 5, and either end may be left open",
     )

@@ -15,6 +15,14 @@ from .tikz import tikz
 _FORMATS = ("png", "svg", "pdf", "tex")
 
 
+def format_of(path: "str | os.PathLike[str]") -> str:
+    if (ending := Path(path).suffix[1:].lower()) not in _FORMATS:
+        raise ValueError(
+            f"cannot tell the format of {os.fspath(path)!r}; end it in .png, .svg, .pdf or .tex"
+        )
+    return ending
+
+
 def figure_class() -> Any:
     return _sage_class() if sage_is_imported() else _plain_class()
 
@@ -32,14 +40,9 @@ def _plain_class() -> Any:
 
         def save(self, path: "str | os.PathLike[str]", dpi: float | None = None) -> None:
             """Write a PNG, SVG, PDF or TikZ file, as the name's ending says."""
-            if Path(path).suffix[1:].lower() not in _FORMATS:
-                raise ValueError(
-                    f"cannot tell the format of {os.fspath(path)!r}; end it in .png, .svg, .pdf "
-                    "or .tex"
-                )
             # Drawn first, so that a failure cannot damage a file that is already there.
             dots = float(dpi or self.given_dpi or 150)
-            Path(path).write_bytes(self._render(Path(path).suffix[1:].lower(), dots))
+            Path(path).write_bytes(self._render(format_of(path), dots))
 
         def show(self, warn: bool = True) -> None:
             """Show it inline in Jupyter, and elsewhere in the system's image viewer."""

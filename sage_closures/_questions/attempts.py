@@ -3,15 +3,25 @@
 import math
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import replace
 
 from .._contraction.arithmetic import product
-from .._contraction.tally import Tried
+from .._contraction.tally import Tally, Tried
 from .._cores.choice.counter import CoreCounter
+from .._cores.engines.task import Task
+from .._cores.machine.machine import Machine
+from .._cores.machine.options import Options
 from .._cores.planning.plan import planning_bytes, planning_work
-from .._cores.planning.work import SECONDS_PER_WORK, SMALL_RULE
+from .._cores.planning.work import BRIEF_WORK, SECONDS_PER_WORK, SMALL_RULE
 from .._cores.rule.rule import Rule
+from .._cores.rule.simpler.steps import simplified
 from .._cores.running.cost import Cost
 from .._support.deadline import at_most
+from .._support.features import compiled_kernel
+from .question import Question
+
+# A count of this work takes seconds, and by size or under a tilt a minute.
+_WORK_WITHIN_REACH = BRIEF_WORK
 
 
 def most_weight(core: Rule) -> int:
@@ -55,6 +65,23 @@ def attempt(
     ahead = watch.ahead() or _cost_by_width(rule)
     seconds, size = watch.seconds - started + ahead.seconds, max(ahead.bytes, to_plan)
     return Tried(most_weight(rule), ahead._replace(seconds=seconds, bytes=size), False)
+
+
+def is_within_reach(question: Question, options: Options) -> bool:
+    """By the first plan for each core, which is crude, but the same on every machine."""
+    machine, works = Machine(options), [0.0]
+
+    def planned(rule: Rule) -> int:
+        if len(rule) > SMALL_RULE and planning_work(rule) < BRIEF_WORK:
+            plan = Task(simplified(rule, machine.require_memory).rule, machine).plan
+            works.append(plan.work / plan.gain_of_symmetry)
+        return most_weight(rule)
+
+    if compiled_kernel() is None:
+        return False
+    systems = replace(question, symmetry=None) if question.counts_classes else question
+    systems.weighted_count(Tally(planned, machine, is_exact=False))
+    return max(works) < _WORK_WITHIN_REACH
 
 
 def _cost_by_width(rule: Rule) -> Cost:

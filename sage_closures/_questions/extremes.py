@@ -20,6 +20,7 @@ from .listing import batches_of_systems, closure_systems
 from .membership import element_without_closure
 
 _BYTES_OF_A_SET = 200  # beside one for each element
+_STEPS_FOR_A_BATCH = 30  # of the listing, which takes about as long
 
 
 class _Search:
@@ -83,18 +84,29 @@ def _whatever_its_size(search: _Search, largest: bool) -> Iterator[list[bytes] |
     yield [best]
 
 
+def _size_by_size(
+    order: Order, constraints: Constraints, orbits: Orbits | None, sizes: Iterable[int]
+) -> Iterator[list[bytes] | None]:
+    for size in sizes:
+        exactly = replace(constraints, sizes=range(size, size + 1))
+        yield from (batch[:1] or None for batch in batches_of_systems(order, exactly, orbits))
+        yield None
+    yield []
+
+
 def search_for_an_extreme(
     order: Order, constraints: Constraints, orbits: Orbits | None, largest: bool
 ) -> Iterator[list[bytes] | None]:
-    """Its answer has the system, or is empty if there is none. It gives up if its sets are many."""
-    sizes, found = constraints.sizes, None
-    for found in _whatever_its_size(_Search(order, constraints, orbits), largest):
-        if not found or sizes is None or found[0].count(1) in sizes:
-            yield found
-    if not found or sizes is None:
-        return
-    best = found[0].count(1)
-    for size in (k for k in sizes[:: -1 if largest else 1] if (k < best) == largest):
-        exactly = replace(constraints, sizes=range(size, size + 1))
-        yield from (batch[:1] or None for batch in batches_of_systems(order, exactly, orbits))
-    yield []
+    """Its answer has the system, or is empty if there is none. The listing tries it too."""
+    sizes = range(len(order) + 1) if constraints.sizes is None else constraints.sizes
+    sizes = sizes[:: -1 if largest else 1]
+    listed = _size_by_size(order, constraints, orbits, sizes)
+    for step, found in enumerate(_whatever_its_size(_Search(order, constraints, orbits), largest)):
+        if found and (best := found[0].count(1)) not in sizes:
+            worse = (size for size in sizes if (size < best) == largest)
+            listed = _size_by_size(order, constraints, orbits, worse)
+            break
+        yield found
+        if not (step + 1) % _STEPS_FOR_A_BATCH:
+            yield next(listed)
+    yield from listed

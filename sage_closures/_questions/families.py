@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
-from itertools import chain, compress
+from itertools import chain, compress, islice
 
 from .._contraction.contraction import Contraction
 from .._contraction.grading import Tilt
@@ -22,6 +22,7 @@ from .._support.deadline import at_most, timed
 from .._support.exclusive import Exclusive
 from .._support.rivals import first_to_end
 from . import count, marginals
+from .attempts import is_within_reach
 from .extremes import search_for_an_extreme
 from .listing import batches_of_systems, is_listed_by_the_kernel
 from .lottery import SEEDS, Lottery, sized_lottery
@@ -31,6 +32,10 @@ from .ranking import past_dead_ends, rank_of, systems_after, systems_backwards, 
 
 # Systems with so many elements in all are listed in a fraction of a second, by the kernel or not.
 _QUICK_LISTING = {True: 1 << 26, False: 1 << 18}
+# Among dead ends, so many batches take about a second.
+_FEW_BATCHES = 200
+# Where no count would end, a draw may wait for a listing that is this many times longer.
+_PATIENCE = 256
 # The search for an extreme looks at about so many elements and clauses before anything is counted.
 _FIRST_SEARCH = 20_000
 
@@ -215,11 +220,17 @@ class Family:
 
         return sized_lottery(self._whatever_the_size, sizes, self._tilted, at_ranks)
 
-    def _is_quick_to_list(self) -> bool:
-        """Without these restrictions, the listing meets no dead ends."""
-        is_hard = self.constraints.demands.clauses or self.constraints.fixed[1]
-        most = _QUICK_LISTING[is_listed_by_the_kernel(self.order)]
-        return not is_hard and not self.question.orbits and self.total * len(self.order) <= most
+    def _is_better_listed(self) -> bool:
+        """Than drawn under a tilt. A seed must give the same draws, so no clock is asked."""
+        constraints, has_kernel = self.constraints, is_listed_by_the_kernel(self.order)
+        entries, most = self.total * len(self.order), _QUICK_LISTING[has_kernel]
+        if entries <= most:
+            if not (constraints.demands.clauses or constraints.fixed[1] or self.question.orbits):
+                return True  # the listing meets no dead ends
+            few = _FEW_BATCHES + (0 if has_kernel else self.total)  # Python lists one at a time
+            if next(islice(self._batches(constraints), few, None), None) is None:
+                return True
+        return entries <= _PATIENCE * most and not is_within_reach(self.question, self.options)
 
     @cached_property
     def _lottery(self) -> Lottery:
@@ -228,7 +239,7 @@ class Family:
         if (sizes := self.constraints.sizes) is None:
             lottery = self._tilted(Tilt())
         else:
-            lottery = None if self._is_quick_to_list() else self._of_sizes(sizes)
+            lottery = None if self._is_better_listed() else self._of_sizes(sizes)
         if lottery and sizes is None and not self.question.counts_classes:
             self.total = lottery.lots
         return lottery or Lottery(self.total, self._by_listing)

@@ -1,5 +1,6 @@
 """List closure systems: the sweep's rule, walked depth first and without merging."""
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import lru_cache, reduce
@@ -58,21 +59,11 @@ def batches_of_systems(
         highest = {orbit: x for x, orbit in enumerate(orbits)}
         constraints, leaders = constraints.spread(orbits), [highest[orbit] for orbit in orbits]
     sizes = range(len(order) + 1) if constraints.sizes is None else constraints.sizes
+    if not order.covers:
+        return iter([[b""]] * (0 in sizes))
     if is_listed_by_the_kernel(order):
-        batches = _listed_by_the_kernel(order, constraints, leaders, table, sizes[0], sizes[-1])
-    else:
-        batches = _listed_in_python(order, constraints, leaders, sizes[0], sizes[-1])
-    return batches if sizes.step == 1 and order.covers else _of_sizes(batches, sizes)
-
-
-def _of_sizes(batches: Iterator[list[bytes]], sizes: range) -> Iterator[list[bytes]]:
-    dropped = 0
-    for batch in batches:
-        kept = [system for system in batch if system.count(1) in sizes]
-        dropped += len(batch)
-        if kept or not batch or dropped >= _MANY_DEAD_ENDS:
-            dropped = 0
-            yield kept
+        return _listed_by_the_kernel(order, constraints, leaders, table, sizes)
+    return _listed_in_python(order, constraints, leaders, sizes)
 
 
 def _listed_by_the_kernel(
@@ -80,16 +71,13 @@ def _listed_by_the_kernel(
     constraints: Constraints,
     leaders: Sequence[int],
     table: "kernel.GroupTable | None",
-    fewest: int,
-    most: int,
+    sizes: range,
 ) -> Iterator[list[bytes]]:
     size = 1
     order.listed = order.listed or kernel.ListedOrder(order.covers)
     clauses = [clause.rows() for clause in timed(constraints.demands.clauses)]
     containing, avoiding = map(list, constraints.fixed)
-    lister = kernel.Lister(
-        order.listed, containing, avoiding, clauses, leaders, table, fewest, most
-    )
+    lister = kernel.Lister(order.listed, containing, avoiding, clauses, leaders, table, sizes)
     while not lister.is_done:
         batch = lister.take(size, lambda _: check_time())
         if batch or not lister.is_done:
@@ -99,9 +87,9 @@ def _listed_by_the_kernel(
 
 
 def _listed_in_python(
-    order: Order, constraints: Constraints, leader: Sequence[int], fewest: int, most: int
+    order: Order, constraints: Constraints, leader: Sequence[int], sizes: range
 ) -> Iterator[list[bytes]]:
-    rule, (containing, avoiding) = AliveEdges(order.covers), constraints.fixed
+    rule, (containing, avoiding), most = AliveEdges(order.covers), constraints.fixed, sizes[-1]
     members = {own[-1]: own for own in classes(leader)}
 
     @lru_cache(maxsize=2048)
@@ -126,7 +114,8 @@ def _listed_in_python(
 
     def takes(x: int, is_chosen: bool) -> bool:
         chosen[x], size_from[x] = is_chosen, size_from[x + 1] + is_chosen
-        fits = fewest - allowed_below[x] <= size_from[x] <= most - required_below[x]
+        least = size_from[x] + required_below[x]
+        fits = least <= most and sizes[bisect_left(sizes, least)] <= size_from[x] + allowed_below[x]
         return fits and all(clause.holds(chosen) for clause in ending_at.get(x, ()))
 
     def complete(below: int, state: int) -> bool:

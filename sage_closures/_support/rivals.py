@@ -10,8 +10,8 @@ from .deadline import at_most, check_time, meanwhile
 
 _Answer = TypeVar("_Answer")
 
-# The rival gets this share of the time, until it has had so many seconds.
-_SHARE, _MOST_SECONDS = 0.3, 60
+# The rival gets the first share of the time until it has had so many seconds, and then the second.
+_FIRST_SHARE, _SECONDS, _LATER_SHARE = 0.3, 60, 0.05
 
 
 def first_to_end(
@@ -27,9 +27,9 @@ def first_to_end(
             return answer
     started, spent, answers = time.monotonic(), 0.0, list[_Answer]()
 
-    def go_on(seconds: float) -> None:
+    def go_on(elapsed: float) -> None:
         nonlocal spent
-        while spent < min(seconds, _MOST_SECONDS):
+        while spent < min(_FIRST_SHARE * elapsed, _SECONDS + _LATER_SHARE * elapsed):
             before = time.monotonic()
             if not (step := list(islice(rival, 1))):
                 spent = math.inf
@@ -41,7 +41,7 @@ def first_to_end(
 
     with at_most(math.inf) as give_up:
         try:
-            with meanwhile(lambda: go_on(_SHARE * (time.monotonic() - started))):
+            with meanwhile(lambda: go_on(time.monotonic() - started)):
                 return work()
         except MemoryError:
             go_on(math.inf)

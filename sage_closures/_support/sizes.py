@@ -1,11 +1,12 @@
 """The argument ``size``."""
 
 import operator
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from .text import counted, listed
 
-Size = int | range | None
+Size = int | Collection[int] | None
 
 
 def sizes_in(given: Any, elements: int) -> range | None:
@@ -13,18 +14,27 @@ def sizes_in(given: Any, elements: int) -> range | None:
     if given is None:
         return None
     if not isinstance(given, range):
-        if isinstance(given, bool) or not hasattr(given, "__index__"):
-            raise TypeError(
-                f"size takes a whole number, or a range such as range(3, 6) for 3, 4 and 5; got "
-                f"a value of type {type(given).__name__}"
-            )
-        if (size := operator.index(given)) < 0:
-            raise ValueError(f"size is a number of fixed points, so it cannot be {size}")
-        given = range(size, size + 1)
+        is_several = isinstance(given, Collection) and not isinstance(given, str | bytes | Mapping)
+        given = set(map(_whole, given if is_several else [given]))
     sizes = [size for size in range(elements + 1) if size in given]
-    return (
-        range(sizes[0], sizes[-1] + 1, abs(given.step) if sizes[1:] else 1) if sizes else range(0)
-    )
+    step = sizes[1] - sizes[0] if sizes[1:] else 1
+    if sizes and sizes != list(found := range(sizes[0], sizes[-1] + 1, step)):
+        raise ValueError(
+            f"the sizes must be evenly spaced, as in a range, but they are "
+            f"{listed(sizes, len(sizes))}; ask for one range at a time"
+        )
+    return found if sizes else range(0)
+
+
+def _whole(size: Any) -> int:
+    if isinstance(size, bool) or not hasattr(size, "__index__"):
+        raise TypeError(
+            f"size takes a whole number, or a range such as range(3, 6) for 3, 4 and 5; got "
+            f"a value of type {type(size).__name__}"
+        )
+    if size < 0:
+        raise ValueError(f"size is a number of fixed points, so it cannot be {size}")
+    return operator.index(size)
 
 
 def sizes_text(sizes: range) -> str:

@@ -48,3 +48,16 @@ def test_a_list_that_is_cut_short_says_so():
     flags = "--timeout", "100", "--memory-limit", "100M"
     done = run("sage-closures", "list", "-", *flags, input="a < b < c")
     assert (done.returncode, len(done.stdout.splitlines())) == (0, 4)
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("count - --size 3 --size 4", "only once"),
+        ("count - --size 5..3", "smaller end first"),
+        ("marginals - -o m.xyz", "cannot tell the format"),
+    ],
+)
+def test_a_likely_slip_is_refused_before_any_work(words, cause):
+    done = run("sage-closures", *words.split(), input="a b")
+    assert (done.returncode, done.stdout, cause in done.stderr) == (2, "", True)

@@ -81,6 +81,33 @@ def test_few_systems_are_counted_where_all_are_out_of_reach():
     assert sc.count_closures(cube, size=2**9 - 1, timeout=60) == 9
 
 
+@pytest.mark.parametrize(
+    "asked", [{"values": {1: 3}}, {"avoiding": [1]}, {"invariant_under": "isomorphism"}]
+)
+def test_few_systems_are_drawn_where_all_are_out_of_reach(asked, monkeypatch):
+    for batches in (systems._FEW_BATCHES, 0):  # with none, the plan has to decide
+        monkeypatch.setattr(systems, "_FEW_BATCHES", batches)
+        family = sc.closures(boolean_lattice(8), size=range(2, 4), **asked, timeout=60)
+        assert set(family.sample(20, seed=1)) <= set(family)
+
+
+def test_the_sizes_between_those_of_a_range_are_not_walked_through(kernel, monkeypatch):
+    if kernel == "python":
+        monkeypatch.setattr(listing, "_MOST_ELEMENTS_FOR_THE_KERNEL", -1)
+    assert len(list(sc.closures(boolean_lattice(8), size=[2, 256], timeout=60))) == 255 + 1
+
+
+def test_the_listing_finds_a_smallest_system_where_mending_branches_too_much():
+    chain = sc.closures(boolean_lattice(8), [0], satisfying="convex", timeout=120).smallest()
+    assert len(chain.fixed_points) == 9
+
+
+@pytest.mark.long
+def test_a_listed_count_is_explained_as_such():
+    explanation = sc.closures(boolean_lattice(9), size=2, timeout=60).explain()
+    assert (explanation.count, "listed one by one" in explanation.text) == (511, True)
+
+
 def test_far_positions_are_found_by_counts_of_that_size(no_listing):
     family = sc.closures(boolean_lattice(5), size=13)
     last = family.cardinality() - 1
@@ -96,7 +123,7 @@ def test_the_size_of_a_preclosure_system_is_its_own():
         assert sc.count_preclosures(N5, [4], size=size) == sum(4 in one for one in wanted)
 
 
-@pytest.mark.parametrize("size", [2.0, "3", [3], True, slice(3)])
+@pytest.mark.parametrize("size", [2.0, "3", [3.0], True, slice(3)])
 def test_what_is_no_size_is_refused(size):
     with pytest.raises(TypeError, match="size takes a whole number, or a range"):
         sc.closures(N5, size=size)
@@ -107,6 +134,9 @@ def test_odd_sizes():
         sc.closures(N5, size=-1)
     with pytest.raises(ValueError, match="'glueck' takes no satisfying, values or size"):
         sc.count_closures(N5, size=2, algorithm="glueck")
+    with pytest.raises(ValueError, match="evenly spaced"):
+        sc.closures(N5, size=[1, 2, 4])
+    assert sc.closures(N5, size=[4, 2, 99]) == sc.closures(N5, size=range(2, 5, 2))
     assert sc.count_closures(N5, size=10**30) == sc.count_closures(N5, size=0) == 0
     assert sc.count_closures(N5, size=range(-5, 10**30)) == 13
     assert [sc.count_closures(digraph(), size=size) for size in (0, 1)] == [1, 0]
