@@ -1,6 +1,8 @@
 // A sweep that Python can run, save, fill and cut into pieces.
 #include <nanobind/stl/shared_ptr.h>
 
+#include <deque>
+
 #include "binding/conversions.hpp"
 #include "engines/sweep.hpp"
 #include "grading/sizes.hpp"
@@ -69,7 +71,7 @@ public:
     void advance(double seconds, double most_states, double most_records) {
         const Moment pause = after_seconds(seconds);
         const WithoutGil released;
-        while (!sweep().is_finished() && sweep().advance(pause))
+        while (!sweep().is_finished() && !sweep().has_ended_its_round() && sweep().advance(pause))
             if (sweep().states_met() >= most_states ||
                 (most_records < HUGE_VAL && layer(0).records() >= most_records))
                 break;
@@ -104,67 +106,50 @@ public:
         if (!run.empty()) flush();
     }
 
-    // The piece, with its numbers of buckets and of records, and its checksum.
-    auto cut(size_t index, size_t count) {
-        if (index >= count) throw std::invalid_argument("there is no such piece");
-        const Piece piece(layer(0), index, count);
-        const auto data = nb::steal<nb::bytes>(PyBytes_FromStringAndSize(nullptr, piece.bytes()));
-        if (!data.is_valid()) throw nb::python_error();
-        char* const room = PyBytes_AsString(data.ptr());
-        Word checksum;
-        {
-            const WithoutGil released;
-            checksum = piece.write(room);
-        }
-        return std::tuple(data, piece.buckets(), piece.records(), checksum);
-    }
-
-    void take_patience(double order, double states, size_t cost, size_t waited, size_t idle) {
-        sweep().patience() = {order, states, cost, waited, idle};
-    }
-
-    void prepare_to_cut(size_t pieces, size_t all_records) {
-        sweep().share().prepare_to_cut(buckets_to_cut(pieces, all_records));
-    }
-
-    // A layer for `add`. It can be cut into so many pieces, unless that is 0.
-    void open(size_t steps_ahead, size_t key_words, size_t sum_bits, size_t records,
-              size_t pieces) {
-        opened_ = &sweep().open(steps_ahead, key_words, sum_bits, records,
-                                pieces ? buckets_to_cut(pieces, records) : 1);
-    }
-
-    void open_for_pieces(size_t key_words, size_t value_words, size_t sum_bits, size_t buckets,
-                         size_t all_records) {
-        opened_ = &sweep().open(false, key_words,
-                                std::max(sum_bits, 64 * value_words / sweep().coefficients()), 0,
-                                buckets);
-        sweep().share().be_a_piece_of(all_records);
-        opened_->tighten_sum_bits(sum_bits);
-    }
-
-    std::optional<Word> take_piece(Data piece, size_t value_words, size_t buckets, size_t shared) {
-        if (!sweep_ || !opened_) throw std::invalid_argument("no layer is open");
-        const Buffer buffer(piece);
-        const WithoutGil released;
-        return add_piece(*opened_, buffer.bytes(), value_words, buckets, shared);
+    // A layer for `add`.
+    void open(size_t steps_ahead, size_t key_words, size_t sum_bits, size_t records) {
+        opened_ = &sweep().open(steps_ahead, key_words, sum_bits, records);
     }
 
     void add(Data data, size_t value_words) {
+        if (!sweep_ || !opened_) throw std::invalid_argument("no layer is open");
         const Buffer buffer(data);
-        const size_t stride = sweep_ && opened_ ? opened_->key_words() + value_words : 0;
-        if (!stride || buffer.bytes().size() % (stride * sizeof(Word)))
-            throw std::invalid_argument("these are no whole records");
         const WithoutGil released;
-        // What has come over the network need not be aligned.
-        std::vector<Word> run;
-        for (Bytes rest = buffer.bytes(); !rest.empty();
-             rest = rest.subspan(run.size() * sizeof(Word))) {
-            run.resize(std::min(rest.size() / sizeof(Word), (kWordsOfARun / stride + 1) * stride));
-            std::memcpy(run.data(), rest.data(), run.size() * sizeof(Word));
-            opened_->add(run, value_words);
-        }
+        const Arrival part{buffer.bytes(), value_words};
+        pour({&part, 1}, *opened_, 1, workers_);
     }
+
+    void begin_round(const std::vector<std::pair<Data, size_t>>& parts, size_t key_words,
+                     size_t sum_bits, std::optional<size_t> last_step, size_t all_records,
+                     size_t next_pieces, BitSet cut_bits) {
+        std::deque<Buffer> buffers;
+        std::vector<Arrival> arrivals;
+        for (const auto& [data, value_words] : parts)
+            arrivals.push_back({buffers.emplace_back(data).bytes(), value_words});
+        const WithoutGil released;
+        sweep().begin_round({last_step.value_or(SIZE_MAX), all_records, next_pieces, cut_bits},
+                            arrivals, key_words, sum_bits);
+        pieces_ = next_pieces;
+    }
+
+    std::vector<nb::bytes> cut() {
+        const Cut cut = [&] {
+            const WithoutGil released;
+            return sweep().cut();
+        }();
+        std::vector<nb::bytes> parts;
+        for (size_t piece = 0; piece < pieces_; ++piece) {
+            PyObject* const made = PyBytes_FromStringAndSize(nullptr, cut.bytes(piece));
+            if (!made) throw nb::python_error();
+            char* const room =
+                PyBytes_AsString(parts.emplace_back(nb::steal<nb::bytes>(made)).ptr());
+            const WithoutGil released;
+            cut.write(piece, room, workers_);
+        }
+        return parts;
+    }
+
+    nb::bytes sample(size_t count) { return bytes_of(layer(0).sample(count)); }
 
 private:
     static constexpr size_t kWordsOfARun = 1 << 15;
@@ -180,6 +165,7 @@ private:
     std::optional<Sweep> sweep_;
     BucketReader reader_;
     Layer* opened_ = nullptr;
+    size_t pieces_ = 1;
 };
 
 void translate(const std::exception_ptr& failure, void*) try {
@@ -196,8 +182,21 @@ void translate(const std::exception_ptr& failure, void*) try {
     if (decoded.is_valid()) PyErr_SetObject(PyExc_OSError, nb::make_tuple(EIO, decoded).ptr());
 }
 
-std::optional<Word> checksum_of_piece(Data piece, size_t stride, size_t buckets) {
-    return checksum_of(Buffer(piece).bytes(), stride, buckets);
+Word checksum_of_part(Data part, size_t threads, Poll poll) {
+    const Buffer buffer(part);
+    return without_gil(threads, poll,
+                       [&](Workers& workers) { return checksum_of(buffer.bytes(), workers); });
+}
+
+auto round_after(const Plan& plan, const Position& position, const nb::bytes& sample, size_t steps,
+                 size_t pieces, double most_growth) {
+    const size_t key_words = key_words_for(position.frontier.bits());
+    std::vector<Word> keys(sample.size() / sizeof(Word) / key_words * key_words);
+    std::copy_n(sample.c_str(), keys.size() * sizeof(Word), reinterpret_cast<char*>(keys.data()));
+    const WithoutGil released;
+    const Course course =
+        course_after(plan, position, {std::move(keys), key_words}, steps, pieces, most_growth);
+    return std::pair(course.steps, course.kept_bits);
 }
 
 void seek(Position& position, size_t step, int settling_from, Poll poll) {
@@ -226,13 +225,15 @@ auto shares_of_record(const Record& record, size_t memory_limit, size_t threads,
 
 void bind_sweep(nb::module_& module) {
     nb::register_exception_translator(translate);
-    module.def("checksum_of", checksum_of_piece, "piece"_a, "stride"_a, "buckets"_a);
+    module.def("checksum_of", checksum_of_part, "part"_a, "threads"_a, "poll"_a);
 
     nb::class_<Position>(module, "Position")
         .def(nb::init<const Plan&>(), "plan"_a, nb::keep_alive<1, 2>())
         .def_prop_ro("layout", [](const Position& position) { return position.frontier.layout(); })
         .def("can_seek", &Position::can_seek, "step"_a, "settling_from"_a)
         .def("seek", seek, "step"_a, "settling_from"_a, "poll"_a);
+    module.def("round_after", round_after, "plan"_a, "position"_a, "sample"_a, "steps"_a,
+               "pieces"_a, "most_growth"_a);
 
     // In the stub, a member that is called `bytes` hides that type from those that follow it.
     nb::class_<Record>(module, "Record")
@@ -252,14 +253,6 @@ void bind_sweep(nb::module_& module) {
                  return std::tuple(run.sweep().step(), run.sweep().settling_from(),
                                    run.sweep().layout());
              })
-        .def("patience",
-             [](RunningSweep& run) {
-                 const Patience& p = run.sweep().patience();
-                 return std::tuple(p.last_order, p.fewest_states, p.last_cost, p.waited,
-                                   p.idle_layers);
-             })
-        .def("take_patience", &RunningSweep::take_patience, "last_order"_a, "fewest_states"_a,
-             "last_cost"_a, "waited"_a, "idle_layers"_a)
         .def("widths", [](RunningSweep& run) { return run.sweep().widths(); })
         .def("progress",
              [](RunningSweep& run) {
@@ -269,18 +262,15 @@ void bind_sweep(nb::module_& module) {
              })
         .def("is_finished", [](RunningSweep& run) { return run.sweep().is_finished(); })
         .def("keep_buckets_whole", [](RunningSweep& run) { run.sweep().keep_buckets_whole(); })
-        .def("prepare_to_cut", &RunningSweep::prepare_to_cut, "pieces"_a, "all_records"_a)
         .def("finish", &RunningSweep::finish)
         .def("advance", &RunningSweep::advance, "seconds"_a, "most_states"_a, "most_records"_a)
         .def("layers", &RunningSweep::layers)
         .def("write", &RunningSweep::write, "index"_a, "sink"_a)
-        .def("cut", &RunningSweep::cut, "index"_a, "count"_a)
-        .def("open", &RunningSweep::open, "steps_ahead"_a, "key_words"_a, "sum_bits"_a, "records"_a,
-             "pieces"_a)
-        .def("open_for_pieces", &RunningSweep::open_for_pieces, "key_words"_a, "value_words"_a,
-             "sum_bits"_a, "buckets"_a, "all_records"_a)
-        .def("take_piece", &RunningSweep::take_piece, "piece"_a, "value_words"_a, "buckets"_a,
-             "shared"_a)
+        .def("begin_round", &RunningSweep::begin_round, "parts"_a, "key_words"_a, "sum_bits"_a,
+             "last_step"_a.none(), "all_records"_a, "next_pieces"_a, "cut_bits"_a)
+        .def("cut", &RunningSweep::cut)
+        .def("sample", &RunningSweep::sample, "count"_a)
+        .def("open", &RunningSweep::open, "steps_ahead"_a, "key_words"_a, "sum_bits"_a, "records"_a)
         .def("add", &RunningSweep::add, "data"_a, "value_words"_a)
         .def("close", &RunningSweep::close);
 }

@@ -28,6 +28,11 @@ Indices traced_back(const Decision& decision, const Indices& origins) {
 
 }  // namespace
 
+Reach Reach::of_a_leap(double states, size_t steps_left) {
+    return {std::min(tuning.most_steps_of_a_leap, steps_left), tuning.largest_share_of_a_part,
+            kMostSymmetryPassed, HUGE_VAL, tuning.largest_part / std::max(states, 1.0)};
+}
+
 size_t Navigator::sample_size(double states) {
     // Some thirty pairs of them should lie in the same part.
     return Columns::in_whole_tiles(1 + std::sqrt(60 * states / (tuning.largest_part + 1000)));
@@ -48,15 +53,15 @@ size_t Navigator::symmetries_after(size_t steps) {
     return symmetries_[steps];
 }
 
-Course Navigator::course(Position position, const Sample& sample, double states, size_t sum_bits) {
+Course Navigator::course(Position position, const Sample& sample, size_t sum_bits, Reach reach) {
     const size_t first = position.step, bits = position.frontier.bits();
-    const size_t most_steps = std::min(tuning.most_steps_of_a_leap, position.steps - first);
+    const size_t most_steps = std::min(reach.most_steps, position.steps - first);
     const std::vector<double>& planned = plan_.route.widths;
     Indices origins(bits + 1);
     std::iota(origins.begin(), origins.end(), -1);
     Course course, best;
     double best_merit = 0, symmetry_passed = 0;
-    while (course.steps++ < most_steps && symmetry_passed <= kMostSymmetryPassed) {
+    while (course.steps++ < most_steps && symmetry_passed <= reach.most_symmetry) {
         const Weights& weights = plan_.core.weights[plan_.route.order[position.step]];
         const Decision decision = position.advance();
         sum_bits += growth(weights) + decision.settlings.size();
@@ -70,8 +75,8 @@ Course Navigator::course(Position position, const Sample& sample, double states,
         course.growth = std::clamp(planned[position.step - 1] / std::max(planned[first - 1], 1.0),
                                    course.growth, 2 * course.growth);
         const double share = sample.agreement(course.kept_bits);
-        if (share > tuning.largest_share_of_a_part ||
-            share * states * course.growth > tuning.largest_part)
+        if (share > reach.largest_share || course.growth > reach.most_growth ||
+            share * course.growth > reach.largest_grown_share)
             break;
         const double symmetry = std::log2(symmetries_after(position.step));
         if (const double merit = course.steps + kStepsForTwiceTheGroup * symmetry;

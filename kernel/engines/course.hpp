@@ -20,13 +20,23 @@ struct LeapLimits {
     size_t most_sum_bits = SIZE_MAX;
 };
 
+// Where a course ends at the latest.
+struct Reach {
+    static Reach of_a_leap(double states, size_t steps_left);
+
+    size_t most_steps;
+    double largest_share;  // of the layer, for the states that may meet
+    double most_symmetry;  // of the layers that it passes
+    double most_growth = HUGE_VAL;
+    double largest_grown_share = HUGE_VAL;  // the share times the growth
+};
+
 class Navigator {
 public:
     Navigator(const Plan& plan, LeapLimits limits) : plan_(plan), limits_(limits) {}
 
-    // For a layer at this position, past the first, with about so many states, whose sum has at
-    // most `sum_bits`.
-    Course course(Position position, const Sample& sample, double states, size_t sum_bits);
+    // For a layer at this position, past the first, whose sum has at most `sum_bits`.
+    Course course(Position position, const Sample& sample, size_t sum_bits, Reach reach);
 
     // How many states a sample needs.
     static size_t sample_size(double states);

@@ -1,6 +1,7 @@
 #include "engines/sweep.hpp"
 
 #include <cmath>
+#include <utility>
 
 #include "storage/merger.hpp"
 #include "support/tuning.hpp"
@@ -31,7 +32,7 @@ Sweep::Sweep(const Plan& plan, Position start, Values& values, Survey& survey, s
       symmetry_(plan.core, plan.symmetries),
       memory_(memory_limit, longest_record(plan, position_.frontier, values), disk,
               workers.threads()),
-      layer_(new_layer(position_, 1, 1, 1, 1)),
+      layer_(new_layer(position_, 1, 1, 1)),
       navigator_(plan, values.leap_limits()) {
     const Word first[] = {0, 1};
     layer_.add(first, 1);
@@ -39,31 +40,59 @@ Sweep::Sweep(const Plan& plan, Position start, Values& values, Survey& survey, s
 }
 
 Layer Sweep::new_layer(const Position& position, size_t key_words, size_t sum_bits, size_t records,
-                       size_t fewest_buckets) {
-    return Layer(memory_, key_words, sum_bits, records, 1, fewest_buckets,
-                 values_.coefficients(position));
+                       size_t threads) {
+    return Layer(memory_, key_words, sum_bits, records, threads, 1, values_.coefficients(position));
 }
 
 // Values that arrive are not cut up, so they need all their bits.
-Layer Sweep::next_layer(size_t key_words, size_t sum_bits, size_t records, const Course& course) {
-    Layer next(memory_, key_words, sum_bits, records, locals_.size(), share_.fewest_buckets(),
+Layer Sweep::next_layer(size_t key_words, size_t sum_bits, size_t records, const Course& course,
+                        bool is_for_a_cut) {
+    is_cut_ = is_for_a_cut;
+    Layer next(memory_, key_words, sum_bits, records, locals_.size(),
+               is_cut_ ? Cut::fewest_buckets(round_.next_pieces) : 1,
                values_.coefficients(position_), due_.sum_bits ? 0 : values_.doubted_bits(records));
-    if (course.steps) next.tell_apart_by(course.kept_bits);
+    if (is_cut_) require(round_.cut_bits.size() == key_words, "a cut has the bits of its layer");
+    if (is_cut_ || course.steps) next.tell_apart_by(is_cut_ ? round_.cut_bits : course.kept_bits);
     return next;
 }
 
-Layer& Sweep::open(size_t steps_ahead, size_t key_words, size_t sum_bits, size_t records,
-                   size_t fewest_buckets) {
+Layer& Sweep::open(size_t steps_ahead, size_t key_words, size_t sum_bits, size_t records) {
     if (steps_ahead ? steps_ahead > position_.steps - step_
                     : key_words != key_words_for(position_.frontier.bits()))
         throw std::invalid_argument("these states belong to another step");
     if (steps_ahead) {
         Position there = position_;
         there.seek(step_ + steps_ahead, there.settling_from, workers_);
-        return arrivals_.expect(there.step, new_layer(there, key_words, sum_bits, records, 1));
+        return arrivals_.expect(there.step, new_layer(there, key_words, sum_bits, records));
     }
     layer_.release(0);
-    return layer_ = new_layer(position_, key_words, sum_bits, records, fewest_buckets);
+    return layer_ = new_layer(position_, key_words, sum_bits, records);
+}
+
+void Sweep::begin_round(Round round, std::span<const Arrival> parts, size_t key_words,
+                        size_t sum_bits) {
+    if (round.last_step < step_) throw std::invalid_argument("this round is over");
+    round_ = std::move(round);
+    const size_t records = records_in(parts, key_words), threads = workers_.threads();
+    pieces_ = std::max((round_.all_records + 1.0) / (records + 1.0), 1.0);
+    open(0, key_words, sum_bits, 0) = new_layer(position_, key_words, sum_bits, records, threads);
+    locals_.resize(threads);
+    if (step_ && step_ < round_.last_step && may_leap(records)) {
+        const Sample sample(sample_of(parts, key_words, Navigator::sample_size(records)),
+                            key_words);
+        course_ = leap_for(sample, records, sum_bits);
+        if (course_.steps) layer_.tell_apart_by(course_.kept_bits);
+    }
+    pour(parts, layer_, threads, workers_);
+}
+
+Cut Sweep::cut() {
+    require(pass_ == Pass::kNone, "a layer is cut between two steps");
+    if (round_.next_pieces > 1 && !is_cut_) {
+        require(cuts_here(), "a layer is cut where its round ends");
+        begin_reducing(), reduce(Moment::max());
+    }
+    return Cut(layer_, round_.next_pieces);
 }
 
 std::vector<Sweep::Stored> Sweep::stored() const {
@@ -147,9 +176,13 @@ double Sweep::bytes_to_leap(double states) const {
 
 // A leap would pass a layer that is ahead.
 bool Sweep::may_leap(double states) const {
-    return share_.allows_leaps() && arrivals_.are_over() &&
-           states >= tuning.fewest_states_to_leap &&
+    return arrivals_.are_over() && states >= tuning.fewest_states_to_leap &&
            locals_.size() * bytes_to_leap(states) <= survey_.room(memory_.room_for_merging());
+}
+
+Course Sweep::leap_for(const Sample& sample, double states, size_t sum_bits) {
+    const Reach reach = Reach::of_a_leap(states, round_.last_step - position_.step);
+    return navigator_.course(position_, sample, sum_bits, reach);
 }
 
 // The sample stands before the latest step, and so it does afterwards.
@@ -178,11 +211,12 @@ void Sweep::look_for_images(size_t records) {
 }
 
 void Sweep::begin_deciding() {
-    const size_t records = survey_.records(layer_), all_records = share_.begin_step(records);
+    const size_t records = survey_.records(layer_), all_records = pieces_ * records;
     due_ = arrivals_.due_at(step_ + 1);
-    // States that are ahead were made without it, or it would have begun already.
+    // States that are ahead were made without it, or it would have begun already. And all
+    // pieces of a round must have the same bits.
     if (position_.settling_from == Position::kNever && arrivals_.are_over() &&
-        all_records >= tuning.fewest_records_to_settle)
+        round_.last_step == Round().last_step && all_records >= tuning.fewest_records_to_settle)
         position_.settling_from = static_cast<int>(step_);
     const double next_states = records * growth_ahead();
     const size_t next_records = next_states + due_.records;
@@ -192,16 +226,20 @@ void Sweep::begin_deciding() {
                   layer_.key_words());
     steps_.clear(), settled_.assign(words_for(plan_.core.size()), 0), added_bits_ = 0;
     while (steps_.size() < std::max<size_t>(course_.steps, 1)) add_step(sample);
-    look_for_images(all_records);
+    // States of different pieces are about to meet, so all pieces must take the same images.
+    const bool ends_a_round = position_.step == round_.last_step;
+    if (ends_a_round) symmetry_.start_afresh();
+    look_for_images(ends_a_round ? round_.all_records : all_records);
     // No value exceeds the sum of all, so this many bits cannot overflow.
     const size_t sum_bits = due_.sum_bits_with(layer_.sum_bits() + added_bits_);
     next_course_ = {};
     if (may_leap(next_states)) {
         sample.follow(steps_.back(), batch_);
-        next_course_ = navigator_.course(position_, sample, next_states, sum_bits);
+        next_course_ = leap_for(sample, next_states, sum_bits);
     }
     pass_ = Pass::kDeciding;
-    next_ = next_layer(steps_.back().key_words(), sum_bits, next_records, next_course_);
+    next_ = next_layer(steps_.back().key_words(), sum_bits, next_records, next_course_,
+                       cuts_here() && !symmetry_.may_need_a_pass());
     arrivals_.join(position_.step, *next_, is_torn_, workers_);
 }
 
@@ -217,42 +255,45 @@ void Sweep::end_deciding() {
     survey_layer();
     survey_.revise(widths);
     for (size_t width : widths) states_met_ += width;
-    representative_ =
-        symmetry_.representative(position_.frontier, share_.in_all_pieces(widths.back()),
-                                 share_.in_all_pieces(survey_.records(layer_)));
+    representative_ = symmetry_.representative(position_.frontier, pieces_ * widths.back(),
+                                               pieces_ * survey_.records(layer_));
     if (takes_images_) symmetry_.patience.fewest_states = HUGE_VAL;
     if (representative_) begin_reducing();
 }
 
+// Without a representative, the pass only merges the records and sorts them anew.
 void Sweep::begin_reducing() {
     begin_pass(layer_.records() * layer_.stride());
-    Representative::Scratch scratch;
-    representative_->prepare(scratch);
-    survey_.note_representative(*representative_, symmetry_.stages(), scratch,
-                                position_.frontier.bits());
-    for (Local& local : locals_) local.images = scratch;
+    if (representative_) {
+        Representative::Scratch scratch;
+        representative_->prepare(scratch);
+        survey_.note_representative(*representative_, symmetry_.stages(), scratch,
+                                    position_.frontier.bits());
+        for (Local& local : locals_) local.images = scratch;
+    }
     pass_ = Pass::kReducing;
-    next_ = next_layer(layer_.key_words(), layer_.sum_bits(), layer_.records(), course_);
+    next_ =
+        next_layer(layer_.key_words(), layer_.sum_bits(), layer_.records(), course_, cuts_here());
+}
+
+bool Sweep::reduce(Moment pause) {
+    const bool is_over = run_pass(pause, [&](const Errand& errand) {
+        values_.reduce(errand, [&](Word* keys, size_t count, size_t stride) {
+            if (representative_)
+                representative_->apply(keys, count, stride, locals_[errand.worker].images);
+        });
+    });
+    if (is_over) end_pass(), representative_.reset(), survey_layer();
+    return is_over;
 }
 
 bool Sweep::advance(Moment pause) {
-    auto decide = [&](const Errand& errand) { values_.decide(errand); };
-    auto reduce = [&](const Errand& errand) {
-        values_.reduce(errand, [&](Word* keys, size_t count, size_t stride) {
-            representative_->apply(keys, count, stride, locals_[errand.worker].images);
-        });
-    };
     if (pass_ == Pass::kNone) begin_deciding();
     if (pass_ == Pass::kDeciding) {
-        if (!run_pass(pause, decide)) return false;
+        if (!run_pass(pause, [&](const Errand& errand) { values_.decide(errand); })) return false;
         end_deciding();
     }
-    if (pass_ == Pass::kReducing) {
-        if (!run_pass(pause, reduce)) return false;
-        end_pass(), representative_.reset();
-        survey_layer();
-    }
-    return true;
+    return pass_ == Pass::kNone || reduce(pause);
 }
 
 Natural Sweep::finish() {
@@ -263,7 +304,8 @@ Natural Sweep::finish() {
     for (size_t bucket = 0; bucket < layer_.buckets(); ++bucket)
         for (ConstBits part : layer_.parts(bucket, reader))
             for (size_t at = layer_.key_words(); at < part.size(); at += layer_.stride())
-                values_.add_to_total(part.subspan(at, layer_.value_words()), coefficients(), total);
+                values_.add_to_total(part.subspan(at, layer_.value_words()),
+                                     layer_.coefficients(), total);
     return total;
 }
 

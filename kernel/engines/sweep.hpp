@@ -5,6 +5,7 @@
 #pragma once
 
 #include "engines/arrivals.hpp"
+#include "engines/rounds.hpp"
 #include "engines/survey.hpp"
 #include "engines/values.hpp"
 #include "storage/pieces.hpp"
@@ -51,14 +52,15 @@ public:
     void keep_buckets_whole() { keeps_buckets_whole_ = true; }
 
     // An empty layer in place of the first, or one that is ahead of it, for the caller to fill.
-    Layer& open(size_t steps_ahead, size_t key_words, size_t sum_bits, size_t records,
-                size_t fewest_buckets);
+    Layer& open(size_t steps_ahead, size_t key_words, size_t sum_bits, size_t records);
 
-    // Of a value at the sweep's step.
-    size_t coefficients() const { return layer_.coefficients(); }
+    // In place of the first layer: one piece of a round, which has come in these parts.
+    void begin_round(Round round, std::span<const Arrival> parts, size_t key_words,
+                     size_t sum_bits);
+    bool has_ended_its_round() const { return step_ == round_.last_step && pass_ == Pass::kNone; }
 
-    Patience& patience() { return symmetry_.patience; }
-    Share& share() { return share_; }
+    // Between two steps: its layer, in the next pieces.
+    Cut cut();
 
 private:
     // A step is a pass over the layer that decides an element, and perhaps one that takes images.
@@ -70,8 +72,11 @@ private:
     };
 
     Layer new_layer(const Position& position, size_t key_words, size_t sum_bits, size_t records,
-                    size_t fewest_buckets);
-    Layer next_layer(size_t key_words, size_t sum_bits, size_t records, const Course& course);
+                    size_t threads = 1);
+    Layer next_layer(size_t key_words, size_t sum_bits, size_t records, const Course& course,
+                     bool is_for_a_cut);
+    Course leap_for(const Sample& sample, double states, size_t sum_bits);
+    bool cuts_here() const { return position_.step == round_.last_step && round_.next_pieces > 1; }
     void begin_pass(size_t next_words);
     template <class Visit>
     bool run_pass(Moment pause, Visit visit);
@@ -85,6 +90,7 @@ private:
     void begin_deciding();
     void end_deciding();
     void begin_reducing();
+    bool reduce(Moment pause);
 
     const Plan& plan_;
     Values& values_;
@@ -98,7 +104,9 @@ private:
     Layer layer_;
     std::optional<Layer> next_;  // the one being written
     Arrivals arrivals_;
-    Share share_;
+    Round round_;
+    double pieces_ = 1;    // how many layers like its own make the whole one
+    bool is_cut_ = false;  // whether the buckets of `layer_` are those for the next pieces
     Navigator navigator_;
     Course course_, next_course_;  // of `layer_` and of `next_`
     bool keeps_buckets_whole_ = false;

@@ -140,17 +140,18 @@ void Layer::add(ConstBits records, size_t value_words, size_t worker) {
     });
 }
 
-void Layer::add_to(size_t bucket, const char* records, size_t count, size_t value_words) {
-    const size_t given = (key_words_ + value_words) * sizeof(Word);
-    for (Chain& chain = chains_.at(bucket); count;) {
-        if (chain.at == chain.end) extend(chain);
-        const size_t taken = value_words < value_words_
-                                 ? 1
-                                 : std::min<size_t>(count, (chain.end - chain.at) / stride());
-        std::fill_n(chain.at, stride(), 0);
-        std::memcpy(chain.at, records, taken * given);
-        chain.at += taken * stride(), records += taken * given, count -= taken;
+void Layer::copy(size_t bucket, char* to) const {
+    std::vector<ConstBits> parts;
+    std::vector<Word> loaded;
+    auto write = [&](ConstBits words) {
+        to = std::copy_n(reinterpret_cast<const char*>(words.data()), words.size_bytes(), to);
+    };
+    for (size_t c = bucket; c < chains_.size(); c += buckets()) {
+        list_blocks(c, parts);
+        for (const Extent& extent : extents_[c])
+            loaded.resize(extent.words), file_->read(extent, loaded.data()), write(loaded);
     }
+    for (ConstBits part : parts) write(part);
 }
 
 std::vector<Word> Layer::sample(size_t count) const {

@@ -48,11 +48,11 @@ public:
     // The records of a bucket as they are, in runs that last until `reader` is used again.
     const std::vector<ConstBits>& parts(size_t bucket, BucketReader& reader) const;
 
+    // Writes the records of a bucket to where they need not be aligned.
+    void copy(size_t bucket, char* to) const;
+
     // Takes in records from elsewhere, whose values have this many words. They must fit.
     void add(ConstBits records, size_t value_words, size_t worker = 0);
-
-    // Likewise, where the bucket is known. The records need not be aligned.
-    void add_to(size_t bucket, const char* records, size_t count, size_t value_words);
 
     void release(size_t bucket, size_t worker = 0);
 

@@ -47,6 +47,16 @@ SETTING(size_t, most_states_in_the_cache, 1 << 15, 16, 1 << 15,
         "Where they become more than this, half of them wait. Very few would miss nearly all "
         "merges, and a sieve can number no more than the successors of 2^15.")
 
+// Rounds on a cluster
+SETTING(size_t, most_steps_of_a_round, 48, 0, 1000,
+        "Beyond this an exchange is a small part of a round, and saves would be far apart.")
+SETTING(double, unevenness_of_pieces, 0.005, 0, 1e9,
+        "A round ends before the sizes of its pieces have this relative variance, since all "
+        "workers wait for the largest.")
+SETTING(double, most_symmetry_in_a_round, 4, 0, 1e9,
+        "Images in different pieces meet only when a round ends. So it passes only so many layers "
+        "with a single symmetry.")
+
 // The search
 SETTING(double, least_effort_to_split, 1 << 20, 0, HUGE_VAL,
         "A smaller case is counted sooner than its symmetries are found.")

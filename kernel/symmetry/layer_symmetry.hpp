@@ -8,7 +8,7 @@
 
 namespace closures {
 
-// What decides whether a dear symmetry can wait. It goes with a layer from worker to worker.
+// What decides whether a dear symmetry can wait.
 struct Patience {
     double last_order = 1;
     double fewest_states = 1;  // in a layer since symmetry was last applied
@@ -28,6 +28,12 @@ public:
     // `records`, made from `states`.
     std::optional<Representative> representative(const Frontier& frontier, double states,
                                                  double records);
+
+    // Whether `representative` may give one, after `look`.
+    bool may_need_a_pass() const { return chain_.has_value(); }
+
+    // The next layer's images then depend on no earlier layer, and do not wait.
+    void start_afresh() { patience = {}, known_ = whole_.generators; }
 
     // Those of the representative.
     const std::vector<SymmetryStage>& stages() const { return stages_; }

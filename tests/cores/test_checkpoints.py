@@ -29,6 +29,7 @@ from sage_closures._cores.engines.contract import Outlook, Saved
 from sage_closures._cores.engines.sweep import Sweep
 from sage_closures._cores.running.checkpoints import file, keeper
 from sage_closures._cores.running.checkpoints.ledger import Ledger, Subject, ledger_at
+from sage_closures._cores.running.checkpoints.schedule import Schedule
 
 GRID, GRID_COUNT = families.grid(15, 15)
 KNOWN = catalogue.known_counts()
@@ -92,10 +93,10 @@ def command(tmp_path):
 ALWAYS_SAVING = """
 import sys
 from sage_closures._cli.main import main
-from sage_closures._cores.running.checkpoints.ledger import Ledger
+from sage_closures._cores.running.checkpoints.schedule import Schedule
 from sage_closures._cores.running.checkpoints import keeper
-Ledger.seconds_until_due = 0
-Ledger.is_worth_saving = lambda *_: True
+Schedule.seconds_until_due = 0
+Schedule.is_worth_saving = lambda *_: True
 keeper._LEAST_SECONDS = 0
 print(flush=True)
 sys.exit(main())
@@ -248,8 +249,8 @@ def test_a_search_saves_its_open_cases(tmp_path, executor, monkeypatch):
             raise KeyboardInterrupt
 
     monkeypatch.setattr(Ledger, "save", save_and_stop)
-    monkeypatch.setattr(Ledger, "seconds_until_due", 0)
-    monkeypatch.setattr(Ledger, "is_worth_saving", lambda *_: True)
+    monkeypatch.setattr(Schedule, "seconds_until_due", 0)
+    monkeypatch.setattr(Schedule, "is_worth_saving", lambda *_: True)
     monkeypatch.setattr(keeper, "_LEAST_SECONDS", 0)
     found, options = None, {"checkpoint": path, "executor": executor, "algorithm": "search"}
     while found is None:
@@ -389,7 +390,7 @@ def test_a_finished_count_is_returned_though_its_folder_is_gone(tmp_path, monkey
     folder, note = tmp_path / "folder", Ledger.note_count
     folder.mkdir()
     monkeypatch.setattr(
-        Ledger, "seconds_until_due", property(lambda _: 0 if not folder.exists() else 9)
+        Schedule, "seconds_until_due", property(lambda _: 0 if not folder.exists() else 9)
     )
     monkeypatch.setattr(Ledger, "note_count", lambda *all: shutil.rmtree(folder) or note(*all))
     with pytest.warns(UserWarning, match="cannot be saved"):

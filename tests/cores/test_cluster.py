@@ -20,7 +20,7 @@ from support import ROOT, boolean_lattice, digraph
 
 import catalogue
 import sage_closures as sc
-from sage_closures._cores.engines import spread_layers
+from sage_closures._cores.engines import rounds
 from sage_closures._cores.engines.layers import Layers
 from sage_closures._cores.engines.sweep import Sweep
 from sage_closures._cores.engines.task import Task
@@ -36,7 +36,7 @@ PARTITIONS = catalogue.load("partitions5"), catalogue.known_counts()["partitions
 
 @pytest.fixture(autouse=True)
 def small_pieces(monkeypatch):
-    monkeypatch.setattr(spread_layers, "_FEWEST_RECORDS_OF_A_PIECE", 2000)
+    monkeypatch.setattr(rounds, "_FEWEST_RECORDS_OF_A_PIECE", 2000)
 
 
 class Recording(Executor):
@@ -124,10 +124,10 @@ CLIENT = """
 import sys, sage_closures
 from concurrent.futures import ProcessPoolExecutor
 from catalogue import load
-from sage_closures._cores.engines import spread_layers
-from sage_closures._cores.running.checkpoints.ledger import Ledger
-spread_layers._FEWEST_RECORDS_OF_A_PIECE = 2000
-Ledger.seconds_until_due, Ledger.is_worth_saving = 0, lambda *_: True
+from sage_closures._cores.engines import rounds
+from sage_closures._cores.running.checkpoints.schedule import Schedule
+rounds._FEWEST_RECORDS_OF_A_PIECE = 2000
+Schedule.seconds_until_due, Schedule.is_worth_saving = 0, lambda *_: True
 name, algorithm, scratch, checkpoint = sys.argv[1:]
 options = {"algorithm": algorithm, "scratch": scratch, "checkpoint": checkpoint}
 sage_closures.count_closures(load(name), executor=ProcessPoolExecutor(2), **options)
@@ -284,8 +284,8 @@ def test_a_closed_client_is_a_clear_error(client, monkeypatch):
 
 
 def test_ctrl_c_stops_a_task_that_is_running(client, monkeypatch):
-    monkeypatch.setattr(spread_layers, "_FEWEST_RECORDS_OF_A_PIECE", 10**12)
-    monkeypatch.setattr(spread_layers, "_MOST_STATES_OF_A_TASK", 1e18)
+    monkeypatch.setattr(rounds, "_FEWEST_RECORDS_OF_A_PIECE", 10**12)
+    monkeypatch.setattr(rounds, "_MOST_STATES_OF_A_TASK", 1e18)
     before_step(monkeypatch, 1, threading.Timer(1, os.kill, (os.getpid(), signal.SIGINT)).start)
     endless = Plan(catalogue.load_core("partitions6"), machine())
     endless.is_improved = True

@@ -33,7 +33,7 @@ import sage_closures as sc
 from catalogue import families
 from catalogue.tuning import tune
 from sage_closures._cores.choice import counter, race
-from sage_closures._cores.engines import cases, search, spread_layers, task, thin_sweep
+from sage_closures._cores.engines import cases, rounds, search, task, thin_sweep
 from sage_closures._cores.engines.contract import Outlook, Status, Turn
 from sage_closures._cores.engines.layers import Layers
 from sage_closures._cores.engines.search import Search
@@ -50,6 +50,7 @@ from sage_closures._cores.rule.rule import Conditions, Core
 from sage_closures._cores.rule.weights import PLAIN, Weights
 from sage_closures._cores.running.checkpoints import keeper
 from sage_closures._cores.running.checkpoints.ledger import Ledger, Subject
+from sage_closures._cores.running.checkpoints.schedule import Schedule
 from sage_closures._orders import groups
 from sage_closures._orders.hasse import Edges
 from sage_closures._support.features import compiled_kernel
@@ -104,7 +105,7 @@ def at_random(patch, rng):
     """Returns an engine's name. Even the smallest core is cut into pieces."""
     tune(**eager_tuning(rng))
     patch.setattr(counter, "SMALL_RULE", 0)
-    patch.setattr(spread_layers, "_FEWEST_RECORDS_OF_A_PIECE", rng.choice([1, 5, 50]))
+    patch.setattr(rounds, "_FEWEST_RECORDS_OF_A_PIECE", rng.choice([1, 5, 50]))
     patch.setattr(search, "_MOST_ENTRIES", rng.choice([0, 30]))
     patch.setattr(search, "_SHARE_FOR_SPLITTING", 30)
     return rng.choice(["sweep", "sweep", "search"])
@@ -136,9 +137,9 @@ def by_restarts(core, rng):
         patch.setattr(keeper, "_LEAST_SECONDS", 0)
         patch.setattr(keeper, "time", SimpleNamespace(monotonic=float))
         patch.setattr(Ledger, "save", save_and_stop)
-        patch.setattr(Ledger, "is_worth_saving", lambda *_: True)
+        patch.setattr(Schedule, "is_worth_saving", lambda *_: True)
         patch.setattr(os, "fsync", lambda _: None)
-        patch.setattr(Ledger, "seconds_until_due", property(lambda _: 0 if saves > 0 else 99))
+        patch.setattr(Schedule, "seconds_until_due", property(lambda _: 0 if saves > 0 else 99))
         while True:
             options = Options(
                 threads=rng.randint(1, 3),
@@ -273,7 +274,7 @@ def sweep_from(value_words, sum_bits):
     tune()
     sweep = Layers(Plan(core_of(digraph([(0, 1)])), machine()), 1 << 30).compiled
     sweep.advance(math.inf, 0, math.inf)
-    sweep.open(0, 1, sum_bits, 1, 0)
+    sweep.open(0, 1, sum_bits, 1)
     sweep.add(struct.pack(f"<Q{len(value_words)}Q", 0, *value_words), len(value_words))
     return sweep
 

@@ -1,7 +1,7 @@
 """Count the rules of one call: from its checkpoint if that has them, and else by a race."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager, nullcontext
 from dataclasses import replace
 from functools import partial
@@ -9,7 +9,7 @@ from functools import partial
 from ..._support.deadline import check_time, end_grace, grace, no_time_limit, time_limit
 from ..._support.features import compiled_kernel
 from ..._support.progress import Progress
-from ..engines.contract import Engine
+from ..engines.contract import Engine, Header
 from ..engines.numbering import Records, SimplifiedNumbering
 from ..engines.task import Solved, Task
 from ..machine.machine import Machine
@@ -22,12 +22,16 @@ from ..rule.simpler.steps import simplified
 from ..running.checkpoints import version_1, version_2
 from ..running.checkpoints.keeper import LONG_CALL, CheckpointKeeper, Keeper
 from ..running.checkpoints.ledger import Ledger, Subject, ledger_at, name_of
-from ..running.cluster.cluster import Cluster, LoadedStatesLost
+from ..running.checkpoints.spare import SpareKeeper
+from ..running.cluster.cluster import Cluster, StatesLost
 from ..running.cluster.kinds import cluster_for
 from ..running.runner import Runner
 from ..running.watch import Watch
 from .entrants import ENTRANTS, entering
 from .race import Race
+
+# In a row, without a new save between them.
+_MOST_LOSSES = 10
 
 
 class CoreCounter:
@@ -70,15 +74,16 @@ class CoreCounter:
             return self._raced(Task(rule, self.machine, None, *terms), keeper, cluster)
 
         if (ledger := self._ledger) is None:
-            return raced(Keeper(self._most_planning))
-        total = ledger.count_of(name := name_of(rule))
-        while total is None:
+            if not (self._cluster and self._cluster.outlives_its_workers):
+                return raced(Keeper(self._most_planning))
+            with closing(SpareKeeper(self.machine, self._most_planning)) as spare:
+                return _despite_losses(lambda: raced(spare), spare.rewind)
+        if (total := ledger.count_of(name := name_of(rule))) is None:
             end_grace()
-            try:
-                total = raced(CheckpointKeeper(ledger, name)).total
-                ledger.note_count(name, total)
-            except LoadedStatesLost:
-                ledger.rewind()
+            total = _despite_losses(
+                lambda: raced(CheckpointKeeper(ledger, name)), ledger.rewind
+            ).total
+            ledger.note_count(name, total)
         return Solved(total)
 
     def _raced(self, task: Task, keeper: Keeper, cluster: Cluster | None) -> Solved:
@@ -98,18 +103,31 @@ class CoreCounter:
 
     def _resumed(self, runner: Runner, keeper: Keeper) -> Engine | None:
         task, ledger, stored = runner.task, self._ledger, keeper.stored
-        if ledger is None:
-            return None
         if stored is None:
-            if not (ledger.may_hold_batches and compiled_kernel()):
+            if not (ledger and ledger.may_hold_batches and compiled_kernel()):
                 return None
             return version_1.half_done_search(task, name_of(task.rule), ledger.count_of)
         if compiled_kernel() is None:
-            raise ledger.file.refusal("can be continued only by the compiled kernel")
+            raise keeper.body.refusal("can be continued only by the compiled kernel")
         runner.await_workers()
         kinds = {kind.name: kind for kind in ENTRANTS}
         with no_time_limit():
-            return kinds.get(stored["engine"], Engine).resumed(task, stored, ledger.file)
+            return kinds.get(stored["engine"], Engine).resumed(task, stored, keeper.body)
+
+
+def _despite_losses(count: Callable[[], Solved], rewind: Callable[[], Header | None]) -> Solved:
+    """``rewind`` goes back to the last save, and returns its header."""
+    last, times = None, 0
+    while times < _MOST_LOSSES:
+        try:
+            return count()
+        except StatesLost:
+            saved = rewind()
+            last, times = saved, 1 + times * (saved == last)
+    raise RuntimeError(
+        f"workers were lost {times} times before the count got any further; if they run out of "
+        "memory, give the count a lower memory_limit"
+    )
 
 
 @contextmanager

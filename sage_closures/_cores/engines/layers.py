@@ -69,7 +69,7 @@ class Layers:
     ) -> None:
         machine, self._plan, self._records = plan.machine, plan, records
         self._scratch, self._bytes_of_a_layer = scratch, bytes_of_a_layer
-        with self._naming_what_ran_out():
+        with self.naming_what_ran_out():
             self.compiled = kernel.Sweep(
                 plan.compiled,
                 position or plan.position(),
@@ -91,7 +91,7 @@ class Layers:
         return [*self.compiled.widths()[1:], 1]
 
     def advance(self, seconds: float, most_states: float) -> int | None:
-        with self._naming_what_ran_out():
+        with self.naming_what_ran_out():
             self.compiled.advance(seconds, most_states, math.inf)
             return self.compiled.finish() if self.compiled.is_finished() else None
 
@@ -102,7 +102,7 @@ class Layers:
         return CompiledNumbering(self._plan.rule, total, record)
 
     @contextmanager
-    def _naming_what_ran_out(self) -> Iterator[None]:
+    def naming_what_ran_out(self) -> Iterator[None]:
         try:
             yield
         except MemoryError:
@@ -117,7 +117,7 @@ class Layers:
         shapes = [Shape(*row) for row in self.compiled.layers()]
 
         def write(sink: Sink) -> None:
-            with self._naming_what_ran_out():
+            with self.naming_what_ran_out():
                 for index in range(len(shapes)):
                     self.compiled.write(index, sink)
 
@@ -129,8 +129,8 @@ class Layers:
             alike = list(group)
             sum_bits = bits_of_a_sum([shape.sum_bits for shape in alike])
             records = sum(shape.records for shape in alike)
-            with self._naming_what_ran_out():
-                self.compiled.open(ahead, alike[0].key_words, sum_bits, records, 0)
+            with self.naming_what_ran_out():
+                self.compiled.open(ahead, alike[0].key_words, sum_bits, records)
                 for shape in alike:
                     for data in body.read(shape.bytes, shape.record_bytes):
                         self.compiled.add(data, shape.value_words)

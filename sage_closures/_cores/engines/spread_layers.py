@@ -1,7 +1,6 @@
-"""The layers of a sweep that workers hold, each cut into pieces by the hash of its states."""
+"""The layers of a sweep that workers hold, each cut into pieces by some bits of its states."""
 
 import errno
-import math
 import pickle
 import time
 from collections.abc import Sequence
@@ -10,21 +9,11 @@ from typing import Any, NamedTuple
 
 from ..._support.features import kernel
 from ..planning.plan import Plan
-from ..planning.work import STATES_PER_WORK
 from .contract import Body, Saved, Sink
 from .jobs import Job, Part, Workers
 from .layers import Place, Progress, Shape, bits_of_a_sum, header_of
-from .sweep_task import CHANGED, Label, Patience, Report, Task, run_task
-
-# A smaller piece takes longer to schedule and to send than its worker saves.
-_FEWEST_RECORDS_OF_A_PIECE = 1_000_000
-# Under a group this large, a record takes several times as long.
-_DEAR_GROUP, _COST_UNDER_A_DEAR_GROUP = 1000, 5
-# Narrow layers share a task, which ends within a second.
-_MOST_STATES_OF_A_TASK = 1e7
-# A task holds its piece and the next, each both packed and in buckets. Dask's costs grow with the
-# square of the number of pieces, so they are as large as is safe.
-_COPIES_OF_A_PIECE, _FEWEST_BYTES_OF_A_PIECE, _MOST_BYTES_OF_A_PIECE = 6, 1 << 20, 512 << 20
+from .rounds import Rounds
+from .sweep_task import CHANGED, Label, Report, Round, Task, run_task
 
 
 class _Result(NamedTuple):
@@ -32,21 +21,32 @@ class _Result(NamedTuple):
     parts: Sequence[Part]
 
 
+# The parts that one task starts from.
+_Piece = Sequence[tuple[Label, Part]]
+
+
 class SpreadLayers:
     """It goes in rounds: all jobs of one must have ended before any of the next can start."""
 
     def __init__(self, plan: Plan, workers: Workers) -> None:
-        self._plan, self._workers = plan, workers
+        self._plan, self._workers, self._rounds = plan, workers, Rounds(plan, workers)
         self._route = pickle.dumps((plan.rule, plan.sequence, plan.widths))
-        cost = _COST_UNDER_A_DEAR_GROUP if (plan.group_order or 1) > _DEAR_GROUP else 1
-        self._fewest_records = math.ceil(_FEWEST_RECORDS_OF_A_PIECE / cost)
         self._progress = Progress()
+        # They are kept for a save, and in case the round that starts from them must be shortened.
         self._last_round: list[_Result] = []
-        self._begin_round([(self._task(None, None, [], 0, 1, is_alone=True), [])])
+        self._next_steps = 0  # for which the running round cuts its pieces
+        self._begin_round([(None, [], self._rounds.alone())])
 
-    def _begin_round(self, works: Sequence[tuple[Task, list[Part]]]) -> None:
+    def _begin_round(self, works: Sequence[tuple[Place | None, _Piece, Round]]) -> None:
         self._jobs = [
-            Job(run_task, task, parts, task.pieces, i) for i, (task, parts) in enumerate(works)
+            Job(
+                run_task,
+                Task(self._route, place, [label for label, _ in piece], terms),
+                [part for _, part in piece],
+                terms.next_pieces,
+                i,
+            )
+            for i, (place, piece, terms) in enumerate(works)
         ]
         self._results: list[_Result | None] = [None] * len(works)
 
@@ -75,56 +75,30 @@ class SpreadLayers:
         if len(results) < len(self._results):
             return None
         reports = [result.report for result in results]
+        if outgrown := [one.place.step for one in reports if not one.labels and not one.total]:
+            self._go_on(min(outgrown) - self._progress.step)
+            return None
         if len({report.place for report in reports}) > 1:
             raise RuntimeError("the workers do not all have the same kernel of sage-closures")
         if report.total is not None:
             return sum(int(report.total or "", 16) for report in reports)
         states = self._progress.states_met + sum(report.states for report in reports)
         self._progress = Progress(report.place.step, states, report.labels[0].shape.record_bytes)
-        # Without a checkpoint, each part is freed as soon as it has been read.
-        self._last_round = results if self._plan.machine.options.checkpoint else []
-        self._begin_round(self._next_works(results))
+        self._last_round = results
+        self._go_on(self._next_steps)
         return None
 
-    def _next_works(self, results: list[_Result]) -> list[tuple[Task, list[Part]]]:
-        """The i-th task gets the i-th part of each, so equal states meet."""
-        first = results[0].report
-        columns = list(zip(*(result.report.labels for result in results), strict=True))
-        records, pieces = self._size_of([label.shape for column in columns for label in column])
-        return [
-            (
-                self._task(first.place, first.patience, column, records, pieces, len(columns) == 1),
-                [result.parts[i] for result in results],
-            )
-            for i, column in enumerate(columns)
-        ]
-
-    @property
-    def _piece_bytes(self) -> int:
-        safe = self._workers.memory_of_a_job // _COPIES_OF_A_PIECE
-        return min(max(safe, _FEWEST_BYTES_OF_A_PIECE), _MOST_BYTES_OF_A_PIECE)
-
-    def _size_of(self, shapes: Sequence[Shape]) -> tuple[int, int]:
-        """The records of a layer, and the pieces that it calls for."""
-        workers, records = self._workers.size, sum(shape.records for shape in shapes)
-        for_speed = min(workers, records // self._fewest_records)
-        for_room = math.ceil(sum(shape.bytes for shape in shapes) / self._piece_bytes)
-        if for_room > workers:  # all workers get equally many
-            for_room = -(-for_room // workers) * workers
-        return records, min(max(for_speed, for_room, 1), self._workers.most_pieces)
-
-    def _task(
-        self,
-        place: Place | None,
-        patience: Patience | None,
-        labels: Sequence[Label],
-        records: int,
-        pieces: int,
-        is_alone: bool,
-    ) -> Task:
-        narrow = 2 * self._fewest_records if is_alone and pieces == 1 else 0
-        most_states = _MOST_STATES_OF_A_TASK * self._plan.states_per_work / STATES_PER_WORK
-        return Task(self._route, place, patience, labels, records, pieces, 1, narrow, most_states)
+    def _go_on(self, steps: int) -> None:
+        """The i-th task gets the i-th part of each."""
+        results, place = self._last_round, self._last_round[0].report.place
+        rows = [list(zip(one.report.labels, one.parts, strict=True)) for one in results]
+        pieces: Sequence[_Piece] = list(zip(*rows, strict=True))
+        if place.settling_from < 0 and len(pieces) > 1:
+            place = place._replace(settling_from=place.step)
+        shapes = [label.shape for row in rows for label, _ in row]
+        sample = b"".join(one.report.sample for one in results)
+        terms, self._next_steps = self._rounds.after(place, steps, len(pieces), shapes, sample)
+        self._begin_round([(place, piece, terms) for piece in pieces])
 
     def saved(self) -> Saved | None:
         """The last whole round, as one layer for each length of value."""
@@ -139,32 +113,40 @@ class SpreadLayers:
         def write(sink: Sink) -> None:
             for report, parts in results:
                 for label, part in zip(report.labels, self._workers.get(parts), strict=True):
-                    sink(_records_in(part, label))
+                    if self._checksum(part) != label.checksum:
+                        raise OSError(errno.EIO, CHANGED)
+                    sink(part)
 
         if not results:
             return None
         header = header_of(results[0].report.place, shapes)
         return Saved(header, sum(shape.bytes for shape in shapes), write)
 
+    def _checksum(self, part: Any) -> int:
+        return kernel.checksum_of(part, 1, float)
+
     def load(self, shapes: Sequence[Shape], body: Body, place: Place) -> None:
-        """The first round only sorts the records, and lets any that are behind catch up."""
-        records, pieces = self._size_of(shapes)
-        lead = max(shape.steps_ahead for shape in shapes)
+        """The first round only cuts the records, and lets any that are behind catch up."""
+        first = max(shapes, key=lambda shape: shape.steps_ahead)
+        terms = self._rounds.catching_up(place.step + first.steps_ahead, shapes, first.key_words)
+        # Each chunk is a job, and some clusters hold a file open for each.
+        fewest_bytes = sum(shape.bytes for shape in shapes) // self._workers.most_pieces
+        at_once = max(self._rounds.piece_bytes(self._workers.size) // 2, fewest_bytes)
         works = []
         for shape in shapes:
-            own, steps = self._place_after(place, shape.steps_ahead), lead - shape.steps_ahead
-            task = Task(self._route, own, None, [Label(shape)], records, pieces, steps)
-            chunks = body.read(shape.bytes, shape.record_bytes, self._piece_bytes)
-            parts = list(map(self._workers.put, chunks)) or [self._workers.put(b"")]
-            works += [(task, [part]) for part in parts]
+            position = self._rounds.route.position_at(
+                place.step + shape.steps_ahead, place.settling_from
+            )
+            own = Place(place.step + shape.steps_ahead, place.settling_from, position.layout)
+            for chunk in (
+                body.read(shape.bytes, shape.record_bytes, at_once) if shape.bytes else [b""]
+            ):
+                records = len(chunk) // shape.record_bytes
+                label = Label(shape._replace(records=records), self._checksum(chunk))
+                works.append((own, [(label, self._workers.put(chunk))], terms))
         body.check_end()
-        self._progress = Progress(place.step)
+        self._progress, self._next_steps = Progress(place.step), 1
         self._begin_round(works)
-
-    def _place_after(self, place: Place, steps: int) -> Place:
-        position = self._plan.position()
-        position.seek(place.step + steps, place.settling_from, self._plan.machine.poll)
-        return place._replace(step=place.step + steps, layout=position.layout)
 
     def close(self) -> None:
         self._jobs, self._results, self._last_round = [], [], []
@@ -172,10 +154,3 @@ class SpreadLayers:
 
 def _value_words(result: _Result) -> int:
     return result.report.labels[0].shape.value_words
-
-
-def _records_in(part: Any, label: Label) -> memoryview:
-    words = label.shape.record_bytes // 8
-    if kernel.checksum_of(part, words, label.buckets) != label.checksum:
-        raise OSError(errno.EIO, CHANGED)
-    return memoryview(part)[8 * label.buckets :]

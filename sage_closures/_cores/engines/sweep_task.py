@@ -4,120 +4,135 @@ import math
 import pickle
 from collections.abc import Callable, Sequence
 from contextlib import closing
+from copy import copy
 from typing import Any, NamedTuple
 
 from ..._support.features import kernel
 from ..machine.machine import Machine
 from ..machine.options import Options
+from ..machine.scratch import scratch_in
 from ..planning.plan import Plan
+from .jobs import scratch_of_this_worker
 from .kept import Kept
 from .layers import Layers, Place, Shape, bits_of_a_sum
 
 _NO_LIMIT = 1 << 62
 CHANGED = "a piece of a layer has changed on its way from a worker"
 
-Patience = tuple[float, float, int, int, int]
-
 
 class Label(NamedTuple):
-    """What the client learns of a part. Records from a checkpoint come in no ``buckets``."""
+    """What the client learns of a part."""
 
     shape: Shape
-    buckets: int = 0
-    checksum: int = 0
+    checksum: int
+
+
+class Round(NamedTuple):
+    """
+    What all tasks of a round have in common.
+
+    Each takes its piece to the ``last_step``, and cuts it by the ``cut_bits`` into a part for each
+    of the ``next_pieces``. It gives up once it has ``most_records``. A lone task may have no last
+    step. It then ends well with so many records, or when it has met ``most_states``.
+    """
+
+    last_step: int | None
+    all_records: int
+    next_pieces: int = 1
+    cut_bits: Sequence[int] = ()
+    most_records: float = math.inf
+    most_states: float = math.inf
+    sample_size: int = 0
+    threads: int = 1
+    memory: int = _NO_LIMIT
 
 
 class Task(NamedTuple):
-    """
-    ``route`` is a pickle of the rule, its sequence and its widths: Dask would hash those as text.
-    With the same ``patience``, all pieces let a dear symmetry wait as one machine would.
-
-    The task takes so many ``steps`` and cuts the result into ``pieces``. It takes more while a
-    layer has fewer than ``narrow`` records, until it has met ``most_states``.
-    """
+    """``route`` is a pickle of the rule, its sequence and its widths; Dask would hash those."""
 
     route: bytes
     place: Place | None
-    patience: Patience | None
     labels: Sequence[Label]
-    all_records: int
-    pieces: int
-    steps: int
-    narrow: int = 0
-    most_states: float = 0
+    round: Round
 
 
 class Report(NamedTuple):
-    """With the ``total`` of a finished sweep, in hexadecimal, the parts are empty."""
+    """There are no labels if it has given up, or has the ``total``, which is in hexadecimal."""
 
     place: Place
-    patience: Patience | None
-    labels: Sequence[Label]
     states: float
-    total: str | None
+    labels: Sequence[Label] = ()
+    sample: bytes = b""
+    total: str | None = None
 
 
-class _Route:
-    """The plan, and a place in it. One thread makes a task repeatable."""
+class Route:
+    """A plan, and a place in it that moves on as a sweep does."""
 
-    def __init__(self, route: bytes) -> None:
-        rule, sequence, widths = pickle.loads(route)
-        self.plan = Plan.following(rule, Machine(Options(threads=1)), sequence, widths)
-        self._position = self.plan.position()
+    def __init__(self, plan: Plan) -> None:
+        self.plan, self._position = plan, plan.position()
 
-    def layers_at(self, place: Place | None, poll: Callable[[], None]) -> Layers:
-        step, settling_from, _ = place or (0, -1, 0)
+    def position_at(self, step: int, settling_from: int) -> "kernel.Position":
         if not self._position.can_seek(step, settling_from):
             self._position = self.plan.position()
-        self.plan.machine.look = poll
         self._position.seek(step, settling_from, self.plan.machine.poll)
-        if place and self._position.layout != place.layout:
+        return self._position
+
+
+class _RouteOfAWorker(Route):
+    def __init__(self, pickled: bytes, folder: str | None) -> None:
+        rule, sequence, widths = pickle.loads(pickled)
+        super().__init__(Plan.following(rule, Machine(Options(threads=1)), sequence, widths))
+        self._scratch = scratch_in(folder)
+
+    def layers_for(self, task: Task, poll: Callable[[], None]) -> Layers:
+        self.plan = copy(self.plan)
+        self.plan.machine = Machine(Options(threads=task.round.threads), poll)
+        position = self.position_at(*(task.place or (0, -1))[:2])
+        if task.place and position.layout != task.place.layout:
             raise RuntimeError("the workers do not all have the same kernel of sage-closures")
-        return Layers(self.plan, _NO_LIMIT, position=self._position)
+        memory = task.round.memory if self._scratch.folder else _NO_LIMIT
+        return Layers(self.plan, memory, self._scratch, position)
 
 
-_routes = Kept(_Route)
+_routes = Kept(_RouteOfAWorker)
 
 
 def run_task(task: Task, poll: Callable[[], None], *parts: bytes) -> list[Any]:
-    with (
-        _routes.borrowed(task.route) as route,
-        closing(route.layers_at(task.place, poll)) as layers,
+    terms = task.round
+
+    def checksum(part: bytes) -> int:
+        return kernel.checksum_of(part, terms.threads, lambda _: poll())
+
+    # A task that is repeated may give other parts, and some of the first may have been used.
+    if any(
+        checksum(part) != label.checksum for label, part in zip(task.labels, parts, strict=True)
     ):
-        sweep = layers.compiled
-        if task.place:
-            _fill(sweep, task, parts)
-        if not task.narrow:  # a layer that stays whole may have any buckets, and so may leap
-            sweep.prepare_to_cut(task.pieces, task.all_records)
-        for _ in range(task.steps):
-            sweep.advance(math.inf, task.most_states, task.narrow)
-        place, states = Place(*sweep.place()), layers.progress().states_met
+        raise RuntimeError(CHANGED)
+    with (
+        _routes.borrowed(task.route, scratch_of_this_worker.get()) as route,
+        closing(route.layers_for(task, poll)) as layers,
+        layers.naming_what_ran_out(),
+    ):
+        sweep, shapes = layers.compiled, [label.shape for label in task.labels]
+        if shapes:
+            sweep.begin_round(
+                [(part, shape.value_words) for part, shape in zip(parts, shapes, strict=True)],
+                shapes[0].key_words,
+                bits_of_a_sum([shape.sum_bits for shape in shapes]),
+                *terms[:4],
+            )
+        sweep.advance(math.inf, terms.most_states, terms.most_records)
+        report = Report(Place(*sweep.place()), layers.progress().states_met)
         if sweep.is_finished():
-            return [Report(place, None, [], states, hex(sweep.finish())), *[b""] * task.pieces]
+            return [report._replace(total=hex(sweep.finish())), *[b""] * terms.next_pieces]
+        if terms.last_step not in (None, report.place.step):
+            return [report, *[b""] * terms.next_pieces]
+        made = sweep.cut()
         (shape,) = (Shape(*row) for row in sweep.layers())
-        made = [sweep.cut(index, task.pieces) for index in range(task.pieces)]
-        labels = [
-            Label(shape._replace(records=records), buckets, checksum)
-            for _, buckets, records, checksum in made
-        ]
-        return [Report(place, sweep.patience(), labels, states, None), *(part for part, *_ in made)]
-
-
-def _fill(sweep: "kernel.Sweep", task: Task, parts: Sequence[bytes]) -> None:
-    shapes = [label.shape for label in task.labels]
-    key_words, sum_bits = shapes[0].key_words, bits_of_a_sum([one.sum_bits for one in shapes])
-    buckets = min(label.buckets for label in task.labels)
-    if not buckets:
-        sweep.open(0, key_words, sum_bits, task.all_records, task.pieces)
-        for shape, part in zip(shapes, parts, strict=True):
-            sweep.add(part, shape.value_words)
-        return
-    assert task.patience is not None
-    sweep.take_patience(*task.patience)
-    value_words = max(shape.value_words for shape in shapes)
-    sweep.open_for_pieces(key_words, value_words, sum_bits, buckets, task.all_records)
-    for label, part in zip(task.labels, parts, strict=True):
-        # Had a repeated task cut its states otherwise, some would now be lost or counted twice.
-        found = sweep.take_piece(part, label.shape.value_words, label.buckets, buckets)
-        if found != label.checksum:
-            raise RuntimeError(CHANGED)
+        sample = sweep.sample(terms.sample_size)
+    labels = [
+        Label(shape._replace(records=len(part) // shape.record_bytes), checksum(part))
+        for part in made
+    ]
+    return [report._replace(labels=labels, sample=sample), *made]

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 
 from ...._support.deadline import check_time, no_time_limit
-from ...engines.contract import Engine, Header, Saved, Status
+from ...engines.contract import Body, Engine, Header, Saved, Status
 from ...planning.work import BRIEF_WORK, LEAD
 from .ledger import Ledger
 
@@ -24,6 +24,7 @@ class Keeper:
     """This one keeps nothing."""
 
     stored: Header | None = None
+    body: Body  # of what is stored
     # Whether the work follows a plan that was made in a hurry.
     is_provisional = False
 
@@ -51,7 +52,7 @@ class CheckpointKeeper(Keeper):
         super().__init__()
         self._ledger, self._name = ledger, name
         self._started, self._has_run = time.monotonic(), False
-        self.stored = ledger.take_stored(name)
+        self.stored, self.body = ledger.take_stored(name), ledger.file
         # The call counts as vain from its start, since it may be killed at any moment.
         excess = ledger.note_call(name) - _MOST_VAIN_CALLS
         self._is_hurried = excess >= 0
@@ -80,10 +81,10 @@ class CheckpointKeeper(Keeper):
             self._last = saved.header if saved else None
             return self._run_past_the_timeout(engine, turn, seconds)
         check_time()
-        total = turn(min(seconds, self._ledger.seconds_until_due))
-        if total is None and not self._ledger.seconds_until_due:
+        total = turn(min(seconds, self._ledger.schedule.seconds_until_due))
+        if total is None and not self._ledger.schedule.seconds_until_due:
             saved = self._worth_keeping(engine)
-            if self._ledger.is_worth_saving(saved) and saved:
+            if self._ledger.schedule.is_worth_saving(saved) and saved:
                 self._write(saved, waits=False)
         return total
 

@@ -1,7 +1,6 @@
 """What a checkpoint knows: the counts of the finished cores, and the work on one more."""
 
 import hashlib
-import time
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 from typing import NamedTuple
@@ -12,13 +11,7 @@ from ...engines.contract import Header, Saved
 from ...rule.rule import Rule
 from ..signals import unwinding_before_the_end
 from .file import CheckpointError, CheckpointFile
-
-# Saves come this often, and sooner in a young count, but take no more than a share of the time.
-_FIRST_INTERVAL, _USUAL_INTERVAL, _SHARE_OF_THE_TIME = 0.5, 45.0, 0.08
-# Until a large save has been timed.
-_SECONDS_PER_BYTE, _BYTES_TO_TIME = 2e-9, 1e7
-# Layers shrink too, so one that is too large to save is looked at again after this many seconds.
-_LONGEST_WAIT = 2.0
+from .schedule import Schedule
 
 
 class Subject(NamedTuple):
@@ -60,9 +53,7 @@ class Ledger:
             used = f"the algorithm {other!r}" if other else "the default algorithm"
             raise file.refusal(f"belongs to a count by {used}")
         self._stored: Header | None = self._header["work"]
-        self._started = self._saved = time.monotonic()
-        self._seconds_per_byte: float | None = None
-        self._due, self._has_news, self._has_failed = self._started + _FIRST_INTERVAL, False, False
+        self.schedule, self._has_news, self._has_failed = Schedule(), False, False
 
     @property
     def may_hold_batches(self) -> bool:
@@ -79,23 +70,11 @@ class Ledger:
         stored, self._stored = self._stored, None
         return stored
 
-    def rewind(self) -> None:
+    def rewind(self) -> Header | None:
         """The work that was saved last can be taken again."""
-        self._stored = self.file.reread()["work"]
-
-    @property
-    def seconds_until_due(self) -> float:
-        return max(self._due - time.monotonic(), 0)
-
-    def is_worth_saving(self, saved: Saved | None) -> bool:
-        """Whether the count has run long enough to repay it. If not, a save is due a bit later."""
-        interval = (self._seconds_per_byte or _SECONDS_PER_BYTE) / _SHARE_OF_THE_TIME
-        interval *= saved.size if saved else 0
-        if self._seconds_per_byte is None:  # a mere guess must not hold up a save for long
-            interval = min(interval, _USUAL_INTERVAL)
-        wait = self._saved + interval - time.monotonic() if saved else _FIRST_INTERVAL
-        self._due = time.monotonic() + min(wait, _LONGEST_WAIT)
-        return wait <= 0
+        stored: Header | None = self.file.reread()["work"]
+        self._stored = stored
+        return stored
 
     def count_of(self, name: str) -> int | None:
         found = self._header["counts"].get(name)
@@ -117,7 +96,7 @@ class Ledger:
         if self._header["work"] and self._header["work"]["rule"] == name:
             self._header["work"] = None
         self._has_news = True
-        if not self.seconds_until_due:
+        if not self.schedule.seconds_until_due:
             self.save_news()
 
     def save_news(self, is_last: bool = False) -> None:
@@ -129,16 +108,11 @@ class Ledger:
     def save(self, saved: Saved | None, waits: bool = True) -> None:
         work, size, write = saved or (None, 0, lambda _: None)
         self.report_failure()
-        before, self._stored = time.monotonic(), None
-        with self._warning_of_failure():
+        self._stored = None
+        with self.schedule.saving(size), self._warning_of_failure():
             self.file.write(self._header | {"work": work}, size, write, waits)
             self._header["work"], self._has_news = work, False
             self._has_failed &= not waits
-        now = time.monotonic()
-        usual = min(max(now - self._started, _FIRST_INTERVAL), _USUAL_INTERVAL)
-        self._saved, self._due = now, now + usual
-        if size > _BYTES_TO_TIME:
-            self._seconds_per_byte = (now - before) / size
 
     def report_failure(self) -> None:
         """Of a save that has gone on behind the count."""

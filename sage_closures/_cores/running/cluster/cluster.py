@@ -19,8 +19,8 @@ class Ended(NamedTuple):
     outputs: Sequence[Part]
 
 
-class LoadedStatesLost(RuntimeError):
-    """A worker is gone with states from a checkpoint, which no task can make again."""
+class StatesLost(RuntimeError):
+    """A worker is gone with parts of a layer, so the count must go back to its last save."""
 
 
 def cancelled() -> RuntimeError:
@@ -29,6 +29,8 @@ def cancelled() -> RuntimeError:
 
 class Cluster(ABC):
     """These are the ``Workers`` that engines are given."""
+
+    outlives_its_workers = False
 
     def __init__(self, machine: Machine) -> None:
         self._machine, self.has_answered = machine, False
@@ -39,6 +41,14 @@ class Cluster(ABC):
     @property
     @abstractmethod
     def size(self) -> int: ...
+
+    @property
+    def processes(self) -> int:
+        return self.size
+
+    @property
+    def threads(self) -> int:
+        return 1
 
     @property
     @abstractmethod

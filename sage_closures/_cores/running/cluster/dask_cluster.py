@@ -1,9 +1,14 @@
-"""Dask moves the parts, keeps them within its memory limits, and makes lost ones again."""
+"""
+Dask moves the parts, and keeps them within its memory limits.
+
+It would also make lost parts again, but from the start of the sweep. So a loss is looked out for.
+"""
 
 import errno
 import threading
 import time
 import uuid
+import weakref
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import suppress
@@ -12,14 +17,14 @@ from itertools import cycle, repeat
 from operator import getitem
 from typing import Any
 
-from ...engines.jobs import Job, Part
+from ...engines.jobs import Job, Part, scratch_of_this_worker
 from ...machine.machine import Machine
 from .cluster import (
     SECONDS_BETWEEN_POLLS,
     USUAL_MEMORY_OF_A_JOB,
     Cluster,
     Ended,
-    LoadedStatesLost,
+    StatesLost,
     cancelled,
 )
 from .job import Call, Stop, other_release, release
@@ -35,6 +40,9 @@ _SETTINGS_OF_PLACEMENT = {"workers", "resources", "allow_other_workers"}
 
 def _run_on_views(call: Call, *inputs: bytes) -> list[Any]:
     """Dask copies bytes that it receives once more, but not a view."""
+    from distributed import get_worker
+
+    scratch_of_this_worker.set(get_worker().local_directory)
     report, *made = call.run(*inputs)
     return [report, *(memoryview(part) for part in made)]
 
@@ -60,13 +68,16 @@ def _inspector(expected: str) -> Callable[[], str]:
 
 
 class DaskCluster(Cluster):
+    outlives_its_workers = True
+
     def __init__(self, machine: Machine, client: Any, settings: dict[str, Any]) -> None:
         super().__init__(machine)
         self._client, self._settings = client, settings | {"pure": False}
         self._has_news = threading.Event()
         self._threads: dict[str, int] = {}
         self._counted, self._memory = 0.0, USUAL_MEMORY_OF_A_JOB
-        self._holders: set[str] = set()  # the workers that there were when states were loaded
+        self._parts: weakref.WeakValueDictionary[Any, Part] = weakref.WeakValueDictionary()
+        self._has_lost_a_worker = False  # since the count last went back to a save
         self._require_client()
         finding = ""
         with suppress(ValueError):  # its administrator may have blocked that
@@ -91,7 +102,21 @@ class DaskCluster(Cluster):
             known = self._client.scheduler_info().get("workers", {}).values()
             room = min(((one["memory_limit"] or 0) / one["nthreads"] for one in known), default=0)
             self._memory = int(_SHARE_FOR_A_JOB * room) or USUAL_MEMORY_OF_A_JOB
+        self._has_lost_a_worker |= bool(self._threads.keys() - threads.keys())
         self._threads = threads
+
+    def _look_for_losses(self, has_failed: bool) -> None:
+        """A worker that is retired hands its parts on. A part that was made again fails a job."""
+        self._count_heads()
+        parts = list(self._parts.values()) if self._has_lost_a_worker else []
+        if any(has_failed or part.status in ("lost", "cancelled") for part in parts):
+            raise self._states_lost()
+
+    def _states_lost(self) -> StatesLost:
+        """New workers may be long in coming, as in a batch queue, so they are waited for again."""
+        self._parts.clear()
+        self._has_lost_a_worker = self.has_answered = False
+        return StatesLost()
 
     def await_answer(self) -> None:
         """A worker without this package dies of any task of ours, before it can say why."""
@@ -112,26 +137,46 @@ class DaskCluster(Cluster):
         return max(sum(self._threads.values()), 1)
 
     @property
+    def processes(self) -> int:
+        return max(len(self._threads), 1)
+
+    @property
+    def threads(self) -> int:
+        """Where the caller places the tasks, several may share a worker."""
+        is_placed = self._settings.keys() & _SETTINGS_OF_PLACEMENT
+        return 1 if is_placed else min(self._threads.values(), default=1)
+
+    @property
     def most_pieces(self) -> int:
         """Each part is a task for the scheduler."""
-        return max(2 * self.size, 64)
+        return max(2 * self.size, 256)
 
     def _memory_on_offer(self) -> int:
         return self._memory
 
     def put(self, data: bytes) -> Part:
         self._require_client()
-        part = self._client.scatter([data], hash=False)[0]
-        self._holders.update(self._client.nthreads())
+        try:
+            part = self._client.scatter([data], hash=False)[0]
+        except Exception:
+            self._count_heads()
+            if not self._has_lost_a_worker:
+                raise
+            raise self._states_lost() from None
+        self._parts[part.key] = part
         return part
 
     def get(self, parts: Sequence[Part]) -> Sequence[Any]:
-        from distributed import wait
-
+        """``distributed.wait`` would look for a default client."""
+        end = time.monotonic() + _LONGEST_FETCH
         try:
+            while (states := {part.status for part in parts}) != {"finished"}:
+                self._require_client()
+                if states - {"finished", "pending"} or time.monotonic() > end:
+                    raise TimeoutError(f"they are {', '.join(sorted(states))}")
+                time.sleep(SECONDS_BETWEEN_POLLS / 10)
             self._require_client()
-            wait(parts, _LONGEST_FETCH)
-            return list(self._client.gather(list(parts)))
+            return [part.result(_LONGEST_FETCH) for part in parts]
         except Exception as error:
             raise OSError(errno.EIO, f"the cluster has not sent its states: {error!r}") from None
 
@@ -167,6 +212,7 @@ class DaskCluster(Cluster):
                 getitem, [result] * count, range(count), **self._settings
             )
             self._unfinished[report] = job, outputs
+            self._parts.update((part.key, part) for part in outputs)
             report.add_done_callback(lambda _, news=self._has_news: news.set())
 
     def _take_ended(self) -> list[Ended]:
@@ -177,10 +223,9 @@ class DaskCluster(Cluster):
         has_failed = not {"cancelled", "error"}.isdisjoint(states.values())
         # A newcomer without this package is the likeliest cause of a failure.
         if has_failed or time.monotonic() > self._counted + _SECONDS_BETWEEN_HEADCOUNTS:
-            self._count_heads()
+            self._look_for_losses(has_failed)
         if "cancelled" in states.values():
-            holders, self._holders = self._holders, set()
-            raise LoadedStatesLost() if holders - self._threads.keys() else cancelled()
+            raise cancelled()
         done = [future for future, state in states.items() if state in ("finished", "error")]
         try:
             reports = self._client.gather(done) if done else []

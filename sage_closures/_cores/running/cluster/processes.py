@@ -7,6 +7,7 @@ a worker reaches it through ``/proc``.
 
 import mmap
 import os
+import resource
 import tempfile
 import weakref
 from collections.abc import Sequence
@@ -14,14 +15,14 @@ from itertools import accumulate, pairwise
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
-from ...engines.jobs import Job, Part
+from ...engines.jobs import Job, Part, scratch_of_this_worker
 from ...machine.machine import Machine
 from ...machine.scratch import DISK_FOR_A_LAYER, DISK_IS_FULL
 from .cluster import Ended
 from .executors import ExecutorCluster
 from .job import Call, Stop
 
-_MARK_BYTES = 16
+_MARK_BYTES, _MOST_PIECES = 16, 256
 
 
 class _Address(NamedTuple):
@@ -75,7 +76,8 @@ class _Span(NamedTuple):
         return memoryview(whole)[_MARK_BYTES + self.start : _MARK_BYTES + self.stop]
 
 
-def _run_on_files(call: Call, output: _Address | None, *inputs: _Span) -> list[Any]:
+def _run_on_files(call: Call, folder: str, output: _Address | None, *inputs: _Span) -> list[Any]:
+    scratch_of_this_worker.set(folder)
     report, *parts = call.run(*(span.view() for span in inputs))
     if output:
         with output.open() as stream:
@@ -97,8 +99,13 @@ class ProcessCluster(ExecutorCluster):
 
     @property
     def most_pieces(self) -> int:
-        """Two layers are open at a time, and a process may usually have 1,024 files."""
-        return 256
+        """Each has a file, and three layers are open at a time."""
+        files = resource.getrlimit(resource.RLIMIT_NOFILE)[0]
+        return _MOST_PIECES if files < 0 else min(max(files // 5, 2), _MOST_PIECES)
+
+    def _memory_on_offer(self) -> int:
+        """The other half is for the files, as far as the system keeps them in memory."""
+        return self._machine.memory_limit // (2 * self.size)
 
     def _new_file(self, content: bytes = b"") -> _File:
         try:
@@ -126,7 +133,7 @@ class ProcessCluster(ExecutorCluster):
     def _submit(self, jobs: Sequence[Job]) -> None:
         for job in jobs:
             output = self._new_file() if job.outputs else None
-            call = _run_on_files, self._call(job), output, *job.inputs
+            call = _run_on_files, self._call(job), self._machine.scratch.folder, output, *job.inputs
             self._unfinished[self._machine.options.executor.submit(*call)] = job, output
 
     def _take_ended(self) -> list[Ended]:
