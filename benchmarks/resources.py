@@ -1,21 +1,15 @@
-"""Hard counts under memory limits, with a checkpoint and through executors, in fresh processes."""
+"""Hard counts under memory limits and with a checkpoint, in fresh processes."""
 
 import math
-import multiprocessing
-import os
-import signal
 import tempfile
 import threading
 import time
-from collections.abc import Callable, Sequence
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
-from contextlib import nullcontext, suppress
-from functools import partial
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
-
-import psutil
 
 import catalogue
 import sage_closures
@@ -56,77 +50,6 @@ def checkpoint(orders: Sequence[str] = ("weak5", "bruhat5")) -> None:
                 plain = min(plain, common.measure(jobs.count(name)()).seconds)
                 saving = min(saving, common.measure(jobs.count(name, checkpoint=folder)()).seconds)
         common.print_row(name, f"{plain:.3g}", f"{saving:.3g}", f"{saving / plain:.2f}")
-
-
-def _processor_seconds() -> float:
-    own = psutil.Process()
-    return float(sum(sum(one.cpu_times()[:2]) for one in (own, *own.children(recursive=True))))
-
-
-def _spread(name: str, executor: Any) -> tuple[float, float]:
-    call = jobs.count(name, executor=executor, threads=1)()
-    before = _processor_seconds()
-    run = common.measure(call)
-    common.checked(run.total, catalogue.known_counts()[name], name)
-    return run.seconds, _processor_seconds() - before
-
-
-def _dask(workers: int) -> Any:
-    from distributed import Client
-
-    places = {"host": "127.0.0.1", "dashboard_address": None}
-    client = Client(n_workers=workers, threads_per_worker=1, **places)
-    _spread("boolean5", client)
-    return client
-
-
-def _pool(workers: int) -> Any:
-    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"))
-    list(pool.map(catalogue.load, ["boolean4"] * 2 * workers))
-    return pool
-
-
-def cluster(orders: Sequence[str] = (*_ORDERS, "boolean7")) -> None:
-    """
-    Work is the processor time of all processes together. Planning has one thread throughout.
-
-    The executors take turns, so that a slow spell of the machine does not fall on one alone.
-    """
-    executors: dict[str, Callable[[], Any]] = {
-        "none, 1 thread": nullcontext,
-        "Dask, 1 worker": partial(_dask, 1),
-        "Dask, 2 workers": partial(_dask, 2),
-        "2 processes": partial(_pool, 2),
-    }
-    common.print_row("executor", *(f"{name}: s, work" for name in orders), is_heading=True)
-    for title, start in 2 * [*executors.items()]:
-        with start() as executor:
-            times = [_spread(name, executor) for name in orders]
-        common.print_row(title, *("{:.3g}, {:.3g}".format(*pair) for pair in times))
-
-
-def spread_search(order: str = "plane7") -> None:
-    """A search on one worker and on two."""
-    common.print_row(order, "1 worker, s", "2 workers, s", "ratio", is_heading=True)
-    for title, start in (("Dask", _dask), ("processes", _pool)):
-        times = []
-        for workers in (1, 2):
-            with start(workers) as executor:
-                times.append(_spread(order, executor)[0])
-        common.print_row(title, *(f"{x:.3g}" for x in (*times, times[0] / times[1])))
-
-
-def lost_worker(order: str = "bruhat5") -> None:
-    """One of two Dask workers is killed during a count."""
-    with _dask(2) as client:
-        whole = _spread(order, client)[0]
-        victim = next(iter(client.run(os.getpid).values()))
-        killer = threading.Timer(0.6 * whole, os.kill, (victim, signal.SIGKILL))
-        killer.start()
-        seconds = _spread(order, client)[0]
-        if killer.is_alive():
-            raise SystemExit("the count ended before the worker was killed")
-    print(f"{order} takes {whole:.3g} s, and {seconds:.3g} s with a worker killed; both are right.")
 
 
 def timeouts() -> None:
@@ -174,9 +97,6 @@ if __name__ == "__main__":
         __doc__,
         disk,
         checkpoint,
-        cluster,
-        spread_search,
-        lost_worker,
         timeouts,
         restart,
         order={"help": "a name in counts.tsv"},

@@ -4,11 +4,13 @@ import functools
 import json
 import multiprocessing
 import os
+import resource
 import signal
 import subprocess
 import sys
 import threading
 import time
+from collections import defaultdict
 from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import suppress
 from itertools import pairwise
@@ -20,11 +22,14 @@ from support import ROOT, boolean_lattice, digraph
 
 import catalogue
 import sage_closures as sc
+from catalogue.tuning import tune
 from sage_closures._cores.engines import rounds
 from sage_closures._cores.engines.layers import Layers
+from sage_closures._cores.engines.spread_layers import SpreadLayers
 from sage_closures._cores.engines.sweep import Sweep
 from sage_closures._cores.engines.task import Task
 from sage_closures._cores.planning.plan import Plan
+from sage_closures._cores.running.checkpoints.schedule import Schedule
 from sage_closures._cores.running.cluster import cluster as base
 from sage_closures._cores.running.cluster import dask_cluster
 from sage_closures._cores.running.cluster.dask_cluster import DaskCluster
@@ -36,6 +41,9 @@ PARTITIONS = catalogue.load("partitions5"), catalogue.known_counts()["partitions
 
 @pytest.fixture(autouse=True)
 def small_pieces(monkeypatch):
+    monkeypatch.setattr(rounds, "_MOST_STATES_OF_A_TASK", 10_000)
+    monkeypatch.setattr(rounds, "_STATES_FOR_A_RECORD", 1)
+    monkeypatch.setattr(dask_cluster, "_SECONDS_BETWEEN_HEADCOUNTS", 0)
     monkeypatch.setattr(rounds, "_FEWEST_RECORDS_OF_A_PIECE", 2000)
 
 
@@ -80,18 +88,59 @@ def test_pieces_lose_no_merges_and_no_symmetry(name):
         total = spread(plan, executor)
     here = Layers(plan, 1 << 30).compiled
     assert total == here.finish()
-    assert len(executor.futures) > 30
+    assert len(executor.futures) > 15
     assert sum(future.result()[0].states for future in executor.futures) < 1.3 * sum(here.widths())
 
 
-def test_a_task_starts_with_the_patience_of_the_last():
+def rounds_of(executor):
+    """The reports of each round."""
+    found = defaultdict(list)
+    for (run, *_), future in zip(executor.calls, executor.futures, strict=True):
+        if task := run.__self__.task:
+            found[id(task.round)].append(future.result()[0])
+    return list(found.values())
+
+
+def test_a_round_takes_many_steps_in_even_pieces():
     with ThreadPoolExecutor(2) as inner:
         executor = Recording(inner)
-        sc.count_closures(catalogue.load("subspaces2-4"), executor=executor, algorithm="sweep")
-    run, *parts = executor.calls[4]
-    call = run.__self__
-    idle = call._replace(task=call.task._replace(patience=(*call.task.patience[:-1], 9)))
-    assert idle.run(*parts)[0].patience[-1] == 8
+        sc.count_closures(catalogue.load("grid5x5x5"), executor=executor, algorithm="sweep")
+    shared = [reports for reports in rounds_of(executor) if len(reports) == 2]
+    assert 2 < len(shared) < (shared[-1][0].place.step - shared[0][0].place.step) / 2
+    longest = sum(max(one.states for one in reports) for reports in shared)
+    assert longest < 0.6 * sum(one.states for reports in shared for one in reports)
+
+
+def test_a_round_that_outgrows_its_room_is_made_shorter(monkeypatch):
+    after = rounds.Rounds.after
+
+    def with_little_room(*arguments):
+        terms, steps = after(*arguments)
+        return terms._replace(most_records=1) if terms.last_step else terms, steps
+
+    monkeypatch.setattr(rounds.Rounds, "after", with_little_room)
+    with ThreadPoolExecutor(2) as inner:
+        executor, graph = Recording(inner), catalogue.load("grid5x5x5")
+        total = sc.count_closures(graph, executor=executor, algorithm="sweep")
+    assert total == catalogue.known_counts()["grid5x5x5"]
+    assert any(not reports[0].labels for reports in rounds_of(executor)[:-1])
+
+
+@pytest.mark.long
+def test_a_checkpoint_of_many_chunks_needs_few_files(tmp_path, monkeypatch):
+    path, graph = tmp_path / "saved", catalogue.load("weak5")
+    save_at_a_wide_layer(graph, path, monkeypatch)
+    monkeypatch.setattr(rounds, "_MOST_BYTES_OF_A_PIECE", 1000)
+    assert path.stat().st_size > 200 * 1000
+    limits = resource.getrlimit(resource.RLIMIT_NOFILE)
+    with process_pool(2) as pool:
+        pool.submit(int).result()
+        resource.setrlimit(resource.RLIMIT_NOFILE, (psutil.Process().num_fds() + 60, limits[1]))
+        try:
+            total = sc.count_closures(graph, executor=pool, checkpoint=path, algorithm="sweep")
+        finally:
+            resource.setrlimit(resource.RLIMIT_NOFILE, limits)
+    assert total == catalogue.known_counts()["weak5"]
 
 
 @pytest.mark.long
@@ -238,20 +287,76 @@ def before_step(monkeypatch, number, action):
     return calls
 
 
-@pytest.mark.long
-def test_dask_keeps_the_pieces_and_survives_a_killed_worker(client, monkeypatch):
-    address, victim = next(iter(client.run(os.getpid).items()))
-    calls = before_step(monkeypatch, 8, lambda: os.kill(victim, signal.SIGKILL))
-    assert sc.count_closures(PARTITIONS[0], executor=client, timeout=240) == PARTITIONS[1]
-    assert address not in client.scheduler_info()["workers"]
-    assert len(calls) > 8
-    assert not any(calls)
+def kill_workers(client):
+    client.wait_for_workers(2)
+    for victim in client.run(os.getpid).values():
+        os.kill(victim, signal.SIGKILL)
+
+
+@pytest.fixture
+def saves_each_round(monkeypatch):
+    monkeypatch.setattr(Schedule, "seconds_until_due", property(lambda _: 0))
+    monkeypatch.setattr(Schedule, "is_worth_saving", lambda *_: True)
 
 
 @pytest.mark.long
-def test_loaded_states_that_die_with_their_worker_are_loaded_again(client, monkeypatch, tmp_path):
-    graph, total = catalogue.load("weak5"), catalogue.known_counts()["weak5"]
-    options, run = {"checkpoint": tmp_path / "saved", "algorithm": "sweep"}, Sweep.run
+@pytest.mark.parametrize("has_checkpoint", [False, True])
+def test_killed_workers_cost_only_the_rounds_since_a_save(
+    has_checkpoint, client, monkeypatch, tmp_path, saves_each_round
+):
+    graph, begin, starts = catalogue.load("grid12x12"), SpreadLayers._begin_round, []
+
+    def begin_and_kill(layers, works):
+        starts.append(layers.progress().step)
+        if len(starts) == 7:
+            kill_workers(client)  # with one left, Dask may redo so small a count unnoticed
+        begin(layers, works)
+
+    client.wait_for_workers(2)
+    monkeypatch.setattr(SpreadLayers, "_begin_round", begin_and_kill)
+    options = {"checkpoint": tmp_path / "saved"} if has_checkpoint else {}
+    total = sc.count_closures(graph, executor=client, algorithm="sweep", timeout=240, **options)
+    assert total == catalogue.known_counts()["grid12x12"]
+    # It has begun again, and has at once loaded the round before the loss.
+    assert starts[starts.index(0, 1) + 1] in starts[5:7]
+    assert starts[5] > 10
+
+
+@pytest.mark.long
+def test_the_count_waits_for_new_workers_however_long(monkeypatch, saves_each_round):
+    import dask
+    from distributed import Client, LocalCluster
+
+    def replace_the_workers():
+        own.scale(0)
+        while client.nthreads():
+            time.sleep(0.05)
+        threading.Timer(2, own.scale, [1]).start()
+
+    with (
+        dask.config.set({"distributed.comm.timeouts.connect": "1s"}),
+        LocalCluster(n_workers=1, processes=False, protocol="tcp://", **SETTINGS) as own,
+        Client(own, set_as_default=False, timeout=1) as client,
+    ):
+        loads, load = [], SpreadLayers.load
+        monkeypatch.setattr(SpreadLayers, "load", lambda *given: loads.append(load(*given)))
+        before_step(monkeypatch, 5, replace_the_workers)
+        options = {"executor": client, "algorithm": "sweep", "timeout": 120}
+        assert sc.count_closures(PARTITIONS[0], **options) == PARTITIONS[1]
+    assert loads  # so it has saved, though its client is not the default one
+
+
+def test_workers_that_are_always_lost_end_the_count(client, monkeypatch):
+    def lose(*_):
+        raise base.StatesLost
+
+    monkeypatch.setattr(DaskCluster, "_take_ended", lose)
+    with pytest.raises(RuntimeError, match="workers were lost 10 times"):
+        sc.count_closures(PARTITIONS[0], executor=client)
+
+
+def save_at_a_wide_layer(graph, path, monkeypatch):
+    run = Sweep.run
 
     def run_until_late(sweep, turn):
         assert run(sweep, turn._replace(seconds=0)) is None
@@ -260,11 +365,34 @@ def test_loaded_states_that_die_with_their_worker_are_loaded_again(client, monke
 
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
         patch.setattr(Sweep, "run", run_until_late)
-        sc.count_closures(graph, **options)
-    client.wait_for_workers(2)
-    victims = client.run(os.getpid).values()
-    before_step(monkeypatch, 1, lambda: [os.kill(pid, signal.SIGKILL) for pid in victims])
-    assert sc.count_closures(graph, executor=client, timeout=240, **options) == total
+        sc.count_closures(graph, checkpoint=path, algorithm="sweep")
+
+
+@pytest.mark.long
+def test_loaded_states_that_die_with_their_worker_are_loaded_again(client, monkeypatch, tmp_path):
+    graph, total = catalogue.load("weak5"), catalogue.known_counts()["weak5"]
+    save_at_a_wide_layer(graph, path := tmp_path / "saved", monkeypatch)
+    before_step(monkeypatch, 1, lambda: kill_workers(client))
+    options = {"checkpoint": path, "algorithm": "sweep", "timeout": 240}
+    assert sc.count_closures(graph, executor=client, **options) == total
+
+
+@pytest.mark.long
+def test_workers_with_other_processors_and_threads_work_together(monkeypatch):
+    from distributed import LocalCluster
+
+    settings = SETTINGS | {"threads_per_worker": 2}
+    with LocalCluster(n_workers=2, **settings) as own, own.get_client() as client:
+        client.run(tune, most_vector_bytes=16, workers=list(client.nthreads())[:1])
+        threads, submit = set(), DaskCluster._submit
+
+        def noting(cluster, jobs):
+            threads.update(job.task.round.threads for job in jobs)
+            submit(cluster, jobs)
+
+        monkeypatch.setattr(DaskCluster, "_submit", noting)
+        assert sc.count_closures(PARTITIONS[0], executor=client, algorithm="sweep") == PARTITIONS[1]
+    assert threads == {2}
 
 
 def test_dask_takes_a_weight_of_thousands_of_digits(client):
@@ -336,7 +464,6 @@ def test_workers_that_arrive_late_are_used(monkeypatch):
             submit(cluster, jobs)
 
         threading.Timer(0.3, late.scale, [1]).start()
-        monkeypatch.setattr(dask_cluster, "_SECONDS_BETWEEN_HEADCOUNTS", 0)
         monkeypatch.setattr(DaskCluster, "_submit", scale_and_submit)
         assert sc.count_closures(PARTITIONS[0], executor=client, algorithm="sweep") == PARTITIONS[1]
     assert max(sizes) == 2

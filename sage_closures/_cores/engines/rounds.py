@@ -73,7 +73,8 @@ class Rounds:
         full = self.piece_bytes(pieces) / record_bytes
         most = 2 * _GROWTH_OF_A_FULL_PIECE * max(full, records / pieces)
         terms = self._round(last_step, records, pieces)._replace(most_records=most)
-        expected = max(records * widths[last_step - 1] / max(widths[place.step - 1], 1), 1)
+        # A layer is not trusted to shrink: too many pieces cost less than too few.
+        expected = max(records, 1) * max(widths[last_step - 1] / max(widths[place.step - 1], 1), 1)
         if last_step == len(widths) or (cut := self._pieces_for(expected, record_bytes)) == 1:
             return terms, 0
         growth = _GROWTH_OF_A_FULL_PIECE * max(

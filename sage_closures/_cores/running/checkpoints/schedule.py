@@ -15,7 +15,9 @@ _LONGEST_WAIT = 2.0
 
 
 class Schedule:
-    def __init__(self) -> None:
+    def __init__(self, is_eager: bool = False) -> None:
+        """An eager one saves as often as its share of the time allows."""
+        self._interval = _FIRST_INTERVAL if is_eager else _USUAL_INTERVAL
         self._started = self._saved = time.monotonic()
         self._due = self._started + _FIRST_INTERVAL
         self._seconds_per_byte: float | None = None
@@ -39,7 +41,7 @@ class Schedule:
         before = time.monotonic()
         yield
         now = time.monotonic()
-        usual = min(max(now - self._started, _FIRST_INTERVAL), _USUAL_INTERVAL)
+        usual = min(max(now - self._started, _FIRST_INTERVAL), self._interval)
         self._saved, self._due = now, now + usual
         if size > _BYTES_TO_TIME:
             self._seconds_per_byte = (now - before) / size

@@ -52,7 +52,7 @@ class SpareKeeper(Keeper):
 
     def __init__(self, machine: Machine, most_planning: float) -> None:
         super().__init__(most_planning)
-        self._machine, self._schedule = machine, Schedule()
+        self._machine, self._schedule = machine, Schedule(is_eager=True)
         self._copy: _Copy | None = None
 
     def run(self, engine: Engine, turn: Run, seconds: float) -> int | None:
