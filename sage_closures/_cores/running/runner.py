@@ -8,7 +8,7 @@ from ..engines.contract import Engine, Status, Turn
 from ..engines.task import Task
 from ..planning.work import SECONDS_PER_WORK, USUAL_BYTES_OF_A_STATE
 from .checkpoints.keeper import Keeper
-from .cluster.cluster import Cluster
+from .cluster.cluster import Cluster, StatesLost
 from .cost import Cost
 from .pace import Pace
 from .watch import Watch
@@ -32,7 +32,7 @@ class Runner:
                 self._watch.freeze()
                 if self._cluster:
                     self._cluster.drop_jobs()
-                self._keeper.save(self.running)
+                self._keeper.save(None if isinstance(error, StatesLost) else self.running)
         finally:
             self.set_aside()
 

@@ -4,13 +4,14 @@ Dask moves the parts, and keeps them within its memory limits.
 It would also make lost parts again, but from the start of the sweep. So a loss is looked out for.
 """
 
+import asyncio
 import errno
 import threading
 import time
 import uuid
 import weakref
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, wait
 from contextlib import suppress
 from functools import partial
 from itertools import cycle, repeat
@@ -32,8 +33,8 @@ from .job import Call, Stop, other_release, release
 # The rest of a thread's memory is for the parts that wait there.
 _SHARE_FOR_A_JOB = 1 / 4
 _SECONDS_BETWEEN_HEADCOUNTS = 1
-# Lost parts may never come back, and a save must not wait for ever.
-_LONGEST_FETCH = 60
+# A save must not wait for ever.
+_LONGEST_FETCH = 120
 # With one of these, the caller has said where tasks run.
 _SETTINGS_OF_PLACEMENT = {"workers", "resources", "allow_other_workers"}
 
@@ -77,7 +78,8 @@ class DaskCluster(Cluster):
         self._threads: dict[str, int] = {}
         self._counted, self._memory = 0.0, USUAL_MEMORY_OF_A_JOB
         self._parts: weakref.WeakValueDictionary[Any, Part] = weakref.WeakValueDictionary()
-        self._has_lost_a_worker = False  # since the count last went back to a save
+        # Since the count last went back to a save.
+        self._has_lost_a_worker = self._has_missed_parts = False
         self._require_client()
         finding = ""
         with suppress(ValueError):  # its administrator may have blocked that
@@ -107,15 +109,20 @@ class DaskCluster(Cluster):
 
     def _look_for_losses(self, has_failed: bool) -> None:
         """A worker that is retired hands its parts on. A part that was made again fails a job."""
-        self._count_heads()
+        if not has_failed and time.monotonic() < self._counted + _SECONDS_BETWEEN_HEADCOUNTS:
+            return
+        self._count_heads()  # a newcomer without this package is the likeliest cause of a failure
+        is_doomed = has_failed or self._has_missed_parts
         parts = list(self._parts.values()) if self._has_lost_a_worker else []
-        if any(has_failed or part.status in ("lost", "cancelled") for part in parts):
+        if any(is_doomed or part.status in ("lost", "cancelled") for part in parts):
             raise self._states_lost()
 
     def _states_lost(self) -> StatesLost:
         """New workers may be long in coming, as in a batch queue, so they are waited for again."""
+        for part in list(self._parts.values()):
+            part.release()  # to cancel it could trip an assertion in the scheduler
         self._parts.clear()
-        self._has_lost_a_worker = self.has_answered = False
+        self._has_lost_a_worker = self._has_missed_parts = self.has_answered = False
         return StatesLost()
 
     def await_answer(self) -> None:
@@ -166,18 +173,34 @@ class DaskCluster(Cluster):
         self._parts[part.key] = part
         return part
 
-    def get(self, parts: Sequence[Part]) -> Sequence[Any]:
-        """``distributed.wait`` would look for a default client."""
-        end = time.monotonic() + _LONGEST_FETCH
+    def _fetched(self, futures: Sequence[Any], look: Callable[[], None]) -> list[Any]:
+        """Dask would wait until whatever is lost meanwhile had been made again."""
+        self._require_client()
+        gathering = self._client.gather(list(futures), asynchronous=True)
+        fetch = asyncio.run_coroutine_threadsafe(gathering, self._client.loop.asyncio_loop)
         try:
-            while (states := {part.status for part in parts}) != {"finished"}:
+            while not wait([fetch], SECONDS_BETWEEN_POLLS).done:
                 self._require_client()
-                if states - {"finished", "pending"} or time.monotonic() > end:
-                    raise TimeoutError(f"they are {', '.join(sorted(states))}")
-                time.sleep(SECONDS_BETWEEN_POLLS / 10)
+                look()
+            return list(fetch.result())
+        finally:
+            fetch.cancel()
+
+    def get(self, parts: Sequence[Part]) -> Sequence[Any]:
+        end = time.monotonic() + _LONGEST_FETCH
+
+        def require(*states: str) -> None:
             self._require_client()
-            return [part.result(_LONGEST_FETCH) for part in parts]
+            if any(part.status not in states for part in parts) or time.monotonic() > end:
+                raise LookupError("some are lost, or too long in coming")
+
+        try:
+            while any(part.status != "finished" for part in parts):
+                require("finished", "pending")
+                time.sleep(SECONDS_BETWEEN_POLLS / 10)
+            return self._fetched(parts, lambda: require("finished"))
         except Exception as error:
+            self._has_missed_parts = True  # Dask now calls them pending, though they are lost
             raise OSError(errno.EIO, f"the cluster has not sent its states: {error!r}") from None
 
     def _new_stop(self) -> Stop:
@@ -215,20 +238,22 @@ class DaskCluster(Cluster):
             self._parts.update((part.key, part) for part in outputs)
             report.add_done_callback(lambda _, news=self._has_news: news.set())
 
+    def _look(self) -> None:
+        self._machine.poll()
+        self._look_for_losses(has_failed=False)
+
     def _take_ended(self) -> list[Ended]:
         self._has_news.wait(SECONDS_BETWEEN_POLLS)
         self._has_news.clear()
         self._require_client()
         states = {future: future.status for future in self._unfinished}
         has_failed = not {"cancelled", "error"}.isdisjoint(states.values())
-        # A newcomer without this package is the likeliest cause of a failure.
-        if has_failed or time.monotonic() > self._counted + _SECONDS_BETWEEN_HEADCOUNTS:
-            self._look_for_losses(has_failed)
+        self._look_for_losses(has_failed)
         if "cancelled" in states.values():
             raise cancelled()
         done = [future for future, state in states.items() if state in ("finished", "error")]
         try:
-            reports = self._client.gather(done) if done else []
+            reports = self._fetched(done, self._look) if done else []
         except CancelledError:
             raise cancelled() from None
         return [
