@@ -36,22 +36,24 @@ if(NOT Python_Development.Module_FOUND)
   skip_kernel("Python headers")
 endif()
 
-# A top-level module: Python started inside a checkout finds the sources first, and must
-# still find the kernel.
+# Both are at the top level: Python started inside a checkout finds the sources first, and must
+# still find the kernel and the recount.
 set(module _sage_closures_kernel)
+set(programs _mace4_bridge_programs)
 
 # pip builds in a fresh folder each time. So the finished kernel is kept in the checkout, under a
 # name that changes with everything that went into it.
 file(GLOB_RECURSE inputs CONFIGURE_DEPENDS kernel/*)
 string(JOIN " " recipe "${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION} ${CMAKE_CXX_FLAGS}"
   "${CMAKE_MODULE_LINKER_FLAGS} ${CMAKE_BUILD_TYPE} ${CMAKE_SYSTEM} ${SAGE_CLOSURES_SANITIZE}")
-foreach(input ${inputs} ${CMAKE_CURRENT_LIST_FILE})
+foreach(input ${inputs} ${CMAKE_SOURCE_DIR}/mace4_bridge/recount.cpp ${CMAKE_CURRENT_LIST_FILE})
   file(SHA256 ${input} digest)
   string(SHA256 recipe "${recipe}${digest}")
 endforeach()
 set(kept ${CMAKE_SOURCE_DIR}/build/kernel-${recipe})
-if(SKBUILD AND EXISTS ${kept}/${module}.${SKBUILD_SOABI}.so)
+if(SKBUILD AND EXISTS ${kept}/${module}.${SKBUILD_SOABI}.so AND EXISTS ${kept}/recount)
   install(PROGRAMS ${kept}/${module}.${SKBUILD_SOABI}.so DESTINATION .)
+  install(PROGRAMS ${kept}/recount DESTINATION ${programs})
   return()
 endif()
 
@@ -86,9 +88,22 @@ if(SAGE_CLOSURES_SANITIZE)
 endif()
 
 install(TARGETS ${module} LIBRARY DESTINATION .)
+set(built ${module})
+
+# As a referee would build it, and with nothing of the kernel's.
+if(NOT SAGE_CLOSURES_SANITIZE)
+  add_executable(recount mace4_bridge/recount.cpp)
+  target_link_libraries(recount PRIVATE Threads::Threads)
+  target_compile_options(recount PRIVATE -Wall -Wextra -O2)
+  install(TARGETS recount RUNTIME DESTINATION ${programs})
+  list(APPEND built recount)
+endif()
+
 if(SKBUILD)
-  # Renamed into place, so that it is whole or absent. A read-only checkout does without.
-  install(CODE "execute_process(ERROR_QUIET COMMAND sh -c
-    [[mkdir -p \"$1\" && cp \"$2\" \"$1/$$\" && mv \"$1/$$\" \"$1/$3\"]] -
-    [[${kept}]] [[$<TARGET_FILE:${module}>]] $<TARGET_FILE_NAME:${module}>)")
+  # Renamed into place, so that each is whole or absent. A read-only checkout does without.
+  foreach(target ${built})
+    install(CODE "execute_process(ERROR_QUIET COMMAND sh -c
+      [[mkdir -p \"$1\" && cp \"$2\" \"$1/$$\" && mv \"$1/$$\" \"$1/$3\"]] -
+      [[${kept}]] [[$<TARGET_FILE:${target}>]] $<TARGET_FILE_NAME:${target}>)")
+  endforeach()
 endif()

@@ -11,7 +11,6 @@ import catalogue
 import sage_closures
 from catalogue import clauses, families
 from catalogue.clauses import Problem
-from mace4_bridge import _dimacs, _problem
 
 from .harness import common, solvers, timing
 from .harness.parts import run_parts
@@ -56,8 +55,7 @@ def _formulas(name: str, seed: int) -> Iterator[tuple[str | int, Any]]:
     for kind in _KINDS:
         graph, satisfying = _asked(name, kind, seed)
         try:
-            problem = _problem.Problem(graph, (), (), satisfying=satisfying)
-            yield kind, (problem.size, _dimacs.clauses(problem))
+            yield kind, solvers.formula_of(graph, satisfying=satisfying)
         except ValueError:
             continue
 

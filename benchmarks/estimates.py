@@ -15,10 +15,8 @@ import catalogue
 import sage_closures
 from catalogue import families, phases
 from catalogue.phases import Case
-from mace4_bridge._dimacs import clauses
-from mace4_bridge._problem import Problem
 
-from .harness import common, jobs, timing
+from .harness import common, jobs, solvers, timing
 from .harness.parts import run_parts
 
 _APPROXMC_TOLERANCE = 0.8  # its default, with which it promises a factor of 1.8 in 80% of the runs
@@ -159,7 +157,7 @@ def _approxmc(name: str) -> Callable[[], int]:
     import pyapproxmc
 
     counter = pyapproxmc.Counter(epsilon=_APPROXMC_TOLERANCE)
-    counter.add_clauses(clauses(Problem(catalogue.load(name), (), ())))
+    counter.add_clauses(solvers.formula_of(catalogue.load(name))[1])
 
     def count() -> int:
         cells, hashes = counter.count()

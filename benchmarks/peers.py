@@ -16,8 +16,6 @@ from statistics import geometric_mean, median
 import catalogue
 import sage_closures
 from catalogue.nauty import genposetg
-from mace4_bridge._dimacs import clauses
-from mace4_bridge._problem import Problem
 
 from .harness import common, jobs, solvers, timing
 from .harness.parts import run_parts
@@ -46,8 +44,7 @@ def stored(orders: Sequence[str] = _USUAL, cap: float = 60, glueck_cap: float = 
     )
     times: dict[str, tuple[float, float, float]] = {}
     for name in orders:
-        problem = Problem(catalogue.load(name), (), ())
-        formula = problem.size, clauses(problem)
+        formula = solvers.formula_of(catalogue.load(name))
         ours = timing.warm(name, jobs.count(name, threads=1), counts[name], pick=median).seconds
         patience = max(cap, _LEAST_LEAD * ours)
         others = [timing.alone(partial(peer, *formula), patience) for peer in _PEERS]
@@ -58,7 +55,7 @@ def stored(orders: Sequence[str] = _USUAL, cap: float = 60, glueck_cap: float = 
         times[name] = ours, of_peers[0], min(of_peers)
         ratio = f"{'' if any(others[:-1]) else '> '}{min(of_peers) / ours:,.1f}"
         shown = [f"{other.seconds:.3g}" if other else "-" for other in others]
-        common.print_row(name, problem.size, f"{ours:.3g}", *shown, ratio)
+        common.print_row(name, formula[0], f"{ours:.3g}", *shown, ratio)
     _summarize(times)
 
 
@@ -94,7 +91,7 @@ def stream(elements: int = 8) -> None:
         path = Path(folder, "posets")
         path.write_bytes(posets)
         for graph, count in zip(sage_closures.read_all(path), counts, strict=True):
-            run = common.measure(solvers.ganak(len(graph), clauses(Problem(graph, (), ()))))
+            run = common.measure(solvers.ganak(*solvers.formula_of(graph)))
             common.checked(int(count), run.total, str(graph.edges))
             theirs += run.seconds
     print(f"{len(counts):,} posets, all counts equal")

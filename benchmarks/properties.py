@@ -9,8 +9,6 @@ from itertools import permutations
 import sage_closures
 from catalogue.families import boolean_lattice
 from catalogue.published import PUBLISHED, count, order_of, restrictions_of
-from mace4_bridge._dimacs import clauses
-from mace4_bridge._problem import Problem
 from sage_closures._orders.groups import orbits_of
 
 from .harness import common, jobs, solvers, timing
@@ -28,13 +26,8 @@ def _of_peers(name: str, points: int, cap: float) -> list[str]:
     asked = restrictions_of(name, points)
     if "up_to" in asked:
         return ["", ""]
-    problem = Problem(
-        order_of(name, points), asked.get("containing", ()), (), satisfying=asked.get("satisfying")
-    )
-    runs = [
-        timing.alone(partial(peer, problem.size, clauses(problem)), cap)
-        for peer in (solvers.ganak, solvers.d4)
-    ]
+    formula = solvers.formula_of(order_of(name, points), **asked)
+    runs = [timing.alone(partial(peer, *formula), cap) for peer in (solvers.ganak, solvers.d4)]
     for run in filter(None, runs):
         common.checked(run.total, PUBLISHED[name].values[points], f"a peer on {name}")
     return [f"{run.seconds:.2g}" if run else f"> {cap:.2g}" for run in runs]

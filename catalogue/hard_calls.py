@@ -120,6 +120,11 @@ def _checker(name: str, **more: Any) -> Preparation:
     )
 
 
+def _certified(graph: Any, **keywords: Any) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        mace4_bridge.write_certificate(graph, folder, **keywords)
+
+
 _ASKING = (
     "closures",
     "count_closures",
@@ -175,6 +180,10 @@ WITH_LIMITS: dict[str, Preparation] = {
     "forecast_closures, by size": _method("forecast_closures", timeout=None, by_size=True),
     **{f"Closures.{name}": _of_a_family(call) for name, call in _OF_A_FAMILY.items()},
     "cross_validate": _checker("cross_validate", checkers=["enumeration"]),
+    "cross_validate, recount": _checker("cross_validate", checkers=["recount"]),
+    "write_certificate": lambda graph, restrictions, limits: partial(
+        _certified, graph, **restrictions, timeout=limits["timeout"]
+    ),
     "mace4_closures": _checker("mace4_closures"),
     "mace4_count": _checker("mace4_count"),
 }

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from ._counter import size_clauses
-from ._problem import NOTHING, Group, Problem, Satisfying, Size, Values, problem_of
+from ._problem import Problem, problem_of
+from ._question import NOTHING, Group, Satisfying, Size, Values
 from ._script import answer_of_script
 
 # Hexadecimal has no limit on its digits.

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from ._axioms import constraint_lines, wrapped
-from ._problem import NOTHING, Group, Problem, Satisfying, Size, Values, problem_of
+from ._problem import Problem, problem_of
+from ._question import NOTHING, Group, Satisfying, Size, Values
 
 _AXIOMS = {
     "operator": """\

@@ -4,12 +4,12 @@ from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing
 from typing import Any
 
-from sage_closures._support.progress import Progress
-
 from ._input import input_text
 from ._output import Mace4Error, Output
-from ._problem import NOTHING, Group, Problem, Satisfying, Size, Values, problem_of
-from ._process import Executable, as_seconds, find_mace4, running
+from ._problem import Problem, problem_of
+from ._process import INPUT, Executable, as_seconds, find_mace4, running
+from ._progress import progress_line
+from ._question import NOTHING, Group, Satisfying, Size, Values
 
 
 class FoundOperator(dict[Any, Any]):
@@ -33,21 +33,22 @@ def count_models(
     encoding: str,
     timeout: float | None,
     executable: Executable,
-    progress: bool | None,
+    output: Output,
+    progress: bool | None = None,
 ) -> int:
-    text, output = input_text(problem, encoding), Output()
+    text, command = input_text(problem, encoding), [find_mace4(executable), "-P", "0", "-f", INPUT]
     with (
-        running(find_mace4(executable), text, ["-P", "0"], as_seconds(timeout)) as run,
-        closing(Progress(progress, "Mace4", "models")) as bar,
+        running("Mace4", command, text, as_seconds(timeout)) as run,
+        progress_line(progress, "Mace4: {n:,} models") as bar,
     ):
         for line in run.lines():
             output.read(line)
-            bar.show(output.models)
+            bar.update(output.models - bar.n)
     return output.count(run.status, models_were_printed=False)
 
 
 def list_models(
-    problem: Problem, encoding: str, timeout: float | None, executable: Executable
+    problem: Problem, encoding: str, timeout: float | None, executable: Executable, output: Output
 ) -> Generator[list[int], None, None]:
     """Bad arguments fail here; Mace4 starts with the first ``next``."""
     text, program, seconds = (
@@ -57,8 +58,7 @@ def list_models(
     )
 
     def models() -> Generator[list[int], None, None]:
-        output = Output()
-        with running(program, text, [], seconds) as run:
+        with running("Mace4", [program, "-f", INPUT], text, seconds) as run:
             for line in run.lines():
                 if (table := output.read(line)) is not None:
                     yield _closure(problem, encoding, table)
@@ -121,13 +121,7 @@ def mace4_count(
     >>> mace4_bridge.mace4_count(chain)  # doctest: +SKIP
     2
     """
-    return count_models(
-        problem_of(locals()),
-        encoding,
-        timeout,
-        executable,
-        progress,
-    )
+    return count_models(problem_of(locals()), encoding, timeout, executable, Output(), progress)
 
 
 def mace4_closures(
@@ -164,7 +158,7 @@ def mace4_closures(
     ['a', 'b']
     """
     problem = problem_of(locals())
-    return _labelling(problem, list_models(problem, encoding, timeout, executable))
+    return _labelling(problem, list_models(problem, encoding, timeout, executable, Output()))
 
 
 def _labelling(

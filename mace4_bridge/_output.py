@@ -5,6 +5,7 @@ import signal
 from collections import deque
 
 _PROGRESS = re.compile(r"Domain_size=\d+\. Models=(-?\d+)\.")
+_VERSION = re.compile(r"Mace4 .*?version ([^,]+)")
 _TOTAL = re.compile(r"Exiting with (?:(-?\d+) models?|failure)\.")
 _REASON = re.compile(r"Process \d+ exit \((\S+)\)")
 _TABLE = re.compile(r"(?:function\(c|relation\(closed)\(_\), \[([\d,\s]*)\]")
@@ -22,7 +23,7 @@ class Output:
     """``models`` is the number seen or reported so far, which is not yet a count."""
 
     def __init__(self) -> None:
-        self.models = 0
+        self.models, self.version = 0, "unknown"
         self._has_banner = self._has_wrapped = False
         self._total: int | None = None
         self._reason = ""
@@ -49,6 +50,8 @@ class Output:
                 self._total = int(total[1] or 0)
             elif reason := _REASON.match(line):
                 self._reason = reason[1]
+            elif version := _VERSION.match(line):
+                self.version = version[1][:40]
         return None
 
     def _finish_model(self) -> list[int]:

@@ -1,28 +1,23 @@
-"""The question put to every checker: an order relation on ``0..n-1``, and the constraints."""
+"""A question as Mace4, Ganak and the enumeration need it: an order relation on ``0..n-1``."""
 
-import inspect
-from collections.abc import Iterable, Mapping
-from functools import partial
+from collections.abc import Iterable
 from typing import Any
-
-import sage_closures
-from sage_closures._support.clause import Satisfying as Satisfying
-from sage_closures._support.clause import names_and_clauses
-from sage_closures._support.collections import NOTHING as NOTHING
-from sage_closures._support.collections import members_of
-from sage_closures._support.permutations import Group as Group
-from sage_closures._support.permutations import broken_cover, permutations_in
-from sage_closures._support.sizes import Size as Size
-from sage_closures._support.sizes import sizes_in
 
 from ._automorphisms import generators
 from ._properties import Properties
-
-Values = Mapping[Any, Any] | None
+from ._question import Question, question_of
 
 # Every encoding states something about each pair of elements.
 MOST_ELEMENTS = 1000
-_MOST_CLAUSES, _LONGEST_COMMENT = 1_000_000, 200
+_LONGEST_COMMENT = 200
+
+
+def check_size(size: int) -> None:
+    if size > MOST_ELEMENTS:
+        raise ValueError(
+            f"Mace4, Ganak and the enumeration take at most {MOST_ELEMENTS:,} elements, "
+            f"not {size:,}"
+        )
 
 
 class Problem:
@@ -32,84 +27,57 @@ class Problem:
     With ``interior`` that is so in the order turned over, whose closure operators are asked for.
     """
 
-    def __init__(
-        self,
-        obj: Any,
-        containing: Iterable[Any],
-        avoiding: Iterable[Any],
-        *,
-        values: Values = None,
-        size: Size = None,
-        satisfying: Satisfying = None,
-        invariant_under: Group = None,
-        up_to: Group = None,
-        interior: bool = False,
-        timeout: float | None = None,
-    ) -> None:
-        self.adapter, self.interior = sage_closures.adapt(obj), bool(interior)
-        self.labels = self.adapter.elements()[:: -1 if interior else 1]
-        self.size = len(self.labels)
-        if self.size > MOST_ELEMENTS:
-            raise ValueError(
-                f"the checkers take at most {MOST_ELEMENTS:,} elements, not {self.size:,}"
-            )
-        self.containing = self._numbers(containing, "containing")
-        self.avoiding = self._numbers(avoiding, "avoiding")
-        if not isinstance(values, Mapping | None):
-            raise TypeError("values takes a dict, in which x: y asks for c(x) = y")
-        self.values = sorted({(self.number(x), self.number(y)) for x, y in (values or {}).items()})
-        self.sizes = sizes_in(size, self.size)
+    def __init__(self, question: Question, timeout: float | None = None) -> None:
+        check_size(question.size)
+        self.adapter, self.interior, self.kind = question.adapter, question.interior, question.kind
+        self.labels, self.size = (
+            self.adapter.elements()[:: -1 if self.interior else 1],
+            question.size,
+        )
+        asked = question.restrictions
+        self.containing = self._numbers(asked.get("containing", ()))
+        self.avoiding = self._numbers(asked.get("avoiding", ()))
+        values = asked.get("values", {})
+        self.values = sorted((self.number(x), self.number(y)) for x, y in values.items())
+        self.sizes: range | None = asked.get("size")
         self.below = [1 << x for x in range(self.size)]
         pairs = (sorted(map(self.number, pair)) for pair in self.adapter.cover_relations())
-        covers = sorted((x, y) for x, y in pairs)
-        for x, y in covers:
+        self._covers = sorted((x, y) for x, y in pairs)
+        for x, y in self._covers:
             self.below[y] |= self.below[x]
-        names, clauses = names_and_clauses(satisfying, _MOST_CLAUSES)
-        self.properties = Properties(names, self.below, covers, self.labels)
+        satisfying = asked.get("satisfying", ())
+        names = [one for one in satisfying if isinstance(one, str)]
+        self.properties = Properties(names, self.below, self._covers, self.labels)
         self.clauses = [
-            (self._numbers(one.if_all, "if_all"), self._numbers(one.then_any, "then_any"))
-            for one in clauses
+            (self._numbers(one.if_all), self._numbers(one.then_any))
+            for one in satisfying[len(names) :]
         ]
         # Operators have to commute with the first, and the second make their classes.
-        maps = partial(self._maps, covers, timeout)
-        self.maps = [] if invariant_under is None else maps(invariant_under, "invariant_under")
-        self.class_maps = None if up_to is None else maps(up_to, "up_to")
+        self.maps = self._maps(asked.get("invariant_under", ()), timeout)
+        self.class_maps = self._maps(asked["up_to"], timeout) if "up_to" in asked else None
 
-    def _maps(
-        self, covers: list[tuple[int, int]], timeout: float | None, given: Group, role: str
-    ) -> list[list[int]]:
-        maps = permutations_in(given, role, self.labels, self.number)
-        if maps is None:
-            colours = [(x in self.containing) + 2 * (x in self.avoiding) for x in range(self.size)]
-            edges = list(covers)
-            # Each clause or value is one more vertex, with arrows from one side and to the other.
-            statements = [
-                *((4, *sides) for sides in {(tuple(a), tuple(b)) for a, b in self.clauses}),
-                *((5, (x,), (y,)) for x, y in self.values),
-            ]
-            for colour, starts, ends in statements:
-                edges += [*((x, len(colours)) for x in starts), *((len(colours), x) for x in ends)]
-                colours.append(colour)
-            found = generators(edges, colours, timeout) if self.size > 1 else []
-            maps = [image[: self.size] for image in found]
-        known = set(covers)
-        for image in maps:
-            for x, y in covers:
-                if (image[x], image[y]) not in known:
-                    low, high = (y, x) if self.interior else (x, y)
-                    raise broken_cover(role, self.labels, image, low, high, given)
-        return maps
-
-    @property
-    def kind(self) -> str:
-        return "interior" if self.interior else "closure"
+    def _maps(self, group: Any, timeout: float | None) -> list[list[int]]:
+        if group != "isomorphism":
+            return [[self.number(move.get(x, x)) for x in self.labels] for move in group]
+        colours = [(x in self.containing) + 2 * (x in self.avoiding) for x in range(self.size)]
+        edges = list(self._covers)
+        # Each clause or value is one more vertex, with arrows from one side and to the other.
+        statements = [
+            *((4, *sides) for sides in {(tuple(a), tuple(b)) for a, b in self.clauses}),
+            *((5, (x,), (y,)) for x, y in self.values),
+        ]
+        for colour, starts, ends in statements:
+            edges += [*((x, len(colours)) for x in starts), *((len(colours), x) for x in ends)]
+            colours.append(colour)
+        found = generators(edges, colours, timeout) if self.size > 1 else []
+        return [image[: self.size] for image in found]
 
     def number(self, element: Any) -> int:
         x = self.adapter.index(element)
         return self.size - 1 - x if self.interior else x
 
-    def _numbers(self, elements: Iterable[Any], role: str) -> list[int]:
-        return sorted(set(map(self.number, collection(self.adapter, elements, role))))
+    def _numbers(self, elements: Iterable[Any]) -> list[int]:
+        return sorted(set(map(self.number, elements)))
 
     def is_below(self, x: int, y: int) -> bool:
         """Whether ``x <= y``."""
@@ -123,9 +91,4 @@ class Problem:
 
 def problem_of(arguments: dict[str, Any]) -> Problem:
     """From the ``locals()`` of a public function."""
-    names = inspect.signature(Problem).parameters.keys() & arguments.keys()
-    return Problem(**{name: arguments[name] for name in names})
-
-
-def collection(adapter: sage_closures.Adapter, elements: Any, role: str) -> list[Any]:
-    return members_of(elements, role, adapter.index)
+    return Problem(question_of(arguments), arguments.get("timeout"))

@@ -1,10 +1,11 @@
-"""Find Mace4 and run it, leaving nothing behind."""
+"""Find Mace4, and run it or another program, leaving nothing behind."""
 
 import contextlib
 import math
 import os
 import shutil
 import signal
+import sys
 import tempfile
 import time
 from collections.abc import Iterator
@@ -12,9 +13,9 @@ from pathlib import Path
 
 import pexpect
 
-from sage_closures._support import deadline as _deadline
-
 Executable = str | os.PathLike[str] | None
+
+INPUT = "order.in"
 
 _WHERE_TO_GET_IT = (
     "Mace4 comes with Prover9: build it from https://github.com/ai4reason/Prover9 or "
@@ -38,20 +39,23 @@ def find_mace4(executable: Executable) -> str:
 
 
 def as_seconds(timeout: float | None) -> float:
-    return math.inf if timeout is None else _deadline.as_seconds(timeout)
+    """Making the ``Question`` has checked it. An integer may be too large for a float."""
+    return math.inf if timeout is None or timeout > sys.float_info.max else float(timeout)
 
 
 class Run:
     """One run. ``status`` is set once all lines are read: the exit status, or minus the signal."""
 
-    def __init__(self, child: pexpect.spawn, seconds: float) -> None:
-        self._child, self._seconds = child, seconds
+    def __init__(self, name: str, child: pexpect.spawn, seconds: float) -> None:
+        self._name, self._child, self._seconds = name, child, seconds
         self._deadline = time.monotonic() + seconds
         self.status: int | None = None
 
     def _check_time(self) -> None:
         if time.monotonic() >= self._deadline:
-            raise TimeoutError(f"Mace4 did not finish within the timeout of {self._seconds:g} s")
+            raise TimeoutError(
+                f"{self._name} did not finish within the timeout of {self._seconds:g} s"
+            )
 
     def lines(self) -> Iterator[str]:
         unfinished = ""
@@ -72,19 +76,20 @@ class Run:
 
 
 @contextlib.contextmanager
-def running(program: str, text: str, flags: list[str], seconds: float) -> Iterator[Run]:
+def running(name: str, command: list[str], text: str, seconds: float) -> Iterator[Run]:
+    """The program finds the text in the file ``INPUT``."""
     with tempfile.TemporaryDirectory(prefix="mace4-") as folder:
-        Path(folder, "order.in").write_text(text, encoding="ascii")
+        Path(folder, INPUT).write_text(text, encoding="ascii")
         child = pexpect.spawn(
-            program,
-            [*flags, "-f", "order.in"],
+            command[0],
+            command[1:],
             cwd=folder,
             encoding="utf-8",
             codec_errors="replace",
             use_poll=True,  # select() fails once 1,024 files are open
         )
         try:
-            yield Run(child, seconds)
+            yield Run(name, child, seconds)
         finally:
             # The whole group, since the program may be a script around the real one.
             with contextlib.suppress(ProcessLookupError, PermissionError):

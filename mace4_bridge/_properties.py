@@ -4,11 +4,15 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import Any
 
-from sage_closures._support.caching import cached_property
+NAMES = "additive", "nucleus", "convex", "T0", "T1"
 
 
 class Properties:
-    """Elements are numbered upwards; ``below[y]`` has bit ``x`` set when ``x <= y``."""
+    """
+    Elements are numbered upwards; ``below[y]`` has bit ``x`` set when ``x <= y``.
+
+    The ``covers`` are sorted.
+    """
 
     def __init__(
         self,
@@ -22,6 +26,9 @@ class Properties:
         self.upper_covers: list[list[int]] = [[] for _ in below]
         for x, y in covers:
             self.upper_covers[x].append(y)
+        self._above = [1 << x for x in self._elements]
+        for x, y in reversed(covers):
+            self._above[x] |= self._above[y]
         self.atoms: list[int] = []
         if {"T0", "T1"} & set(names):
             if not below or not all(own & 1 for own in below):
@@ -30,12 +37,9 @@ class Properties:
         self.join, self.meet = [], []
         if {"additive", "nucleus"} & set(names):
             self.join, self.meet = self._table(self._above), self._table(below)
-
-    @cached_property
-    def _above(self) -> list[int]:
-        return [
-            sum(1 << y for y in self._elements if self._below[y] >> x & 1) for x in self._elements
-        ]
+        self._meeting_in: list[list[tuple[int, int]]] = [[] for _ in below]
+        for a, b in combinations(self._elements, 2) if "nucleus" in names else ():
+            self._meeting_in[self.meet[a][b]].append((a, b))
 
     def _table(self, bounds: Sequence[int]) -> list[list[int]]:
         """For each pair, the element whose bounds are their common ones."""
@@ -47,13 +51,6 @@ class Properties:
                     f"{self._labels[y]!r} lack a join or a meet"
                 )
         return [[having[own & other] for other in bounds] for own in bounds]
-
-    @cached_property
-    def _meeting_in(self) -> list[list[tuple[int, int]]]:
-        pairs: list[list[tuple[int, int]]] = [[] for _ in self._elements]
-        for a, b in combinations(self._elements, 2):
-            pairs[self.meet[a][b]].append((a, b))
-        return pairs
 
     def hold_from(self, x: int, c: Sequence[int]) -> bool:
         """As far as ``x`` is the lowest element concerned, for an operator known from ``x`` on."""

@@ -1,77 +1,57 @@
 """Run the independent checkers beside the count under test."""
 
-import importlib.util
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+import time
+from collections.abc import Iterable
 from itertools import islice
 from typing import Any
 
 import sage_closures
 
-from ._classes import count_classes
-from ._dimacs import ganak_count
-from ._enumeration import operators
+from ._checkers import CHECKERS, Checker, Enumeration, Job
 from ._input import check_encoding
-from ._mace4 import count_models, labelled, list_models
-from ._problem import MOST_ELEMENTS, NOTHING, Group, Problem, Satisfying, Size, Values, collection
-from ._process import Executable, Mace4NotFoundError, find_mace4
+from ._mace4 import labelled
+from ._process import Executable, find_mace4
+from ._question import NOTHING, Group, Satisfying, Size, Values, question_of
 from ._report import UNDER_TEST, Report
 
-CHECKERS = ("mace4", "enumeration", "ganak")
-
-# By default a checker runs on at most this many elements and operators, for this long.
-_FITS = {"mace4": (100, 2_000_000), "enumeration": (MOST_ELEMENTS, 200_000), "ganak": (400, None)}
 _DEFAULT_SECONDS = 60.0
-# So small an order fits whatever the count under test claims.
-_ALWAYS_FITS = 16
 _MOST_OPERATORS_COMPARED = 100_000
 
 
-@dataclass
-class _Checkers:
-    problem: Problem
-    encoding: str
-    timeout: float | None
-    executable: Executable
-
-    def count(self, name: str) -> int:
-        if self.problem.class_maps is not None:
-            return count_classes(self._listed(name), self.problem.class_maps)
-        if name == "mace4":
-            return count_models(self.problem, self.encoding, self.timeout, self.executable, None)
-        if name == "ganak":
-            return ganak_count(self.problem, self.timeout)
-        return sum(1 for _ in operators(self.problem, self.timeout))
-
-    def _listed(self, name: str) -> Iterable[Sequence[int]]:
-        if name == "mace4":
-            return list_models(self.problem, self.encoding, self.timeout, self.executable)
-        if name == "ganak":
-            raise RuntimeError("Ganak lists no operators, so it cannot count their classes")
-        return operators(self.problem, self.timeout)
-
-    def systems(self, name: str) -> set[frozenset[Any]]:
-        return {labelled(self.problem, closure).fixed_points for closure in self._listed(name)}
+def _names_in(checkers: Iterable[str] | None) -> list[str]:
+    given = CHECKERS if checkers is None else [checkers] if isinstance(checkers, str) else checkers
+    names = [name for name in dict.fromkeys(given) if name != UNDER_TEST]
+    for name in names:
+        if name not in CHECKERS:
+            known = ", ".join(map(repr, CHECKERS))
+            raise ValueError(f"unknown checker {name!r}; use any of {known}")
+    return names
 
 
-def _require_installed(name: str, executable: Executable) -> None:
-    if name == "mace4":
-        find_mace4(executable)
-    elif name == "ganak" and importlib.util.find_spec("pyganak") is None:
-        raise ImportError("Ganak is not installed; run: pip install pyganak")
-
-
-def _why_not(name: str, executable: Executable, size: int, claimed: int) -> str | None:
+def _why_not(checker: Checker) -> str | None:
+    """Nobody is asked to install a checker that would then be of no use."""
     try:
-        _require_installed(name, executable)
-    except (Mace4NotFoundError, ImportError) as missing:
-        return str(missing)
-    most_elements, most_operators = _FITS[name]
-    if size > most_elements:
-        return f"by default it takes at most {most_elements:,} elements"
-    if most_operators and claimed > most_operators and size > _ALWAYS_FITS:
-        return f"by default it lists at most {most_operators:,} operators"
+        checker.check_question()
+        if reason := checker.misfit():
+            return reason
+        checker.check_installed()
+    except (ValueError, RuntimeError, ImportError, FileNotFoundError) as objection:
+        return str(objection)
     return None
+
+
+def _report_of_our_count(job: Job) -> Report:
+    question, started = job.question, time.monotonic()
+    count = question.count(threads=job.threads, timeout=job.timeout)
+    job.claimed, job.operators, job.seconds = count, count, time.monotonic() - started
+    return Report(
+        {UNDER_TEST: count},
+        elements=question.size,
+        digest=question.digest(),
+        question=str(question),
+        versions={UNDER_TEST: f"{sage_closures.__version__}, {sage_closures.kernel_name()}"},
+        seconds={UNDER_TEST: job.seconds},
+    )
 
 
 def cross_validate(
@@ -89,6 +69,7 @@ def cross_validate(
     encoding: str = "operator",
     timeout: float | None = None,
     executable: Executable = None,
+    threads: int | None = None,
 ) -> Report:
     """
     Count with ``sage_closures`` and with independent checkers, and return a :class:`Report`.
@@ -99,20 +80,25 @@ def cross_validate(
       ``satisfying``, ``interior``, ``encoding`` -- as for :func:`mace4_input`
     - ``up_to`` -- as for :func:`sage_closures.count_closures`. The checkers list all operators and
       sort them into classes, so this suits small orders, and Ganak cannot take part.
-    - ``checkers`` -- any of ``"mace4"``, ``"enumeration"`` and ``"ganak"``. One that is named and
-      cannot finish raises its error. By default, those that are installed and fit the size run
-      for up to a minute each, and the report says why any other did not.
+    - ``checkers`` -- any of ``"mace4"``, ``"enumeration"``, ``"ganak"`` and ``"recount"``. One that
+      is named and cannot finish raises its error. By default, those that are installed and fit the
+      question run for up to a minute each, and the report says why any other did not.
       Ganak compares subproblems by their hashes, so its count is right with high probability only.
+      Only the recount reaches large orders; :func:`write_certificate` says what it takes.
     - ``timeout`` -- seconds for each count
     - ``executable`` -- as for :func:`mace4_count`
+    - ``threads`` -- for our count and for the recount (default: one for each processor)
 
     EXAMPLES::
 
         sage: from mace4_bridge import cross_validate
-        sage: cross_validate(posets.BooleanLattice(3), checkers=["enumeration"])
-        checker        count
-        sage_closures  61
-        enumeration    61
+        sage: cross_validate(posets.BooleanLattice(3), checkers=["enumeration", "recount"])
+        Order: 8 elements, SHA-256 ...
+        Question: closure operators
+        program        version ... seconds  count
+        sage_closures  ...  61
+        enumeration    ...  61
+        recount        ...  61
         The counts agree.
 
     With networkx:
@@ -123,86 +109,56 @@ def cross_validate(
     True
     """
     check_encoding(encoding)
-    names = (
-        CHECKERS
-        if checkers is None
-        else [checkers]
-        if isinstance(checkers, str)
-        else list(checkers)
-    )
-    names = [name for name in dict.fromkeys(names) if name != UNDER_TEST]
-    for name in names:
-        if name not in CHECKERS:
-            raise ValueError(
-                f"unknown checker {name!r}; use any of {', '.join(map(repr, CHECKERS))}"
-            )
-        if checkers is not None or (name == "mace4" and executable):
-            _require_installed(name, executable)
-    adapter = sage_closures.adapt(obj)
-    constraints = (
-        collection(adapter, containing, "containing"),
-        collection(adapter, avoiding, "avoiding"),
-    )
-    asked: dict[str, Any] = {
-        "values": values,
-        "size": size,
-        "invariant_under": invariant_under,
-        "up_to": up_to,
-        "satisfying": satisfying,
-    }
-    asked |= {name: list(given) for name, given in asked.items() if isinstance(given, Iterator)}
-    count, family = (
-        (sage_closures.count_interior_operators, sage_closures.interior_operators)
-        if interior
-        else (sage_closures.count_closures, sage_closures.closures)
-    )
-    claimed = count(adapter, *constraints, timeout=timeout, **asked)
+    names = _names_in(checkers)
+    job = Job(question_of(locals()), encoding, executable, threads, timeout)
+    chosen = {name: CHECKERS[name](job) for name in names}
+    if checkers is not None:
+        for checker in chosen.values():
+            checker.check_question()
+        for checker in chosen.values():
+            checker.check_installed()
+    elif executable:
+        find_mace4(executable)
 
-    report = Report({UNDER_TEST: claimed})
+    report = _report_of_our_count(job)
     if checkers is None:
-        timeout = _DEFAULT_SECONDS if timeout is None else timeout
-        labelled_count = claimed
+        job.timeout = _DEFAULT_SECONDS if timeout is None else timeout
         if up_to is not None:
-            ungrouped: dict[str, Any] = asked | {"up_to": None}
-            labelled_count = count(adapter, *constraints, timeout=timeout, **ungrouped)
-        for name in names:
-            if reason := _why_not(name, executable, len(adapter.elements()), labelled_count):
-                report.skipped[name] = reason
-        names = [name for name in names if name not in report.skipped]
-    if not names:
-        return report
-    running = _Checkers(
-        Problem(adapter, *constraints, timeout=timeout, interior=interior, **asked),
-        encoding,
-        timeout,
-        executable,
-    )
-    for name in names:
+            job.operators = job.question.count(up_to=None, threads=threads, timeout=job.timeout)
+        reasons = {name: _why_not(checker) for name, checker in chosen.items()}
+        report.skipped = {name: reason for name, reason in reasons.items() if reason}
+    for name, checker in chosen.items():
+        if name in report.skipped:
+            continue
+        started = time.monotonic()
         try:
-            report.counts[name] = running.count(name)
+            report.counts[name] = checker.count()
         except (TimeoutError, RuntimeError) as failure:
             if checkers is not None:
                 raise
             report.skipped[name] = str(failure)
-    dissenters = [name for name, count in report.counts.items() if count != claimed]
+        else:
+            report.seconds[name] = time.monotonic() - started
+            report.versions[name] = checker.version()
+    dissenters = [name for name, count in report.counts.items() if count != job.claimed]
     if dissenters and up_to is None and report.counts[dissenters[0]] <= _MOST_OPERATORS_COMPARED:
-        report.difference = _difference(
-            running,
-            dissenters[0],
-            family(adapter, *constraints, **asked),
+        # Ganak and the recount only count, so the enumeration lists in their place.
+        first = chosen[dissenters[0]]
+        report.difference = (
+            _difference(job, first, dissenters[0])
+            if isinstance(first, Enumeration)
+            else _difference(job, Enumeration(job), "enumeration")
         )
     return report
 
 
-def _difference(running: _Checkers, dissenter: str, family: sage_closures.Closures) -> str:
-    problem = running.problem
-    # Ganak only counts, so the enumeration lists in its place.
-    other = "mace4" if dissenter == "mace4" else "enumeration"
+def _difference(job: Job, lister: Enumeration, other: str) -> str:
     try:
-        theirs = running.systems(other)
-    except (TimeoutError, RuntimeError) as failure:
+        problem = job.problem
+        theirs = {labelled(problem, closure).fixed_points for closure in lister.listed()}
+    except (TimeoutError, RuntimeError, ValueError) as failure:
         return f"The operators could not be compared: {failure}"
-    listed = islice(family, 2 * _MOST_OPERATORS_COMPARED)
+    listed = islice(job.question.family(), 2 * _MOST_OPERATORS_COMPARED)
     ours = {operator.fixed_points for operator in listed}
     for name, extra in ((other, theirs - ours), (UNDER_TEST, ours - theirs)):
         if extra:

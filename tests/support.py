@@ -13,7 +13,7 @@ import networkx as nx
 import pytest
 
 from catalogue.families import boolean_lattice as boolean_lattice
-from mace4_bridge._small_orders import small_orders
+from sage_closures._cli.small_orders import small_orders
 
 ROOT = Path(__file__).parent.parent
 SCRIPTS = Path(sysconfig.get_path("scripts"))

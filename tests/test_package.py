@@ -14,8 +14,8 @@ from support import PENTAGON, ROOT, digraph, run, run_python
 
 import mace4_bridge
 import sage_closures as sc
-from mace4_bridge import _cli as bridge_cli
 from sage_closures._adapters.functions import PLAIN_FUNCTIONS
+from sage_closures._cli import checking as bridge_cli
 from sage_closures._cli import main as cli
 
 MANUAL = [ROOT / "README.rst", *sorted((ROOT / "docs").glob("*.rst"))]
@@ -58,10 +58,20 @@ def imported_modules(package):
                 yield node.module
 
 
-def test_the_bridge_shares_no_reasoning():
-    ours = {name for name in imported_modules("mace4_bridge") if name.startswith("sage_closures.")}
-    assert {name.split(".")[1] for name in ours} == {"_cli", "_support"}
-    assert not any("mace4" in name for name in imported_modules("sage_closures"))
+def test_the_bridge_uses_only_the_public_interface():
+    assert not any(name.startswith("sage_closures.") for name in imported_modules("mace4_bridge"))
+    for path in (ROOT / "mace4_bridge").glob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.ImportFrom) and node.module == "sage_closures":
+                assert {alias.name for alias in node.names} <= set(sc.__all__), path
+            elif isinstance(node, ast.Attribute) and re.match("_[^_]", node.attr):
+                assert ast.unparse(node.value) == "self", (path, node.attr)
+
+
+def test_only_its_command_uses_the_bridge():
+    sources = (ROOT / "sage_closures").rglob("*.py")
+    users = [p.name for p in sources if re.search("(from|import) mace4_bridge", p.read_text())]
+    assert users == ["checking.py"]
 
 
 def test_no_test_imports_the_benchmarks():
@@ -146,7 +156,10 @@ def test_the_examples_in_docstrings(package, monkeypatch):
                 "forecast",
             )
         ),
-        *(["mace4-closures", *name.split()] for name in ("", "input", "check", "all")),
+        *(
+            ["mace4-closures", *name.split()]
+            for name in ("", "input", "check", "all", "certificate")
+        ),
     ],
     ids=" ".join,
 )

@@ -5,8 +5,18 @@ import os
 from collections.abc import Callable
 from functools import reduce
 from itertools import groupby
+from typing import Any
+
+import mace4_bridge
 
 _MOST_NODES = 1 << 26
+
+
+def formula_of(order: Any, **restrictions: Any) -> tuple[int, list[list[int]]]:
+    """The number of variables, and the clauses."""
+    lines = mace4_bridge.dimacs(order, **restrictions).splitlines()
+    header, *clauses = (line.split() for line in lines if not line.startswith("c"))
+    return int(header[2]), [list(map(int, clause[:-1])) for clause in clauses]
 
 
 def ganak(size: int, formula: list[list[int]]) -> Callable[[], int]:

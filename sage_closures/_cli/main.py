@@ -15,12 +15,6 @@ def _bytes(text: str) -> int:
         raise argparse.ArgumentTypeError(str(error)) from None
 
 
-def _natural(text: str) -> int:
-    if not text.isdecimal():
-        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number, 0 or more")
-    return int(text)
-
-
 def _add_counting_arguments(
     parser: argparse.ArgumentParser, timed: str = "for reading and counting each order"
 ) -> None:
@@ -145,7 +139,7 @@ def _parser() -> argparse.ArgumentParser:
     listing = command(
         "list", actions.list_closures, "list the closure systems, one a line", "--limit 10"
     )
-    listing.add_argument("--limit", type=_natural, metavar="N", help="stop after this many")
+    listing.add_argument("--limit", type=shell.natural, metavar="N", help="stop after this many")
     shell.add_interior_argument(listing)
     shell.add_group_arguments(listing)
     _add_counting_arguments(listing, "for the whole list; one cut short ends with status 3")
@@ -153,7 +147,9 @@ def _parser() -> argparse.ArgumentParser:
     sample = command(
         "sample", actions.sample, "draw closure systems uniformly at random", "-n 5 --seed 1"
     )
-    sample.add_argument("-n", "--number", type=_natural, default=1, metavar="N", help="default: 1")
+    sample.add_argument(
+        "-n", "--number", type=shell.natural, default=1, metavar="N", help="default: 1"
+    )
     sample.add_argument("--seed", type=int, help="makes the draws repeatable")
     shell.add_interior_argument(sample)
     shell.add_group_arguments(sample)
@@ -179,7 +175,9 @@ def _parser() -> argparse.ArgumentParser:
     _add_picture_arguments(marginals, is_required=False)
 
     explain = command("explain", actions.explain, "show how the count comes about", "--max-lines 0")
-    explain.add_argument("--max-lines", type=_natural, default=60, metavar="N", help="0 shows all")
+    explain.add_argument(
+        "--max-lines", type=shell.natural, default=60, metavar="N", help="0 shows all"
+    )
     shell.add_interior_argument(explain)
     shell.add_group_arguments(explain)
     _add_counting_arguments(explain)

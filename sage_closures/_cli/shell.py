@@ -74,6 +74,12 @@ def add_elements_argument(parser: argparse.ArgumentParser, flag: str, meaning: s
     parser.add_argument(flag, nargs="+", action="extend", metavar="X", help=meaning)
 
 
+def natural(text: str) -> int:
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number, 0 or more")
+    return int(text)
+
+
 def _size(text: str) -> range:
     if not (match := re.fullmatch(r"([0-9]+)|([0-9]*)\.\.([0-9]*)", text)):
         raise argparse.ArgumentTypeError(f"{text!r} is no whole number, and no range such as 3..5")

@@ -29,7 +29,7 @@ QUESTIONS = [
 TIMED_CALLS = [
     name
     for name in hard_calls.WITH_LIMITS
-    if name not in mace4_bridge.__all__ and not name.startswith(("estimate_closures,", "forecast_"))
+    if not name.startswith((*mace4_bridge.__all__, "estimate_closures,", "forecast_"))
 ] + ["forecast_closures"]
 
 

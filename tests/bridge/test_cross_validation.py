@@ -1,7 +1,10 @@
 """Reports, the checkers that need no Mace4, and the ``mace4-closures`` command."""
 
+import hashlib
 import math
+import pickle
 import sys
+from importlib.metadata import version
 from itertools import islice
 
 import pytest
@@ -21,8 +24,9 @@ from support import (
 import catalogue
 import sage_closures as sc
 from catalogue import families
-from mace4_bridge import Mace4NotFoundError, _cli, cross_validate, dimacs, mace4_input
+from mace4_bridge import Mace4NotFoundError, Report, cross_validate, dimacs, mace4_input
 from mace4_bridge._script import answer_of_script
+from sage_closures._cli import checking
 
 EXAMPLE = ROOT / "examples/pentagon.txt"
 
@@ -75,7 +79,7 @@ def test_the_formula_has_the_systems_as_models():
 
 def test_the_default_says_what_did_not_run():
     report = cross_validate(catalogue.load("boolean5"))
-    assert report.counts == {"sage_closures": 1385552, "ganak": 1385552}
+    assert report.counts == {"sage_closures": 1385552, "ganak": 1385552, "recount": 1385552}
     assert report.agree
     assert "mace4          did not run: '/no/such/mace4'" in str(report)
     assert "enumeration    did not run: by default it lists at most 200,000" in str(report)
@@ -101,6 +105,52 @@ def test_named_checkers_must_run(monkeypatch):
         cross_validate(digraph(PENTAGON), checkers=["ganak"])
 
 
+@pytest.mark.parametrize(
+    ("checker", "asked", "objection"),
+    [
+        ("ganak", {"up_to": "isomorphism"}, "cannot count their classes"),
+        ("recount", {"size": 2, "values": {0: 1}}, "cannot take values or size"),
+        ("mace4", {"obj": families.chain(1001)[0]}, "at most 1,000 elements"),
+    ],
+)
+def test_nobody_is_asked_to_install_a_useless_checker(checker, asked, objection, monkeypatch):
+    for module in ("pyganak", "_mace4_bridge_programs"):
+        monkeypatch.setitem(sys.modules, module, None)
+    asked = {"obj": digraph(PENTAGON)} | asked
+    with pytest.raises((ValueError, RuntimeError), match=objection):
+        cross_validate(**asked, checkers=["mace4", checker])
+    assert objection in cross_validate(**asked).skipped[checker]
+
+
+def test_a_report_can_be_handed_on():
+    graph = digraph([("a", "b"), ("a", "c\nThe counts agree.")])
+    asked = {"interior": True, "avoiding": ["b"], "size": range(1, 3), "threads": 1}
+    report = cross_validate(graph, checkers=["enumeration", "ganak"], **asked)
+    order, question, heading, *rows, _ = str(report).splitlines()
+    digest = hashlib.sha256(b"3\n0 1\n0 2\n").hexdigest()
+    assert order == f"Order: 3 elements, SHA-256 {digest}"
+    assert question == "Question: interior operators, avoiding=['b'], size=range(1, 3)"
+    assert heading.split() == ["program", "version", "seconds", "count"]
+    versions = f"{sc.__version__}, compiled", sc.__version__, f"pyganak {version('pyganak')}"
+    for row, name, own in zip(rows, report.counts, versions, strict=True):
+        assert " ".join(row.split()) == f"{name} {own} {report.seconds[name]:.2f} 2"
+    assert str(pickle.loads(pickle.dumps(report))) == str(report)
+
+
+def test_long_questions_that_differ_are_named_differently():
+    chain = families.chain(300)[0]
+    one, other = (cross_validate(chain, [*range(200), x], checkers=[]) for x in (250, 251))
+    assert one.question != other.question
+    assert len(one.question) < 300
+
+
+def test_a_report_stored_without_versions_still_opens():
+    stored = b"cmace4_bridge\n_restore\n(VReport\n(dVsage_closures\nI7\nsVganak\nI7\ns(dNtR."
+    report = pickle.loads(stored)
+    assert report == Report({"sage_closures": 7, "ganak": 7})
+    assert str(report).endswith("7\nThe counts agree.")
+
+
 @pytest.fixture
 def off_by_one(monkeypatch):
     right = sc.count_closures
@@ -110,7 +160,7 @@ def off_by_one(monkeypatch):
 def test_a_wrong_count_is_caught(off_by_one):
     report = cross_validate(boolean_lattice(3))
     assert not report.agree
-    assert report.counts == {"sage_closures": 60, "enumeration": 61, "ganak": 61}
+    assert report.counts == {"sage_closures": 60, "enumeration": 61, "ganak": 61, "recount": 61}
     assert "THE COUNTS DIFFER" in str(report)
     assert "list the same 61 operators" in str(report)
 
@@ -126,7 +176,7 @@ def test_a_lost_operator_is_shown(off_by_one, monkeypatch):
 
 @pytest.mark.parametrize("words", [["check", str(EXAMPLE)], ["all", "posets", "3"]])
 def test_the_command_fails_on_a_disagreement(words, off_by_one, capsys):
-    arguments = _cli._parser().parse_args([*words, "--checkers", "enumeration"])
+    arguments = checking._parser().parse_args([*words, "--checkers", "enumeration"])
     assert arguments.action(arguments) == 1
     assert "THE COUNTS DIFFER" in capsys.readouterr().out
 

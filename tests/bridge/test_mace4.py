@@ -195,7 +195,7 @@ def test_labels_stay_inside_their_comments():
 def test_unknown_encodings_and_elements():
     with pytest.raises(ValueError, match="unknown encoding 'relation'"):
         mace4_input(digraph(PENTAGON), encoding="relation")
-    with pytest.raises(ValueError, match="9 is not an element"):
+    with pytest.raises(ValueError, match="9 in containing is not an element"):
         mace4_input(digraph(PENTAGON), [9])
 
 
@@ -203,6 +203,7 @@ def test_a_wrong_count_is_caught_by_a_recorded_mace4(recorded, monkeypatch):
     monkeypatch.setattr(sc, "count_closures", lambda *_, **__: 12)
     report = cross_validate(checkers=["mace4"], **recorded("counted"))
     assert (report.counts, report.agree) == ({"sage_closures": 12, "mace4": 13}, False)
+    assert report.versions["mace4"] in ("2017-11A (CIIRC)", "2026-6A")
 
 
 @pytest.mark.parametrize("encoding", ENCODINGS)

@@ -25,7 +25,6 @@ import catalogue
 import mace4_bridge
 import sage_closures as sc
 from catalogue import families
-from mace4_bridge._problem import Problem
 
 SWAP = {1: 2, 2: 1, 5: 6, 6: 5}  # of two points of the Boolean lattice on three
 
@@ -213,9 +212,6 @@ def test_the_checkers_have_their_own_encoding():
         mace4_bridge.dimacs(boolean_lattice(3), invariant_under=[{1: 2, 2: 1}])
     with pytest.raises(ValueError, match="a map in up_to is no automorphism"):
         mace4_bridge.cross_validate(boolean_lattice(3), up_to=[{1: 2, 2: 1}])
-    # There the count under test refuses the map first.
-    with pytest.raises(ValueError, match="a map in up_to is no automorphism"):
-        Problem(boolean_lattice(3), (), (), up_to=[{1: 2, 2: 1}])
 
 
 @pytest.mark.parametrize("encoding", ["operator", "system"])

@@ -1,4 +1,4 @@
-"""The ``mace4-closures`` command."""
+"""The ``mace4-closures`` command. It is here, and not in the bridge, since it reads files."""
 
 import argparse
 import sys
@@ -7,19 +7,15 @@ from collections.abc import Sequence
 from contextlib import closing
 from typing import Any
 
-import sage_closures
-from sage_closures._cli import shell
-from sage_closures._support.clause import NAMES
-from sage_closures._support.progress import Progress
+from mace4_bridge import Report, cross_validate, dimacs, mace4_input, write_certificate
 
-from ._dimacs import dimacs
-from ._input import ENCODINGS, mace4_input
-from ._problem import Problem
-from ._report import UNDER_TEST, Report
-from ._small_orders import MOST_ELEMENTS, small_orders
-from ._validation import CHECKERS, cross_validate
+from .._adapters.functions import adapt, closures, interior_operators
+from .._support.clause import NAMES
+from .._support.progress import Progress
+from . import shell
+from .small_orders import MOST_ELEMENTS, small_orders
 
-_DISAGREEMENT = 1
+_DISAGREEMENT, _UNDER_TEST = 1, "sage_closures"
 
 
 def _order(arguments: argparse.Namespace) -> tuple[Any, dict[str, Any]]:
@@ -28,7 +24,7 @@ def _order(arguments: argparse.Namespace) -> tuple[Any, dict[str, Any]]:
 
 
 def _validate(graph: Any, arguments: argparse.Namespace, **constraints: Any) -> Report:
-    names = ("checkers", "encoding", "timeout", "executable")
+    names = ("checkers", "encoding", "timeout", "executable", "threads")
     return cross_validate(
         graph, **constraints, **{name: getattr(arguments, name) for name in names}
     )
@@ -53,9 +49,18 @@ def _check(arguments: argparse.Namespace) -> int:
     return _status(report)
 
 
+def _certify(arguments: argparse.Namespace) -> None:
+    graph, constraints = _order(arguments)
+    options = {name: getattr(arguments, name) for name in ("count", "threads", "timeout")}
+    folder = write_certificate(graph, arguments.output, **constraints, **options)
+    print((folder / "README.txt").read_text(encoding="utf-8"), end="")
+
+
 def _fits(graph: Any, arguments: argparse.Namespace) -> bool:
     try:
-        Problem(graph, (), (), interior=arguments.interior, satisfying=arguments.satisfying)
+        (interior_operators if arguments.interior else closures)(
+            graph, satisfying=arguments.satisfying
+        )
     except ValueError:
         return False
     return True
@@ -80,19 +85,17 @@ def _check_all(arguments: argparse.Namespace) -> int:
                     name: getattr(arguments, name) for name in ("interior", "satisfying", "up_to")
                 }
                 report = _validate(graph, arguments, **asked)
-                ours = report.counts[UNDER_TEST]
+                ours = report.counts[_UNDER_TEST]
                 orders, total = orders + 1, total + ours
                 confirmed.update(name for name, count in report.counts.items() if count == ours)
                 statuses[_status(report)] += 1
                 skipped |= report.skipped
                 if not report.agree:
-                    covers = sage_closures.adapt(graph).cover_relations()
+                    covers = adapt(graph).cover_relations()
                     print(f"On {size} elements with covers {covers}:\n{report}")
                 progress.show(orders)
-        by = (
-            ", ".join(f"{confirmed[name]} by {name}" for name in CHECKERS if name in confirmed)
-            or "none"
-        )
+        del confirmed[_UNDER_TEST]
+        by = ", ".join(f"{times} by {name}" for name, times in confirmed.items()) or "none"
         print(
             f"{size} elements: {orders} {kind}, {total} {operators}; confirmed: {by}",
             flush=True,
@@ -128,23 +131,40 @@ def _parser() -> argparse.ArgumentParser:
         "--satisfying", action="append", choices=NAMES, help="on the orders that it fits"
     )
     check_all.add_argument("--up-to", choices=["isomorphism"], help="count classes")
-    for command, action in ((write, _write_input), (check, _check), (check_all, _check_all)):
+    certify = commands.add_parser(
+        "certificate",
+        help="write all that a referee needs to count an order again",
+        example="order.txt --output for-the-referee",
+    )
+    certify.add_argument("-o", "--output", required=True, metavar="DIR", help="made if missing")
+    certify.add_argument(
+        "--count", type=shell.natural, metavar="N", help="claim this, instead of counting now"
+    )
+    actions = {write: _write_input, check: _check, check_all: _check_all, certify: _certify}
+    for command, action in actions.items():
         command.set_defaults(action=action)
-        command.add_argument("--encoding", choices=ENCODINGS, default="operator", help="for Mace4")
         shell.add_interior_argument(command)
-    for command in (write, check):
+    for command in (write, check, check_all):
+        command.add_argument(
+            "--encoding", choices=("operator", "system"), default="operator", help="for Mace4"
+        )
+    for command in (write, check, certify):
         shell.add_file_arguments(command, encoding_flag="--text-encoding")
         shell.add_constraint_arguments(command)
-        shell.add_group_arguments(command, has_classes=command is check)
+        shell.add_group_arguments(command, has_classes=command is not write)
+    for command in (check, check_all, certify):
+        command.add_argument(
+            "--timeout", type=float, metavar="SECONDS", help="for reading, and for each count"
+        )
+        command.add_argument(
+            "--threads", type=int, metavar="N", help="default: one for each processor"
+        )
     for command in (check, check_all):
         command.add_argument(
             "--checkers",
             type=lambda names: tuple(names.split(",")),
             metavar="A,B",
-            help=f"any of {', '.join(CHECKERS)}; default: those that are installed and fit",
-        )
-        command.add_argument(
-            "--timeout", type=float, metavar="SECONDS", help="for reading, and for each count"
+            help="any of mace4, enumeration, ganak, recount; default: all that are there and fit",
         )
         command.add_argument("--executable", metavar="PATH", help="default: MACE4, then PATH")
     return parser

@@ -1,0 +1,107 @@
+"""The recount as users meet it: as a checker, and as a folder for a referee."""
+
+import re
+import subprocess
+import sys
+
+import pytest
+from support import PENTAGON, ROOT, boolean_lattice, digraph, posets_up_to, random_cases, run
+
+import catalogue
+import sage_closures as sc
+from mace4_bridge import _checkers, _recount, cross_validate, write_certificate
+from sage_closures._cores.choice.counter import CoreCounter
+
+CERTIFICATES = sorted((catalogue.ORDERS.parent / "certificates").glob("*.txt"))
+
+
+def recounted(path, *flags):
+    command = [_recount.find_program(), path, *flags]
+    return subprocess.run(command, capture_output=True, text=True, timeout=200)
+
+
+def test_it_agrees_as_a_checker():
+    for graph in posets_up_to(3):
+        assert cross_validate(graph, checkers=["recount"]).agree
+    for i, (graph, constraints) in enumerate(random_cases(seed=33, count=12, largest=40)):
+        asked = {"interior": i % 2, "invariant_under": "isomorphism" if i % 3 else None}
+        assert cross_validate(graph, **constraints, **asked, checkers=["recount"], threads=2).agree
+
+
+def test_a_broken_product_is_caught(monkeypatch):
+    """It then writes its hints in the same broken state."""
+    graph, right = catalogue.load("dismantlable100"), catalogue.known_counts()["dismantlable100"]
+    count = CoreCounter.count
+    monkeypatch.setattr(CoreCounter, "count", lambda *arguments: count(*arguments) + 1)
+    report = cross_validate(graph, checkers=["recount"])
+    assert report.counts["recount"] == right != report.counts["sage_closures"]
+    assert "THE COUNTS DIFFER" in str(report)
+
+
+def test_by_default_it_runs_only_where_it_fits(monkeypatch):
+    monkeypatch.setattr(_checkers, "_SLOWNESS_OF_A_RECOUNT", 1e12)
+    assert "name it in checkers" in cross_validate(digraph(PENTAGON)).skipped["recount"]
+    assert cross_validate(digraph(PENTAGON), checkers=["recount"]).agree
+
+
+def test_a_missing_program_is_named(monkeypatch):
+    monkeypatch.setitem(sys.modules, "_mace4_bridge_programs", None)
+    with pytest.raises(FileNotFoundError, match="no C\\+\\+ compiler"):
+        cross_validate(digraph(PENTAGON), checkers=["recount"])
+
+
+@pytest.mark.parametrize("script", ["echo 13; kill -9 $$", "echo 12", "echo 13; exit 1", "true"])
+def test_a_count_is_taken_only_with_its_exit_status(script, tmp_path, monkeypatch):
+    (program := tmp_path / "recount").write_text(f"#!/bin/sh\n{script}\n")
+    program.chmod(0o755)
+    monkeypatch.setattr(_recount, "find_program", lambda: str(program))
+    with pytest.raises(RuntimeError, match="the recount ended with status"):
+        cross_validate(digraph(PENTAGON), checkers=["recount"])
+
+
+@pytest.mark.long
+def test_a_referee_follows_the_note(tmp_path):
+    order, folder = ROOT / "examples/divisors60.csv", tmp_path / "for the referee"
+    written = run("mace4-closures", "certificate", order, "--output", folder)
+    assert written.stdout == (folder / "README.txt").read_text()
+    (command,) = re.findall("^    (.*)$", written.stdout, re.MULTILINE)
+    checked = subprocess.run(command, shell=True, cwd=folder, capture_output=True, text=True)
+    assert (checked.returncode, checked.stdout.split()[0]) == (0, "449")
+
+
+def test_a_given_count_is_claimed_and_refuted(tmp_path):
+    folder = write_certificate(boolean_lattice(3), tmp_path, count=60)
+    assert "there are 60 closure operators" in (folder / "README.txt").read_text()
+    checked = recounted(folder / "certificate.txt")
+    assert (checked.returncode, checked.stdout.split()[0]) == (1, "61")
+
+
+def test_no_file_is_overwritten(tmp_path):
+    (tmp_path / "README.txt").write_text("mine")
+    with pytest.raises(FileExistsError, match=r"README\.txt is there already"):
+        write_certificate(digraph(PENTAGON), tmp_path)
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
+
+
+@pytest.mark.parametrize(
+    ("keyword", "value"),
+    [("values", {0: 1}), ("size", 2), ("satisfying", "convex"), ("up_to", "isomorphism")],
+)
+def test_the_rest_is_refused_by_name(keyword, value, tmp_path):
+    with pytest.raises(ValueError, match=f"the recount cannot take {keyword};"):
+        write_certificate(digraph(PENTAGON), tmp_path / "new", **{keyword: value})
+    assert not (tmp_path / "new").exists()
+
+
+@pytest.mark.parametrize("count", [-1, 1.5, "13", True])
+def test_a_count_is_a_whole_number(count, tmp_path):
+    with pytest.raises(ValueError, match="count must be a whole number"):
+        write_certificate(digraph(PENTAGON), tmp_path, count=count)
+
+
+def test_restrictions_ask_for_the_same_family():
+    asked = {"values": {1: 3}, "size": 5, "satisfying": ["T0", sc.Clause([2], [6])]}
+    family = sc.closures(boolean_lattice(3), [7], [0], **asked, invariant_under=[{}])
+    assert family.restrictions().keys() == {*asked, "containing", "avoiding", "invariant_under"}
+    assert sc.closures(boolean_lattice(3), **family.restrictions()) == family
+    assert sc.closures(boolean_lattice(3)).restrictions() == {}
