@@ -3,7 +3,7 @@
 import operator
 import sys
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from functools import partial, wraps
 from itertools import islice
 from typing import Any, TypeVar, cast
@@ -231,17 +231,15 @@ class Closures:
         """
         Return advice for another program that is to repeat the count, as a dict for each core.
 
-        ``mace4_bridge`` writes its certificates from this. The engines are tried for some seconds
-        on each core, so the advice may differ from call to call. The keys are:
+        ``mace4_bridge`` writes its certificates from this. Each core is swept for some seconds at
+        most, so the advice may differ from call to call. Cores with a closed form are left out,
+        and a core comes before the one into which it is contracted. The keys are:
 
-        - ``"elements"`` -- those of the core, from the bottom up. A contracted suborder goes by
-          its bottom, and under a group an orbit goes by one member.
-        - ``"sequence"`` -- the same, in the sequence of a sweep; each comes after all above it
-        - ``"states"`` -- about how many states our sweep holds after each, if that is known
-        - ``"automorphisms"`` -- dicts that generate some automorphisms of the core
-        - ``"search"`` -- the work of our search, as a number of states, or infinity
-        - ``"block"`` -- elements whose subsets make good cases for a search
-        - ``"block automorphisms"`` -- generators of some automorphisms that keep the block
+        - ``"sequence"`` -- the elements of the core, in a good sequence for a sweep. A contracted
+          suborder goes by its bottom (its top, for interior operators), and under a group an
+          orbit goes by one member.
+        - ``"states"`` -- about how many states our sweep holds after each of them. For a small
+          core this list is empty.
 
         Only ``containing``, ``avoiding`` and ``invariant_under`` may restrict the family.
         """
@@ -440,18 +438,7 @@ class Closures:
 
 
 def _in_labels(labels: list[Any], hints: CoreHints) -> dict[str, Any]:
-    def moves(images: Sequence[Sequence[int]]) -> list[dict[Any, Any]]:
-        return [{labels[x]: labels[y] for x, y in enumerate(g) if x != y} for g in images]
-
-    return {
-        "elements": labels,
-        "sequence": [labels[x] for x in hints.sequence],
-        "states": list(hints.states),
-        "automorphisms": moves(hints.automorphisms),
-        "search": hints.search_states,
-        "block": [labels[x] for x in hints.block],
-        "block automorphisms": moves(hints.block_automorphisms),
-    }
+    return {"sequence": [labels[x] for x in hints.sequence], "states": list(hints.states)}
 
 
 def _empty_set_error(message: str) -> Exception:

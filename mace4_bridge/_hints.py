@@ -1,0 +1,177 @@
+"""Choose the hints of a certificate. They decide only how long a recount takes."""
+
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+import igraph
+
+from ._automorphisms import generators
+
+Permutation = tuple[int, ...]
+# For each core, from the innermost on: its sequence, and the number of states after each element.
+Cores = list[tuple[list[int], list[float]]]
+Advisor = Callable[[Iterable[int], Iterable[int]], Cores]
+
+# igraph cannot be interrupted, so a larger order goes to a process of its own.
+_SMALL_ORDER = 200
+# Symmetry costs more than it saves in a sweep with fewer states, and in a layer with fewer.
+_STATES_FOR_SYMMETRY, _LAYER_FOR_SYMMETRY = 20_000, 200
+# Each map costs a look-up for each state, so of a larger group only so many members are tried.
+_MOST_MAPS = 24
+_MEMBERS_LOOKED_AT = 400
+
+
+class Question(NamedTuple):
+    """The elements are numbered upwards, and ``covers`` are those of the order as it is given."""
+
+    size: int
+    covers: list[tuple[int, int]]
+    interior: bool
+    containing: frozenset[int]
+    avoiding: frozenset[int]
+    group: Sequence[Permutation] = ()
+
+
+class Case(NamedTuple):
+    """``symmetries`` has the maps to use after so many elements of the sequence."""
+
+    chosen: list[int]
+    sequence: list[int]
+    symmetries: dict[int, list[Permutation]]
+
+
+class Hints(NamedTuple):
+    block: list[int]
+    automorphisms: list[Permutation]
+    cases: list[Case]
+
+
+def time_left(deadline: float | None) -> float | None:
+    if deadline is None:
+        return None
+    if (seconds := deadline - time.monotonic()) <= 0:
+        raise TimeoutError("the certificate was not written within the timeout")
+    return seconds
+
+
+def automorphisms(question: Question, deadline: float | None) -> list[Permutation]:
+    """Generators of all that keep the constraints."""
+    size = question.size
+    colours = [(x in question.containing) + 2 * (x in question.avoiding) for x in range(size)]
+    if size > _SMALL_ORDER and deadline is not None:
+        return list(map(tuple, generators(question.covers, colours, time_left(deadline))))
+    graph = igraph.Graph(size, question.covers, directed=True)
+    return list(map(tuple, graph.automorphism_group(color=colours))) if size > 1 else []
+
+
+class _Orbits:
+    """The order of the orbits, from the top down as the recount sees it."""
+
+    def __init__(self, question: Question) -> None:
+        size = self.size = question.size
+        self.downwards = list(range(size))[:: 1 if question.interior else -1]
+        self.leader = [-1] * size
+        for first in self.downwards:
+            waiting = [first]
+            while waiting:
+                if self.leader[x := waiting.pop()] < 0:
+                    self.leader[x] = first
+                    waiting += (g[x] for g in question.group)
+        self.above: list[list[int]] = [[] for _ in range(size)]
+        for pair in question.covers:
+            low, high = pair[::-1] if question.interior else pair
+            if self.leader[low] == low:
+                self.above[low].append(self.leader[high])
+        self._covers = question.covers
+        self._constraints = [
+            {self.leader[x] for x in side} for side in (question.containing, question.avoiding)
+        ]
+
+    def sequence(self, cores: Cores) -> list[int]:
+        """As the cores have it, but each element after all that lie above it."""
+        # A contracted suborder goes by its bottom, which is the last element of its own core.
+        inside: dict[int, list[list[int]]] = {}
+        sequences = [[self.leader[x] for x in sequence] for sequence, _ in cores if sequence]
+        for own in sequences:
+            inside.setdefault(own[-1], []).append(own)
+        placed: dict[int, None] = {}
+        waiting = self.downwards + [x for own in sequences for x in own[::-1]]
+        while waiting:
+            if waiting[-1] in placed:
+                waiting.pop()
+            elif inside.get(waiting[-1]):
+                waiting += inside[waiting[-1]].pop()[-2::-1]
+            elif missing := [u for u in self.above[waiting[-1]] if u not in placed]:
+                waiting += missing
+            else:
+                placed[waiting.pop()] = None
+        return list(placed)
+
+    def symmetries(self, *kept: Iterable[int]) -> tuple[list[Permutation], int]:
+        """Generators of the maps of the leaders that keep the constraints and these sets."""
+        size, leader = self.size, self.leader
+        followers = [(x, leader[x]) for x in range(size) if leader[x] != x]
+        sets = [*self._constraints, *map(set, kept)]
+        colours = [sum((x in own) << i for i, own in enumerate(sets)) for x in range(size)]
+        edges = self._covers
+        if followers:
+            # One more vertex for each orbit has its colour, and is joined to its members.
+            edges = [*edges, *((x, size + leader[x]) for x in range(size))]
+            colours = [0] * size + [1 + (leader[x] == x) + 2 * c for x, c in enumerate(colours)]
+            colours = [
+                c if x < size or leader[x - size] == x - size else x + (4 << len(sets))
+                for x, c in enumerate(colours)
+            ]
+        graph = igraph.Graph(len(colours), edges, directed=True)
+        maps = {
+            tuple(leader[g[x]] if leader[x] == x else x for x in range(size)): None
+            for g in graph.automorphism_group(color=colours)
+        }
+        maps.pop(tuple(range(size)), None)
+        return list(maps), graph.count_automorphisms(color=colours)
+
+
+def _moved(g: Permutation) -> int:
+    return sum(x != y for x, y in enumerate(g))
+
+
+def _members(maps: list[Permutation]) -> Iterator[Permutation]:
+    """Of the group that they generate, short products first, and without the identity."""
+    found = [tuple(range(len(maps[0])))]
+    seen = set(found)
+    for member in found:
+        for g in maps:
+            if (product := tuple(map(g.__getitem__, member))) not in seen:
+                seen.add(product)
+                found.append(product)
+                yield product
+
+
+def _maps_to_try(maps: list[Permutation]) -> list[Permutation]:
+    """A small group whole. Of a large one, the generators and some members that move little."""
+    members = [g for g, _ in zip(_members(maps), range(_MEMBERS_LOOKED_AT), strict=False)]
+    members.sort(key=_moved)
+    return list(dict.fromkeys([*maps, *members]))[: max(_MOST_MAPS, len(maps))]
+
+
+def _case(
+    orbits: _Orbits, chosen: list[int], left_out: list[int], cores: Cores, deadline: float | None
+) -> Case:
+    sequence = orbits.sequence(cores)
+    states = {orbits.leader[x]: n for core in cores for x, n in zip(*core, strict=False)}
+    symmetries = {}
+    if sum(states.values()) >= _STATES_FOR_SYMMETRY:
+        for step, x in enumerate(sequence, 1):
+            time_left(deadline)
+            if states.get(x, 0) >= _LAYER_FOR_SYMMETRY:
+                maps, _ = orbits.symmetries(chosen, left_out, sequence[:step])
+                if maps:
+                    symmetries[step] = _maps_to_try(maps)
+    return Case(chosen, sequence, symmetries)
+
+
+def hints_for(question: Question, advise: Advisor, deadline: float | None) -> Hints:
+    """``advise`` plans the count in which some more elements are required, and some avoided."""
+    orbits = _Orbits(question)
+    return Hints([], [], [_case(orbits, [], [], advise((), ()), deadline)])
