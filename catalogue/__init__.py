@@ -14,6 +14,7 @@ import networkx
 import sage_closures
 
 ORDERS = Path(__file__).parent / "orders"
+CERTIFICATES = ORDERS.with_name("certificates")
 
 
 def _rows() -> list[dict[str, str]]:

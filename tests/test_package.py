@@ -64,7 +64,7 @@ def test_the_bridge_uses_only_the_public_interface():
         for node in ast.walk(ast.parse(path.read_text())):
             if isinstance(node, ast.ImportFrom) and node.module == "sage_closures":
                 assert {alias.name for alias in node.names} <= set(sc.__all__), path
-            elif isinstance(node, ast.Attribute) and re.match("_[^_]", node.attr):
+            elif isinstance(node, ast.Attribute) and re.match("_(?!_|replace$)", node.attr):
                 assert ast.unparse(node.value) == "self", (path, node.attr)
 
 

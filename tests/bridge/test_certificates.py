@@ -12,7 +12,6 @@ import sage_closures as sc
 from mace4_bridge import _checkers, _recount, cross_validate, write_certificate
 from sage_closures._cores.choice.counter import CoreCounter
 
-CERTIFICATES = sorted((catalogue.ORDERS.parent / "certificates").glob("*.txt"))
 
 
 def recounted(path, *flags):
