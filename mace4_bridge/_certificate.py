@@ -6,7 +6,7 @@ from typing import Any
 
 import sage_closures
 
-from ._hints import Cores, Hints, Permutation, Question, automorphisms, hints_for, time_left
+from ._hints import Case, Cores, Permutation, Question, automorphisms, cases_for, time_left
 
 SUPPORTED = ("containing", "avoiding", "invariant_under")
 MOST_ELEMENTS = 10_000
@@ -56,7 +56,7 @@ def certificate_text(
         *_question_lines(question, labels),
         f"claim {_decimal(int(claimed))}",
         "# The hints, which are checked, and decide only how long the count takes.",
-        *_hint_lines(hints_for(question, advise, deadline)),
+        *_hint_lines(cases_for(question, advise, deadline)),
     ]
     return "\n".join(lines) + "\n"
 
@@ -95,11 +95,9 @@ def _question_lines(question: Question, labels: list[Any]) -> Iterator[str]:
     yield from (_line("invariant_under", _pairs(g)) for g in question.group)
 
 
-def _hint_lines(hints: Hints) -> Iterator[str]:
-    yield from _wrapped("block", hints.block)
-    yield from (_line("automorphism", _pairs(g)) for g in hints.automorphisms)
-    for case in hints.cases:
-        yield _line("case", case.chosen)
+def _hint_lines(cases: list[Case]) -> Iterator[str]:
+    for case in cases:
+        yield _line("case", [int(number) for pair in case.path for number in pair])
         yield from _wrapped("sequence", case.sequence)
         numbers: dict[Permutation, int] = {}
         for step, maps in case.symmetries.items():

@@ -1,5 +1,6 @@
 """Choose the hints of a certificate. They decide only how long a recount takes."""
 
+import math
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
@@ -11,15 +12,26 @@ from ._automorphisms import generators
 Permutation = tuple[int, ...]
 # For each core, from the innermost on: its sequence, and the number of states after each element.
 Cores = list[tuple[list[int], list[float]]]
+# The elements on which the count is split, each with whether it is chosen.
+Path = tuple[tuple[int, bool], ...]
 Advisor = Callable[[Iterable[int], Iterable[int]], Cores]
 
 # igraph cannot be interrupted, so a larger order goes to a process of its own.
 _SMALL_ORDER = 200
 # Symmetry costs more than it saves in a sweep with fewer states, and in a layer with fewer.
 _STATES_FOR_SYMMETRY, _LAYER_FOR_SYMMETRY = 20_000, 200
+# What a layer gains over the one before it is about the orbit of the element just decided.
+_ORBIT_FOR_SYMMETRY = 2
 # Each map costs a look-up for each state, so of a larger group only so many members are tried.
 _MOST_MAPS = 24
 _MEMBERS_LOOKED_AT = 400
+# Costs are in states. A cheaper case is not split, and each costs something to set up.
+_COST_TO_SPLIT, _COST_OF_A_CASE = 10_000_000, 100_000
+# A wider layer is cut into pieces, which repeat some of each other's work.
+_WIDEST_LAYER = 40_000_000
+# The search for cases gets a second for so many states, about a tenth of the recount's time.
+_STATES_PER_SECOND_OF_PLANNING = 40_000_000
+_MOST_SECONDS_OF_PLANNING = 600
 
 
 class Question(NamedTuple):
@@ -36,15 +48,9 @@ class Question(NamedTuple):
 class Case(NamedTuple):
     """``symmetries`` has the maps to use after so many elements of the sequence."""
 
-    chosen: list[int]
+    path: Path
     sequence: list[int]
     symmetries: dict[int, list[Permutation]]
-
-
-class Hints(NamedTuple):
-    block: list[int]
-    automorphisms: list[Permutation]
-    cases: list[Case]
 
 
 def time_left(deadline: float | None) -> float | None:
@@ -65,6 +71,10 @@ def automorphisms(question: Question, deadline: float | None) -> list[Permutatio
     return list(map(tuple, graph.automorphism_group(color=colours))) if size > 1 else []
 
 
+def _sides(path: Path) -> tuple[set[int], set[int]]:
+    return {x for x, chosen in path if chosen}, {x for x, chosen in path if not chosen}
+
+
 class _Orbits:
     """The order of the orbits, from the top down as the recount sees it."""
 
@@ -83,10 +93,34 @@ class _Orbits:
             low, high = pair[::-1] if question.interior else pair
             if self.leader[low] == low:
                 self.above[low].append(self.leader[high])
+        self._edges: list[tuple[int, set[int]]] = []
         self._covers = question.covers
         self._constraints = [
             {self.leader[x] for x in side} for side in (question.containing, question.avoiding)
         ]
+
+    def _killers(self) -> list[tuple[int, set[int]]]:
+        """Each with its killers, from the top down."""
+        up: dict[int, set[int]] = {}
+        edges = []
+        for d in self.downwards:
+            strictly = set().union(*(up[u] for u in self.above[d]))
+            edges += [(d, strictly - up[u]) for u in self.above[d]]
+            up[d] = strictly | {d}
+        return edges
+
+    def deadliest(self, path: Path) -> int | None:
+        """The open element that kills the most, where an edge is shared among its killers."""
+        required, avoided = map(set.union, self._constraints, _sides(path))
+        may_be_free: set[int] = set()
+        scores: dict[int, float] = {}
+        self._edges = self._edges or self._killers()
+        for d, all_killers in self._edges:
+            if d not in required and all_killers <= may_be_free:
+                may_be_free.add(d)
+                for y in (killers := all_killers - avoided):
+                    scores[y] = scores.get(y, 0) + 1 / len(killers)
+        return max(scores, key=scores.__getitem__, default=None)
 
     def sequence(self, cores: Cores) -> list[int]:
         """As the cores have it, but each element after all that lie above it."""
@@ -108,7 +142,7 @@ class _Orbits:
                 placed[waiting.pop()] = None
         return list(placed)
 
-    def symmetries(self, *kept: Iterable[int]) -> tuple[list[Permutation], int]:
+    def symmetries(self, *kept: Iterable[int]) -> list[Permutation]:
         """Generators of the maps of the leaders that keep the constraints and these sets."""
         size, leader = self.size, self.leader
         followers = [(x, leader[x]) for x in range(size) if leader[x] != x]
@@ -129,11 +163,27 @@ class _Orbits:
             for g in graph.automorphism_group(color=colours)
         }
         maps.pop(tuple(range(size)), None)
-        return list(maps), graph.count_automorphisms(color=colours)
+        return list(maps)
 
 
 def _moved(g: Permutation) -> int:
     return sum(x != y for x, y in enumerate(g))
+
+
+def _orbit(x: int, maps: list[Permutation]) -> set[int]:
+    orbit = {x}
+    while images := {g[y] for g in maps for y in orbit} - orbit:
+        orbit |= images
+    return orbit
+
+
+def _linked_to(x: int, maps: list[Permutation]) -> list[Permutation]:
+    """Without those that act on another part of the order."""
+    supports = {g: {y for y, image in enumerate(g) if y != image} for g in maps}
+    reach = {x}
+    while more := [own for own in supports.values() if own & reach and own - reach]:
+        reach.update(*more)
+    return [g for g in maps if supports[g] & reach]
 
 
 def _members(maps: list[Permutation]) -> Iterator[Permutation]:
@@ -155,9 +205,7 @@ def _maps_to_try(maps: list[Permutation]) -> list[Permutation]:
     return list(dict.fromkeys([*maps, *members]))[: max(_MOST_MAPS, len(maps))]
 
 
-def _case(
-    orbits: _Orbits, chosen: list[int], left_out: list[int], cores: Cores, deadline: float | None
-) -> Case:
+def _case(orbits: _Orbits, path: Path, cores: Cores, deadline: float | None) -> Case:
     sequence = orbits.sequence(cores)
     states = {orbits.leader[x]: n for core in cores for x, n in zip(*core, strict=False)}
     symmetries = {}
@@ -165,13 +213,49 @@ def _case(
         for step, x in enumerate(sequence, 1):
             time_left(deadline)
             if states.get(x, 0) >= _LAYER_FOR_SYMMETRY:
-                maps, _ = orbits.symmetries(chosen, left_out, sequence[:step])
-                if maps:
-                    symmetries[step] = _maps_to_try(maps)
-    return Case(chosen, sequence, symmetries)
+                maps = orbits.symmetries(*_sides(path), sequence[:step])
+                if len(_orbit(x, maps)) >= _ORBIT_FOR_SYMMETRY:
+                    symmetries[step] = _maps_to_try(_linked_to(x, maps))
+    return Case(path, sequence, symmetries)
 
 
-def hints_for(question: Question, advise: Advisor, deadline: float | None) -> Hints:
+def _cost(cores: Cores) -> float:
+    layers = [n for _, states in cores for n in states]
+    pieces = max([_WIDEST_LAYER, *layers]) / _WIDEST_LAYER
+    return _COST_OF_A_CASE + sum(layers) * math.sqrt(pieces)
+
+
+def _plans(orbits: _Orbits, advise: Advisor, deadline: float | None) -> dict[Path, Cores]:
+    """Splits the dearest case again and again, since a gain may take several splits to show."""
+    start = time.monotonic()
+    most_seconds = min(_MOST_SECONDS_OF_PLANNING, (time_left(deadline) or math.inf) / 3)
+    plans: dict[Path, Cores] = {(): advise((), ())}
+    costs: dict[Path, float] = {(): _cost(plans[()])}
+    least, unsplit, splits = dict(costs), dict(costs), {}
+    while unsplit:
+        path = max(unsplit, key=unsplit.__getitem__)
+        seconds = min(most_seconds, least[()] / _STATES_PER_SECOND_OF_PLANNING)
+        if unsplit.pop(path) < _COST_TO_SPLIT or time.monotonic() - start > seconds:
+            break
+        if (x := orbits.deadliest(path)) is None:
+            continue
+        splits[path] = [(*path, (x, chosen)) for chosen in (True, False)]
+        for half in splits[path]:
+            plans[half] = advise(*_sides(half))
+            costs[half] = least[half] = unsplit[half] = _cost(plans[half])
+        for length in range(len(path), -1, -1):
+            whole = path[:length]
+            least[whole] = min(costs[whole], sum(least[half] for half in splits[whole]))
+
+    def best(path: Path) -> list[Path]:
+        is_split = least[path] < costs[path]
+        return [leaf for half in splits[path] for leaf in best(half)] if is_split else [path]
+
+    return {path: plans[path] for path in best(())}
+
+
+def cases_for(question: Question, advise: Advisor, deadline: float | None) -> list[Case]:
     """``advise`` plans the count in which some more elements are required, and some avoided."""
     orbits = _Orbits(question)
-    return Hints([], [], [_case(orbits, [], [], advise((), ()), deadline)])
+    plans = _plans(orbits, advise, deadline)
+    return [_case(orbits, path, cores, deadline) for path, cores in plans.items()]

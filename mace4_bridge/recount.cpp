@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <atomic>
 #include <bit>
-#include <chrono>
 #include <cstdint>
+#include <ctime>
 #include <fstream>
 #include <future>
 #include <iostream>
@@ -23,18 +23,21 @@ using Words = span<const Word>;
 using List = vector<size_t>;
 using Set = vector<bool>;
 enum Status { kConfirmed = 0, kClaimIsWrong = 1, kRefused = 2, kOneShare = 3 };
-constexpr size_t kMostElements = 10'000, kLargestBlock = 20, kLargest = 999'999'999, kNone = -1;
+constexpr size_t kMostElements = 10'000, kLargest = 999'999'999, kNone = -1;
 size_t n;  // the elements are 0, ..., n - 1
 size_t threads = std::max(1u, std::thread::hardware_concurrency());
+string task;  // for the reports of progress
 
 inline void require(bool holds, const auto& complaint) {
     if (!holds) throw std::runtime_error(complaint);
 }
 
+void append(auto& all, const auto& more) { all.insert(all.end(), more.begin(), more.end()); }
+
 // ---- Natural numbers, in base 2^64 with the lowest digit first.
 using Natural = vector<Word>;
 
-inline void add_multiple(span<Word> sum, Words term, Word factor) {
+inline void add_multiple(span<Word> sum, Words term, Word factor = 1) {
     unsigned __int128 carry = 0, wide_factor = factor;
     for (size_t i = 0; i < sum.size(); ++i, carry >>= 64) {
         carry += (i < term.size() ? term[i] : 0) * wide_factor + sum[i];
@@ -57,54 +60,49 @@ string decimal(Natural number) {
 }
 
 // ---- The certificate.
-size_t number_in(const string& text, size_t least, size_t most) {
+size_t number_in(const string& text, size_t least, size_t limit) {
     const bool has_digits_only = !text.empty() && text.find_first_not_of("0123456789") == kNone;
     const size_t number = has_digits_only && text.size() < 10 ? std::stoul(text) : kNone;
-    require(least <= number && number <= most, "'" + text + "' is no number, or is out of range");
+    require(least <= number && number < limit, "'" + text + "' is no number, or is out of range");
     return number;
 }
 
 using Section = std::map<string, vector<List>>;  // the numbers on each line, by its keyword
 
-// Returns the question, the hints on the block, and the hints on each case.
+// Returns the question, and then the hints on each case.
 vector<Section> read(std::ifstream file, string& claim) {
-    const std::set<string> keywords[] = {
-        {"covers", "interior", "containing", "avoiding", "invariant_under"},
-        {"block", "automorphism", "case"},
-        {"case", "sequence", "automorphism", "symmetry"}};
+    std::set<string> allowed{"covers", "interior", "containing", "avoiding", "invariant_under"};
     string format, version, keyword, word;
     file >> format >> version >> keyword >> word;
     require(file && format == "closure-certificate" && version == "1" && keyword == "elements",
             "cannot read a file that begins with 'closure-certificate 1' and 'elements N'");
-    n = number_in(word, 0, kMostElements);
+    n = number_in(word, 0, kMostElements + 1);
     vector<Section> sections(1);
     for (string line; std::getline(file, line);) {
         std::istringstream words(line.substr(0, line.find('#')));
         if (!(words >> keyword)) continue;
         if (keyword == "claim" && claim.empty()) {
-            words >> claim;
-            require(claim.find_first_not_of("0123456789") == kNone && words && !(words >> word) &&
-                        (claim == "0" || claim[0] != '0'),
-                    "the claim must be one decimal number, without leading zeros");
-            sections.emplace_back();
+            require(words >> claim && !(words >> word), "the claim must be one number");
+            allowed = {"case"};
             continue;
         }
-        require(keywords[std::min<size_t>(sections.size() - 1, 2)].contains(keyword),
-                "'" + keyword + "' is not supported, or not in this part of a certificate");
-        if (keyword == "case") sections.emplace_back();
-        List& numbers = sections.back()[keyword].emplace_back();
-        while (words >> word) {
-            numbers.push_back(number_in(word, 0, kLargest));
-            require(keyword == "symmetry" || numbers.back() < n, "there is no element " + word);
+        require(allowed.contains(keyword), "'" + keyword + "' is not supported, or not here");
+        if (keyword == "case") {
+            sections.emplace_back();
+            allowed = {"case", "sequence", "automorphism", "symmetry"};
         }
+        List& numbers = sections.back()[keyword].emplace_back();
+        const size_t limit = keyword == "symmetry" || keyword == "case" ? kLargest : n;
+        while (words >> word) numbers.push_back(number_in(word, 0, limit));
+        require(keyword != "interior" || numbers.empty(), "'interior' takes no number");
     }
-    require(!claim.empty(), "the certificate has no claim");
+    require(sections.size() > 1, "the certificate ends before its claim or its first case");
     return sections;
 }
 
 List joined(const vector<List>& lines) {
     List all;
-    for (const List& line : lines) all.insert(all.end(), line.begin(), line.end());
+    for (const List& line : lines) append(all, line);
     return all;
 }
 
@@ -123,19 +121,23 @@ List permutation(const List& pairs) {
 struct Edge {
     size_t lower;
     Set killers;
+    // The steps of a sweep from which some killer is decided; from which all are (it is "safe");
+    // and from which whatever can still kill an edge of `lower` kills this one (it is "folded").
+    size_t touched_from = kNone, safe_from = 0, folded_from = 0;
 };
 struct Rule {
     Set avoided;
     vector<Edge> edges;
 };
 
-// [Constraints] An element without edges cannot be left out, so what it kills is dead. One pass
-// finds all of that, since the edges come from the top down.
-Rule constrained(Rule rule, const List& required, const List& avoided) {
-    for (size_t x : avoided) rule.avoided[x] = true;
-    Set has_edge(n);
+// [Constraints] Takes pairs of an element and its fate: 1 for chosen, and 0 for left out. One with
+// no edge is sure to be chosen, so what it kills is dead. The edges come from the top down.
+Rule constrained(Rule rule, const List& fates) {
+    Set required(n), has_edge(n);
+    for (size_t i = 0; i < fates.size(); i += 2)
+        (fates[i + 1] ? required : rule.avoided)[fates[i]] = true;
     for (Edge& edge : std::exchange(rule.edges, {})) {
-        bool is_dead = std::ranges::count(required, edge.lower) > 0;
+        bool is_dead = required[edge.lower];
         for (size_t y = 0; y < n; ++y) is_dead = is_dead || (edge.killers[y] && !has_edge[y]);
         if (is_dead) continue;
         has_edge[edge.lower] = true;
@@ -146,7 +148,6 @@ Rule constrained(Rule rule, const List& required, const List& avoided) {
 
 Rule rule_of(Section question) {
     const bool is_dual = question.contains("interior");
-    require(joined(question["interior"]).empty(), "'interior' takes no number");
     vector<List> covers(n), group;
     for (const List& line : question["covers"])
         for (size_t i = 1; i < line.size(); ++i) {
@@ -154,7 +155,7 @@ Rule rule_of(Section question) {
             covers[line[is_dual ? i : 0]].push_back(line[is_dual ? 0 : i]);
         }
     for (const List& pairs : question["invariant_under"]) group.push_back(permutation(pairs));
-    List downwards(n), leader(n, kNone);
+    List downwards(n), leader(n, kNone), fates;
     for (size_t i = 0; i < n; ++i) downwards[i] = is_dual ? i : n - 1 - i;
     vector<Set> up_set(n, Set(n));
     for (size_t d : downwards) {
@@ -180,10 +181,9 @@ Rule rule_of(Section question) {
             rule.edges.push_back({d, killers});
         }
     }
-    List required, avoided;
-    for (size_t x : joined(question["containing"])) required.push_back(leader[x]);
-    for (size_t x : joined(question["avoiding"])) avoided.push_back(leader[x]);
-    return constrained(std::move(rule), required, avoided);
+    for (size_t x : joined(question["containing"])) fates.insert(fates.end(), {leader[x], 1});
+    for (size_t x : joined(question["avoiding"])) fates.insert(fates.end(), {leader[x], 0});
+    return constrained(std::move(rule), fates);
 }
 
 // Checks that g is an automorphism of the rule, and returns the number of each edge's image.
@@ -230,50 +230,48 @@ inline Word hash(Words key, Word mixed = 0) {
 
 void in_parallel(size_t jobs, const auto& work) {
     std::atomic<size_t> next = 0;
-    auto worker = [&](size_t thread) {
-        for (size_t job = next++; job < jobs; job = next++) work(job, thread);
-    };
-    vector<std::future<void>> others;
-    for (size_t thread = 1; thread < std::min(threads, jobs); ++thread)
-        others.push_back(std::async(std::launch::async, worker, thread));
-    worker(0);
-    for (auto& other : others) other.get();
+    vector<std::future<void>> workers;
+    for (size_t t = 0; t < std::min(threads, jobs); ++t)
+        workers.push_back(std::async(t ? std::launch::async : std::launch::deferred, [&, t] {
+            for (size_t job = next++; job < jobs; job = next++) work(job, t);
+        }));
+    for (auto& worker : workers) worker.get();
 }
 
 // Calls follow(key, room for two new keys, emit) for each state, where emit(new key, k) passes on
 // its weight times 2^k. Equal keys fall into one bucket, and merge there. `old` is used up.
 Layer mapped(Layer& old, size_t key_words, size_t weight_words, const auto& follow) {
     const size_t buckets = std::bit_ceil(std::min<size_t>(old.states() / 8192 + 1, 2048));
+    const size_t width = key_words + weight_words, mask = buckets - 1;
     Layer next{key_words, weight_words, vector<vector<Word>>(buckets)};
     vector<Layer> unmerged(std::min(threads, old.buckets.size()), next);
-    in_parallel(old.buckets.size(), [&](size_t b, size_t thread) {
-        vector<Word> scratch(2 * key_words);
+    in_parallel(old.buckets.size(), [&](size_t b, size_t t) {
+        vector<Word> scratch(2 * key_words), made(2 * old.buckets[b].size() / old.width() * width);
+        Word* end = made.data();
         old.for_each(std::exchange(old.buckets[b], {}), [&](Words key, Words weight) {
             follow(key, span(scratch), [&](Words new_key, size_t k) {
-                vector<Word>& to = unmerged[thread].buckets[hash(new_key) >> 52 & (buckets - 1)];
-                for (size_t w = 0; w < next.width(); ++w)
-                    to.push_back(w < key_words ? new_key[w] : 0);
-                add_multiple(span(to).last(weight_words - k / 64), weight, Word{1} << k % 64);
+                for (Word word : new_key) *end++ = word;
+                add_multiple({end + k / 64, weight_words - k / 64}, weight, Word{1} << k % 64);
+                end += weight_words;
             });
         });
+        for (Word* state = made.data(); state < end; state += width)
+            append(unmerged[t].buckets[hash({state, key_words}) >> 53 & mask], span(state, width));
     });
     in_parallel(buckets, [&](size_t b, size_t) {
-        size_t words = 0;
-        for (const Layer& part : unmerged) words += part.buckets[b].size();
-        vector<Word*> table(std::bit_ceil(2 * words / next.width() + 1));  // open addressing
-        vector<Word> merged(words);
-        Word* end = merged.data();
-        for (Layer& part : unmerged)
-            part.for_each(std::exchange(part.buckets[b], {}), [&](Words key, Words weight) {
-                size_t slot = hash(key) >> 24 & (table.size() - 1);
-                while (table[slot] && !std::ranges::equal(key, Words(table[slot], key_words)))
-                    slot = (slot + 1) & (table.size() - 1);
-                if (table[slot])
-                    return add_multiple({table[slot] + key_words, weight_words}, weight, 1);
-                table[slot] = end;
-                for (Word word : Words(key.data(), next.width())) *end++ = word;
-            });
-        next.buckets[b].assign(merged.data(), end);
+        vector<Word> all;  // merged in place, with a hash table of the states that are kept
+        for (Layer& part : unmerged) append(all, std::exchange(part.buckets[b], {}));
+        vector<Word*> table(std::bit_ceil(2 * all.size() / width + 1));
+        Word* end = all.data();
+        next.for_each(all, [&](Words key, Words weight) {
+            size_t slot = hash(key) >> 24 & (table.size() - 1);
+            while (table[slot] && !std::ranges::equal(key, Words(table[slot], key_words)))
+                slot = (slot + 1) & (table.size() - 1);
+            if (table[slot]) return add_multiple({table[slot] + key_words, weight_words}, weight);
+            table[slot] = end;
+            for (Word word : Words(key.data(), width)) *end++ = word;
+        });
+        next.buckets[b].assign(all.data(), end);
     });
     return next;
 }
@@ -303,9 +301,6 @@ struct Relation {
 class Sweep : Rule {
     List sequence, position;
     vector<List> images, symmetries;  // the edges' images by map, and the maps to use by step
-    // For each edge, the step from which some of its killers are decided; from which all are
-    // (it is safe); and from which whatever can kill an edge of its element kills it (folded).
-    List touched_from, safe_from, folded_from;
     enum Kind { kShared, kSafe, kFolded };
     struct Layout {
         size_t step, words;
@@ -313,8 +308,9 @@ class Sweep : Rule {
     };
 
     Kind kind(size_t e, size_t step) const {
-        if (step < touched_from[e]) return kShared;
-        return step >= safe_from[e] ? kSafe : step >= folded_from[e] ? kFolded : kShared;
+        if (step < edges[e].touched_from) return kShared;
+        if (step >= edges[e].safe_from) return kSafe;
+        return step >= edges[e].folded_from ? kFolded : kShared;
     }
 
     // [Folding] An element's safe edges have one bit, and so have its folded ones.
@@ -347,19 +343,17 @@ class Sweep : Rule {
             if (kind(e, next.step) == kFolded) folded_bit[edges[e].lower] = next.bit[e];
             if (kind(e, next.step) == kShared) must_wait[edges[e].lower] = true;
         }
-        size_t sum_bits = 0;  // enough for the sum of all new weights
-        layer.for_all([&](Words, Words weight) {
-            for (size_t w = sum_bits / 64; w < weight.size(); ++w)
-                if (weight[w]) sum_bits = std::max(sum_bits, 64 * w + std::bit_width(weight[w]));
-        });
-        sum_bits += std::bit_width(2 * layer.states());
+        Natural sum(layer.weight_words + 1);
+        layer.for_all([&](Words, Words weight) { add_multiple(sum, weight); });
+        while (sum.size() > 1 && !sum.back()) sum.pop_back();
+        size_t sum_bits = 64 * sum.size() - std::countl_zero(sum.back());
         for (size_t e = 0; e < remaining; ++e) {
             const size_t y = edges[e].lower, bit = next.bit[e];
             if (kind(e, next.step) != kFolded && folded_bit[y] != kNone)
                 makes_needless.add(bit, folded_bit[y]);  // [Folding]
             if (kind(e, next.step) != kSafe || must_wait[y]) continue;
             may_settle[bit / 64] |= mask_of(bit);  // [Settling], unless y kills an alive edge
-            ++sum_bits;
+            ++sum_bits;  // each settling may double the sum of the weights, and so may x
             for (size_t f = 0; f < remaining; ++f)
                 if (edges[f].killers[y]) keeps_unsettled.add(next.bit[f], bit);
         }
@@ -369,8 +363,8 @@ class Sweep : Rule {
                 for (size_t w = 0; w < words; ++w) state[w] = choice.image(key, w);
                 for (size_t w = 0; w < words; ++w) state[w] &= ~makes_needless.image(state, w);
                 for (size_t w = 0; w < words; ++w) {
-                    if (!may_settle[w]) continue;
-                    Word settled = state[w] & may_settle[w] & ~keeps_unsettled.image(state, w);
+                    Word settled = state[w] & may_settle[w];
+                    if (may_settle[w]) settled &= ~keeps_unsettled.image(state, w);
                     state[w] &= ~settled;
                     doublings += std::popcount(settled);
                 }
@@ -404,22 +398,40 @@ class Sweep : Rule {
         });
     }
 
-    // [Pieces] Takes out the states below the median of a sample, in dictionary order.
+    // [Pieces] Takes out the states whose keys are below the median of a sample.
     static Layer lower_half(Layer& layer) {
         std::set<vector<Word>> sample;
         layer.for_all([&](Words key, Words) {
             if (sample.size() < 1000) sample.emplace(key.begin(), key.end());
         });
         const vector<Word> median = *std::next(sample.begin(), sample.size() / 2);
-        auto half = [&](Layer whole, bool is_low) {
-            return mapped(whole, whole.key_words, whole.weight_words,
-                          [&](Words key, auto, auto emit) {
-                              if (lexicographical_compare(key, median) == is_low) emit(key, 0);
-                          });
+        auto half = [&](Layer all, bool is_low) {
+            return mapped(all, all.key_words, all.weight_words, [&](Words key, auto, auto emit) {
+                if (lexicographical_compare(key, median) == is_low) emit(key, 0);
+            });
         };
         Layer low = half(layer, true);
         layer = half(std::move(layer), false);
         return low;
+    }
+
+    // Adds each state's weight times its completions to the total.
+    void finish(Layer layer, Layout at, size_t memory, Natural& total) const {
+        static std::time_t began = std::time(nullptr), reported = 0;
+        while (at.step < n) {
+            const size_t bytes = layer.states() * layer.width() * sizeof(Word);
+            if (4 * bytes > memory && layer.states() > 4000) {  // a step needs room to work
+                finish(lower_half(layer), at, memory - std::min(memory, bytes / 2), total);
+                continue;
+            }
+            const std::time_t period = (std::time(nullptr) - began) / 3;
+            if (std::exchange(reported, period) < period)
+                std::cerr << task << ", step " << at.step << ": " << layer.states() << " states\n";
+            const Layout old = std::exchange(at, after(at));
+            layer = decide(layer, old, at);
+            if (!symmetries[at.step].empty()) layer = climb(layer, at);
+        }
+        layer.for_all([&](Words, Words weight) { add_multiple(total, weight); });
     }
 
 public:
@@ -430,22 +442,18 @@ public:
         for (size_t i = 0; i < n; ++i) position[sequence[i]] = i;
         // The edges that last longest come first, and so get the leading bits.
         std::ranges::stable_sort(edges, std::greater{}, [&](auto& e) { return position[e.lower]; });
-        vector<Set> all_killers(n, Set(n));
-        for (const auto& [d, killers] : edges)
-            for (size_t y = 0; y < n; ++y) all_killers[d][y] = all_killers[d][y] || killers[y];
-        touched_from.assign(edges.size(), kNone);
-        safe_from = folded_from = List(edges.size());
-        for (size_t e = 0; e < edges.size(); ++e)
-            for (size_t step = 1; size_t y : sequence) {
-                const auto& [d, killers] = edges[e];
-                require(!killers[y] || position[y] < position[d], "a killer comes too late");
-                if (killers[y]) touched_from[e] = std::min(touched_from[e], step);
-                if (all_killers[d][y]) (killers[y] ? safe_from : folded_from)[e] = step;
-                ++step;
+        vector<Set> kill(n, Set(n));  // those that kill some edge of each element
+        for (const Edge& e : edges)
+            for (size_t y = 0; y < n; ++y) kill[e.lower][y] = kill[e.lower][y] || e.killers[y];
+        for (auto& [d, killers, touched_from, safe_from, folded_from] : edges)
+            for (size_t i = 0; i < n; ++i) {
+                const bool kills = killers[sequence[i]];
+                require(!kills || i < position[d], "an element comes before one of its killers");
+                if (kills) touched_from = std::min(touched_from, i + 1);
+                if (kill[d][sequence[i]]) (kills ? safe_from : folded_from) = i + 1;
             }
-        vector<List> maps;
-        for (const List& pairs : hints["automorphism"]) maps.push_back(permutation(pairs));
-        for (const List& g : maps) images.push_back(edge_images(*this, g));
+        vector<List>& maps = hints["automorphism"];
+        for (List& g : maps) images.push_back(edge_images(*this, g = permutation(g)));
         for (const List& line : hints["symmetry"])
             for (size_t i = 1; i < line.size(); ++i) {
                 require(line[0] <= n && line[i] < maps.size(), "a symmetry is out of range");
@@ -455,52 +463,24 @@ public:
             }
     }
 
-    // Adds each state's weight times its completions to the total.
-    void finish(Layer layer, Layout at, size_t memory, const string& name, Natural& total) const {
-        static auto shown = std::chrono::steady_clock::now();
-        while (at.step < n) {
-            const size_t bytes = layer.states() * layer.width() * sizeof(Word);
-            if (4 * bytes > memory && layer.states() > 4000) {  // a step needs room to work
-                finish(lower_half(layer), at, memory - std::min(memory, bytes / 2), name, total);
-                continue;
-            }
-            if (std::chrono::steady_clock::now() - shown > std::chrono::seconds(2)) {
-                std::cerr << name << ", step " << at.step << ": " << layer.states() << " states\n";
-                shown = std::chrono::steady_clock::now();
-            }
-            const Layout old = std::exchange(at, after(at));
-            layer = decide(layer, old, at);
-            if (!symmetries[at.step].empty()) layer = climb(layer, at);
-        }
-        layer.for_all([&](Words, Words weight) { add_multiple(total, weight, 1); });
+    void add_count(Natural& total, size_t memory) const {
+        // At first all edges are alive, and share one bit.
+        finish({1, 1, {{mask_of(0), 1}}}, {0, 1, List(edges.size())}, memory, total);
     }
 };
 
-// ---- [Cases] Checks that their orbits hold each subset of the block once. Returns the lengths.
-List orbit_lengths(const Rule& rule, Section hints, span<Section> cases) {
-    const List listed = joined(hints["block"]);
-    const std::set<size_t> block(listed.begin(), listed.end());
-    require(block.size() <= kLargestBlock, "the block is too large");
-    vector<List> group;
-    for (const List& pairs : hints["automorphism"]) group.push_back(permutation(pairs));
-    for (const List& g : group) edge_images(rule, g);
-    std::set<std::set<size_t>> seen;
-    List lengths;
+// [Cases] The paths, which are lists of fates, must be all the branches of a binary tree, in turn.
+void check_cases(span<Section> cases) {
+    List start;  // how the next path must begin; after that it may only choose
     for (Section& one : cases) {
-        vector<std::set<size_t>> orbit{{one["case"][0].begin(), one["case"][0].end()}};
-        require(seen.insert(orbit[0]).second, "two cases lie in one orbit");
-        for (size_t i = 0; i < orbit.size(); ++i) {
-            require(std::ranges::includes(block, orbit[i]), "a case or a map leaves the block");
-            for (const List& g : group) {
-                std::set<size_t> image;
-                for (size_t x : orbit[i]) image.insert(g[x]);
-                if (seen.insert(image).second) orbit.push_back(image);
-            }
-        }
-        lengths.push_back(orbit.size());
+        const List& path = one["case"][0];
+        for (size_t i = start.size(); i < path.size() && path[i] < n; i += 2)
+            start.insert(start.end(), {path[i], 1});
+        require(path == start, "the cases are not the branches of a tree");
+        while (!start.empty() && start.back() == 0) start.resize(start.size() - 2);
+        require(start.empty() == (&one == &cases.back()), "a case is missing, or is one too many");
+        if (!start.empty()) start.back() = 0;
     }
-    require(seen.size() == size_t{1} << block.size(), "the cases miss a subset of the block");
-    return lengths;
 }
 
 int main(int count, char** arguments) try {
@@ -513,22 +493,16 @@ int main(int count, char** arguments) try {
     threads = number_in(options["--threads"], 1, 4096);
     const size_t memory = number_in(options["--memory"], 1, kLargest) << 20;
     const size_t shares = number_in(options["--share"].substr(slash + 1), 1, kLargest);
-    const size_t share = number_in(options["--share"].substr(0, slash), 1, shares);
+    const size_t share = number_in(options["--share"].substr(0, slash), 1, shares + 1);
     string claim;
     vector<Section> sections = read(std::ifstream(arguments[1]), claim);
     const Rule rule = rule_of(sections[0]);
-    const span<Section> cases = span(sections).subspan(2);
-    const List lengths = orbit_lengths(rule, sections[1], cases);
+    check_cases(span(sections).subspan(1));
     Natural total(n / 64 + 1);  // there are at most 2^n systems
-    for (size_t i = share - 1; i < cases.size(); i += shares) {
-        List chosen = cases[i]["case"][0], left_out = joined(sections[1]["block"]);
-        for (size_t x : chosen) std::erase(left_out, x);
-        const Rule own = constrained(rule, chosen, left_out);
-        // At first all edges are alive, and share one bit.
-        const string name = "case " + std::to_string(i + 1) + " of " + std::to_string(cases.size());
-        Sweep(own, cases[i])
-            .finish({1, 1, {{mask_of(0), lengths[i]}}}, {0, 1, List(own.edges.size())}, memory,
-                    name, total);
+    for (size_t number = share; number < sections.size(); number += shares) {
+        task = "case " + std::to_string(number) + " of " + std::to_string(sections.size() - 1);
+        Section& hints = sections[number];
+        Sweep(constrained(rule, hints["case"][0]), hints).add_count(total, memory);
     }
     std::cout << decimal(total) << '\n';
     return shares > 1 ? kOneShare : decimal(total) == claim ? kConfirmed : kClaimIsWrong;

@@ -231,8 +231,8 @@ class Closures:
         """
         Return advice for another program that is to repeat the count, as a dict for each core.
 
-        ``mace4_bridge`` writes its certificates from this. Each core is swept for some seconds at
-        most, so the advice may differ from call to call. Cores with a closed form are left out,
+        ``mace4_bridge`` writes its certificates from this. Each core is planned, and swept for a
+        moment, so the advice may differ from call to call. Cores with a closed form are left out,
         and a core comes before the one into which it is contracted. The keys are:
 
         - ``"sequence"`` -- the elements of the core, in a good sequence for a sweep. A contracted

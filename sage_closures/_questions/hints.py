@@ -23,7 +23,7 @@ from .attempts import most_weight
 from .question import Question
 
 # A plan may prove wrong once its sweep runs, so the sweep gets so long for a core.
-_SECONDS_OF_A_TRIAL = 15
+_SECONDS_OF_A_TRIAL = 0.3
 
 
 class CoreHints(NamedTuple):
