@@ -37,7 +37,7 @@ def certificate_text(
     question = _question(adapter, restrictions, interior, deadline)
     ask = adapter.interior_operators if interior else adapter.closures
 
-    def advise(chosen: Iterable[int], left_out: Iterable[int]) -> Cores:
+    def advise(chosen: Iterable[int], left_out: Iterable[int], seconds: float) -> Cores:
         # Constraints would change what "isomorphism" means, so the group is spelled out.
         group = [{labels[x]: labels[y] for x, y in enumerate(g)} for g in question.group]
         family = ask(
@@ -47,7 +47,8 @@ def certificate_text(
             threads=threads,
             timeout=time_left(deadline),
         )
-        return [(list(map(adapter.index, c["sequence"])), c["states"]) for c in family.hints()]
+        cores = family.hints(seconds)
+        return [(list(map(adapter.index, core["sequence"])), core["states"]) for core in cores]
 
     lines = [
         "closure-certificate 1",

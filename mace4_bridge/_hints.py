@@ -14,14 +14,14 @@ Permutation = tuple[int, ...]
 Cores = list[tuple[list[int], list[float]]]
 # The elements on which the count is split, each with whether it is chosen.
 Path = tuple[tuple[int, bool], ...]
-Advisor = Callable[[Iterable[int], Iterable[int]], Cores]
+# Plans the count with some more elements required and some avoided, in about so many seconds.
+Advisor = Callable[[Iterable[int], Iterable[int], float], Cores]
 
 # igraph cannot be interrupted, so a larger order goes to a process of its own.
 _SMALL_ORDER = 200
 # Symmetry costs more than it saves in a sweep with fewer states, and in a layer with fewer.
 _STATES_FOR_SYMMETRY, _LAYER_FOR_SYMMETRY = 20_000, 200
-# What a layer gains over the one before it is about the orbit of the element just decided.
-_ORBIT_FOR_SYMMETRY = 2
+_GENERATORS_OF_A_HUGE_GROUP, _MOST_DOUBTED = 20, 400
 # Each map costs a look-up for each state, so of a larger group only so many members are tried.
 _MOST_MAPS = 24
 _MEMBERS_LOOKED_AT = 400
@@ -31,7 +31,9 @@ _COST_TO_SPLIT, _COST_OF_A_CASE = 10_000_000, 100_000
 _WIDEST_LAYER = 40_000_000
 # The search for cases gets a second for so many states, about a tenth of the recount's time.
 _STATES_PER_SECOND_OF_PLANNING = 40_000_000
-_MOST_SECONDS_OF_PLANNING = 600
+_MOST_SECONDS_OF_PLANNING = 300
+# Cases are compared by quick plans. Those that are kept get a second for so many states.
+_SECONDS_OF_A_GLANCE, _STATES_PER_SECOND_OF_REFINING = 0.005, 500_000_000
 
 
 class Question(NamedTuple):
@@ -75,10 +77,18 @@ def _sides(path: Path) -> tuple[set[int], set[int]]:
     return {x for x, chosen in path if chosen}, {x for x, chosen in path if not chosen}
 
 
-class _Orbits:
-    """The order of the orbits, from the top down as the recount sees it."""
+def _bits(mask: int) -> list[int]:
+    return [x for x, digit in enumerate(reversed(bin(mask))) if digit == "1"]
 
-    def __init__(self, question: Question) -> None:
+
+def _mask(elements: Iterable[int]) -> int:
+    return sum(1 << x for x in set(elements))
+
+
+class _Rule:
+    """The edges and their killers, as the recount derives them. A leader stands for each orbit."""
+
+    def __init__(self, question: Question, deadline: float | None) -> None:
         size = self.size = question.size
         self.downwards = list(range(size))[:: 1 if question.interior else -1]
         self.leader = [-1] * size
@@ -91,55 +101,69 @@ class _Orbits:
         self.above: list[list[int]] = [[] for _ in range(size)]
         for pair in question.covers:
             low, high = pair[::-1] if question.interior else pair
-            if self.leader[low] == low:
-                self.above[low].append(self.leader[high])
-        self._edges: list[tuple[int, set[int]]] = []
+            self.above[low].append(high)
+        up = [0] * size
+        self._edges: list[tuple[int, int]] = []
+        for d in self.downwards:
+            time_left(deadline)
+            for u in self.above[d]:
+                up[d] |= up[u]
+            for u in self.above[d] if self.leader[d] == d else ():
+                killers = up[d] & ~up[u]
+                if question.group:
+                    killers = _mask(self.leader[y] for y in _bits(killers))
+                self._edges.append((d, killers))
+            up[d] |= 1 << d
         self._covers = question.covers
         self._constraints = [
             {self.leader[x] for x in side} for side in (question.containing, question.avoiding)
         ]
 
-    def _killers(self) -> list[tuple[int, set[int]]]:
-        """Each with its killers, from the top down."""
-        up: dict[int, set[int]] = {}
-        edges = []
-        for d in self.downwards:
-            strictly = set().union(*(up[u] for u in self.above[d]))
-            edges += [(d, strictly - up[u]) for u in self.above[d]]
-            up[d] = strictly | {d}
-        return edges
+    def _edges_in(self, path: Path) -> Iterator[tuple[int, int]]:
+        """Those that are not dead from the start, each with the killers that can be chosen."""
+        required, avoided = map(set.union, self._constraints, _sides(path))
+        may_be_free, may_be_chosen = 0, ~_mask(avoided)
+        for d, killers in self._edges:
+            if d not in required and not killers & ~may_be_free:
+                may_be_free |= 1 << d
+                yield d, killers & may_be_chosen
 
     def deadliest(self, path: Path) -> int | None:
-        """The open element that kills the most, where an edge is shared among its killers."""
-        required, avoided = map(set.union, self._constraints, _sides(path))
-        may_be_free: set[int] = set()
+        """The element that kills the most, where an edge is shared among its killers."""
         scores: dict[int, float] = {}
-        self._edges = self._edges or self._killers()
-        for d, all_killers in self._edges:
-            if d not in required and all_killers <= may_be_free:
-                may_be_free.add(d)
-                for y in (killers := all_killers - avoided):
-                    scores[y] = scores.get(y, 0) + 1 / len(killers)
+        for _, mask in self._edges_in(path):
+            for y in (killers := _bits(mask)):
+                scores[y] = scores.get(y, 0) + 1 / len(killers)
         return max(scores, key=scores.__getitem__, default=None)
 
-    def sequence(self, cores: Cores) -> list[int]:
-        """As the cores have it, but each element after all that lie above it."""
+    def sequence(self, path: Path, cores: Cores) -> list[int]:
+        """As the cores have it, but with all elements, and each after its killers."""
+        killers_of, involved = [0] * self.size, 0
+        for d, killers in self._edges_in(path):
+            killers_of[d] |= killers
+            involved |= killers and killers | 1 << d
         # A contracted suborder goes by its bottom, which is the last element of its own core.
         inside: dict[int, list[list[int]]] = {}
         sequences = [[self.leader[x] for x in sequence] for sequence, _ in cores if sequence]
         for own in sequences:
             inside.setdefault(own[-1], []).append(own)
-        placed: dict[int, None] = {}
+        in_cores = {x for own in sequences for x in own}
+        # What neither kills nor is killed costs least at the start, where there is one state.
+        placed = dict.fromkeys(x for x in self.downwards if not involved >> x & 1)
         waiting = self.downwards + [x for own in sequences for x in own[::-1]]
         while waiting:
-            if waiting[-1] in placed:
-                waiting.pop()
-            elif inside.get(waiting[-1]):
-                waiting += inside[waiting[-1]].pop()[-2::-1]
-            elif missing := [u for u in self.above[waiting[-1]] if u not in placed]:
+            x = waiting[-1]
+            above = (self.leader[u] for u in self.above[x])
+            if x in placed:
+                involved &= ~(1 << waiting.pop())
+            elif inside.get(x):
+                waiting += inside[x].pop()[-2::-1]
+            elif missing := [u for u in above if u not in placed and u not in in_cores]:
                 waiting += missing
+            elif killers_of[x] & involved:
+                waiting.append((killers_of[x] & involved).bit_length() - 1)
             else:
-                placed[waiting.pop()] = None
+                placed[x] = None
         return list(placed)
 
     def symmetries(self, *kept: Iterable[int]) -> list[Permutation]:
@@ -170,13 +194,6 @@ def _moved(g: Permutation) -> int:
     return sum(x != y for x, y in enumerate(g))
 
 
-def _orbit(x: int, maps: list[Permutation]) -> set[int]:
-    orbit = {x}
-    while images := {g[y] for g in maps for y in orbit} - orbit:
-        orbit |= images
-    return orbit
-
-
 def _linked_to(x: int, maps: list[Permutation]) -> list[Permutation]:
     """Without those that act on another part of the order."""
     supports = {g: {y for y, image in enumerate(g) if y != image} for g in maps}
@@ -205,16 +222,21 @@ def _maps_to_try(maps: list[Permutation]) -> list[Permutation]:
     return list(dict.fromkeys([*maps, *members]))[: max(_MOST_MAPS, len(maps))]
 
 
-def _case(orbits: _Orbits, path: Path, cores: Cores, deadline: float | None) -> Case:
-    sequence = orbits.sequence(cores)
-    states = {orbits.leader[x]: n for core in cores for x, n in zip(*core, strict=False)}
+def _case(rule: _Rule, path: Path, cores: Cores, deadline: float | None) -> Case:
+    sequence = rule.sequence(path, cores)
+    states = {rule.leader[x]: n for core in cores for x, n in zip(*core, strict=False)}
     symmetries = {}
-    if sum(states.values()) >= _STATES_FOR_SYMMETRY:
+    whole = rule.symmetries(*_sides(path)) if states else []
+    # The planner divides by the size of the group, and under a huge one its figures are too low.
+    is_doubtful = len(whole) >= _GENERATORS_OF_A_HUGE_GROUP and len(states) <= _MOST_DOUBTED
+    if is_doubtful or sum(states.values()) >= _STATES_FOR_SYMMETRY:
         for step, x in enumerate(sequence, 1):
-            time_left(deadline)
-            if states.get(x, 0) >= _LAYER_FOR_SYMMETRY:
-                maps = orbits.symmetries(*_sides(path), sequence[:step])
-                if len(_orbit(x, maps)) >= _ORBIT_FOR_SYMMETRY:
+            is_wide = x in states and (is_doubtful or states[x] >= _LAYER_FOR_SYMMETRY)
+            if is_wide and any(g[x] != x for g in whole):
+                time_left(deadline)
+                maps = rule.symmetries(*_sides(path), sequence[:step])
+                # A layer gains on the one before it just if the new element can be moved.
+                if any(g[x] != x for g in maps):
                     symmetries[step] = _maps_to_try(_linked_to(x, maps))
     return Case(path, sequence, symmetries)
 
@@ -225,11 +247,11 @@ def _cost(cores: Cores) -> float:
     return _COST_OF_A_CASE + sum(layers) * math.sqrt(pieces)
 
 
-def _plans(orbits: _Orbits, advise: Advisor, deadline: float | None) -> dict[Path, Cores]:
+def _plans(rule: _Rule, advise: Advisor, deadline: float | None) -> dict[Path, Cores]:
     """Splits the dearest case again and again, since a gain may take several splits to show."""
     start = time.monotonic()
     most_seconds = min(_MOST_SECONDS_OF_PLANNING, (time_left(deadline) or math.inf) / 3)
-    plans: dict[Path, Cores] = {(): advise((), ())}
+    plans: dict[Path, Cores] = {(): advise((), (), _SECONDS_OF_A_GLANCE)}
     costs: dict[Path, float] = {(): _cost(plans[()])}
     least, unsplit, splits = dict(costs), dict(costs), {}
     while unsplit:
@@ -237,11 +259,11 @@ def _plans(orbits: _Orbits, advise: Advisor, deadline: float | None) -> dict[Pat
         seconds = min(most_seconds, least[()] / _STATES_PER_SECOND_OF_PLANNING)
         if unsplit.pop(path) < _COST_TO_SPLIT or time.monotonic() - start > seconds:
             break
-        if (x := orbits.deadliest(path)) is None:
+        if (x := rule.deadliest(path)) is None:
             continue
         splits[path] = [(*path, (x, chosen)) for chosen in (True, False)]
         for half in splits[path]:
-            plans[half] = advise(*_sides(half))
+            plans[half] = advise(*_sides(half), _SECONDS_OF_A_GLANCE)
             costs[half] = least[half] = unsplit[half] = _cost(plans[half])
         for length in range(len(path), -1, -1):
             whole = path[:length]
@@ -251,11 +273,16 @@ def _plans(orbits: _Orbits, advise: Advisor, deadline: float | None) -> dict[Pat
         is_split = least[path] < costs[path]
         return [leaf for half in splits[path] for leaf in best(half)] if is_split else [path]
 
-    return {path: plans[path] for path in best(())}
+    def refined(path: Path) -> Cores:
+        seconds = min(costs[path] / _STATES_PER_SECOND_OF_REFINING, most_seconds / 20)
+        is_worth_it = seconds > 2 * _SECONDS_OF_A_GLANCE
+        is_in_time = time.monotonic() - start < 2 * most_seconds
+        return advise(*_sides(path), seconds) if is_worth_it and is_in_time else plans[path]
+
+    return {path: refined(path) for path in best(())}
 
 
 def cases_for(question: Question, advise: Advisor, deadline: float | None) -> list[Case]:
-    """``advise`` plans the count in which some more elements are required, and some avoided."""
-    orbits = _Orbits(question)
-    plans = _plans(orbits, advise, deadline)
-    return [_case(orbits, path, cores, deadline) for path, cores in plans.items()]
+    rule = _Rule(question, deadline)
+    plans = _plans(rule, advise, deadline)
+    return [_case(rule, path, cores, deadline) for path, cores in plans.items()]

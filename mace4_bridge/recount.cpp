@@ -36,7 +36,6 @@ void append(auto& all, const auto& more) { all.insert(all.end(), more.begin(), m
 
 // ---- Natural numbers, in base 2^64 with the lowest digit first.
 using Natural = vector<Word>;
-
 inline void add_multiple(span<Word> sum, Words term, Word factor = 1) {
     unsigned __int128 carry = 0, wide_factor = factor;
     for (size_t i = 0; i < sum.size(); ++i, carry >>= 64) {
@@ -87,10 +86,8 @@ vector<Section> read(std::ifstream file, string& claim) {
             continue;
         }
         require(allowed.contains(keyword), "'" + keyword + "' is not supported, or not here");
-        if (keyword == "case") {
-            sections.emplace_back();
-            allowed = {"case", "sequence", "automorphism", "symmetry"};
-        }
+        if (keyword == "case") allowed = {"case", "sequence", "automorphism", "symmetry"};
+        if (keyword == "case") sections.emplace_back();
         List& numbers = sections.back()[keyword].emplace_back();
         const size_t limit = keyword == "symmetry" || keyword == "case" ? kLargest : n;
         while (words >> word) numbers.push_back(number_in(word, 0, limit));
@@ -140,6 +137,7 @@ Rule constrained(Rule rule, const List& fates) {
         bool is_dead = required[edge.lower];
         for (size_t y = 0; y < n; ++y) is_dead = is_dead || (edge.killers[y] && !has_edge[y]);
         if (is_dead) continue;
+        for (size_t y = 0; y < n; ++y) edge.killers[y] = edge.killers[y] && !rule.avoided[y];
         has_edge[edge.lower] = true;
         rule.edges.push_back(std::move(edge));
     }
@@ -194,11 +192,10 @@ List edge_images(const Rule& rule, const List& g) {
     for (size_t e = 0; const Edge& edge : rule.edges) number[{edge.lower, edge.killers}] = e++;
     List images;
     for (const Edge& edge : rule.edges) {
-        Set killers(n);
-        for (size_t y = 0; y < n; ++y) killers[g[y]] = edge.killers[y];
-        const auto image = number.find({g[edge.lower], killers});
-        require(image != number.end(), "a hinted map is no automorphism");
-        images.push_back(image->second);
+        std::pair image{g[edge.lower], Set(n)};
+        for (size_t y = 0; y < n; ++y) image.second[g[y]] = edge.killers[y];
+        require(number.contains(image), "a hinted map is no automorphism");
+        images.push_back(number[image]);
     }
     return images;
 }
@@ -207,7 +204,6 @@ List edge_images(const Rule& rule, const List& g) {
 struct Layer {
     size_t key_words, weight_words;
     vector<vector<Word>> buckets;
-
     size_t width() const { return key_words + weight_words; }
     size_t states() const {
         size_t words = 0;
@@ -281,7 +277,6 @@ Word mask_of(size_t bit) { return Word{1} << (63 - bit % 64); }
 // A relation between bits, with a table of the image of each byte.
 struct Relation {
     vector<vector<Word>> tables;  // one for each word of the image
-
     Relation(size_t words, size_t image_words) : tables(image_words, vector<Word>(words * 2048)) {}
     void add(size_t from, size_t to) {
         Word* row = &tables[to / 64][from / 8 * 256];
@@ -309,8 +304,7 @@ class Sweep : Rule {
 
     Kind kind(size_t e, size_t step) const {
         if (step < edges[e].touched_from) return kShared;
-        if (step >= edges[e].safe_from) return kSafe;
-        return step >= edges[e].folded_from ? kFolded : kShared;
+        return step >= edges[e].safe_from ? kSafe : step < edges[e].folded_from ? kShared : kFolded;
     }
 
     // [Folding] An element's safe edges have one bit, and so have its folded ones.
@@ -335,8 +329,7 @@ class Sweep : Rule {
         vector<Word> edges_of_x(old.words), may_settle(words);
         List folded_bit(n, kNone);
         Set must_wait = avoided;
-        for (size_t e = remaining; e < old.bit.size(); ++e)
-            edges_of_x[old.bit[e] / 64] |= mask_of(old.bit[e]);
+        for (size_t bit : span(old.bit).subspan(remaining)) edges_of_x[bit / 64] |= mask_of(bit);
         for (size_t e = 0; e < remaining; ++e) {
             if_left_out.add(old.bit[e], next.bit[e]);
             if (!edges[e].killers[x]) if_chosen.add(old.bit[e], next.bit[e]);
@@ -368,13 +361,12 @@ class Sweep : Rule {
                     state[w] &= ~settled;
                     doublings += std::popcount(settled);
                 }
-                return doublings;
+                emit(state, doublings);
             };
             Word is_free = 0;
             for (size_t w = 0; w < key.size(); ++w) is_free |= key[w] & edges_of_x[w];
-            const span<Word> state = room.first(words);
-            if (is_free) emit(state, follow(if_left_out, state));
-            if (!avoided[x]) emit(state, follow(if_chosen, state));
+            if (is_free) follow(if_left_out, room.first(words));
+            if (!avoided[x]) follow(if_chosen, room.last(words));
         });
     }
 
@@ -410,22 +402,19 @@ class Sweep : Rule {
                 if (lexicographical_compare(key, median) == is_low) emit(key, 0);
             });
         };
-        Layer low = half(layer, true);
-        layer = half(std::move(layer), false);
-        return low;
+        return half(std::exchange(layer, half(layer, false)), true);
     }
 
     // Adds each state's weight times its completions to the total.
     void finish(Layer layer, Layout at, size_t memory, Natural& total) const {
-        static std::time_t began = std::time(nullptr), reported = 0;
+        static std::time_t began = std::time(nullptr), shown = 0;
         while (at.step < n) {
             const size_t bytes = layer.states() * layer.width() * sizeof(Word);
             if (4 * bytes > memory && layer.states() > 4000) {  // a step needs room to work
                 finish(lower_half(layer), at, memory - std::min(memory, bytes / 2), total);
                 continue;
             }
-            const std::time_t period = (std::time(nullptr) - began) / 3;
-            if (std::exchange(reported, period) < period)
+            if (auto tick = (std::time(nullptr) - began) / 3; std::exchange(shown, tick) < tick)
                 std::cerr << task << ", step " << at.step << ": " << layer.states() << " states\n";
             const Layout old = std::exchange(at, after(at));
             layer = decide(layer, old, at);
@@ -463,8 +452,7 @@ public:
             }
     }
 
-    void add_count(Natural& total, size_t memory) const {
-        // At first all edges are alive, and share one bit.
+    void add_count(Natural& total, size_t memory) const {  // at first one bit stands for all edges
         finish({1, 1, {{mask_of(0), 1}}}, {0, 1, List(edges.size())}, memory, total);
     }
 };
@@ -499,10 +487,9 @@ int main(int count, char** arguments) try {
     const Rule rule = rule_of(sections[0]);
     check_cases(span(sections).subspan(1));
     Natural total(n / 64 + 1);  // there are at most 2^n systems
-    for (size_t number = share; number < sections.size(); number += shares) {
-        task = "case " + std::to_string(number) + " of " + std::to_string(sections.size() - 1);
-        Section& hints = sections[number];
-        Sweep(constrained(rule, hints["case"][0]), hints).add_count(total, memory);
+    for (size_t i = share; i < sections.size(); i += shares) {
+        task = "case " + std::to_string(i) + " of " + std::to_string(sections.size() - 1);
+        Sweep(constrained(rule, sections[i]["case"][0]), sections[i]).add_count(total, memory);
     }
     std::cout << decimal(total) << '\n';
     return shares > 1 ? kOneShare : decimal(total) == claim ? kConfirmed : kClaimIsWrong;

@@ -227,13 +227,13 @@ class Closures:
         return keywords_of(self._source, self._systems.question)
 
     @_within_its_timeout
-    def hints(self) -> list[dict[str, Any]]:
+    def hints(self, seconds: float = 1) -> list[dict[str, Any]]:
         """
         Return advice for another program that is to repeat the count, as a dict for each core.
 
-        ``mace4_bridge`` writes its certificates from this. Each core is planned, and swept for a
-        moment, so the advice may differ from call to call. Cores with a closed form are left out,
-        and a core comes before the one into which it is contracted. The keys are:
+        ``mace4_bridge`` writes its certificates from this. Nothing is counted. The planner
+        takes roughly ``seconds`` at most for a core. Cores with a closed form are left out, and a
+        core comes before the one into which it is contracted. The keys are:
 
         - ``"sequence"`` -- the elements of the core, in a good sequence for a sweep. A contracted
           suborder goes by its bottom (its top, for interior operators), and under a group an
@@ -245,7 +245,9 @@ class Closures:
         """
         if others := self.restrictions().keys() - {"containing", "avoiding", "invariant_under"}:
             raise ValueError(f"there are no hints for a count with {' or '.join(sorted(others))}")
-        found = hints_for(self._systems.question, self._systems.options)
+        if isinstance(seconds, bool) or not seconds > 0:
+            raise ValueError(f"seconds must be a positive number; got {seconds!r}")
+        found = hints_for(self._systems.question, self._systems.options, seconds)
         return [_in_labels([self._source.labels[x] for x in nodes], own) for nodes, own in found]
 
     @_within_its_timeout

@@ -1,0 +1,271 @@
+"""The second program: its counts, and that no hint can change one."""
+
+import random
+import shutil
+import subprocess
+from itertools import islice
+
+import networkx
+import pytest
+from support import (
+    PENTAGON,
+    ROOT,
+    boolean_lattice,
+    digraph,
+    posets_up_to,
+    random_cases,
+    systems_by_definition,
+)
+
+import catalogue
+import sage_closures
+from mace4_bridge import _hints
+from mace4_bridge._certificate import certificate_text
+
+CONFIRMED, WRONG, REFUSED, ONE_SHARE = range(4)
+SOURCE = ROOT / "mace4_bridge" / "recount.cpp"
+
+
+@pytest.fixture(scope="session")
+def program(tmp_path_factory):
+    compiler = shutil.which("c++") or pytest.skip("there is no C++ compiler")
+    path = tmp_path_factory.mktemp("recount") / "recount"
+    subprocess.run([compiler, "-std=c++20", "-O2", "-pthread", SOURCE, "-o", path], check=True)
+    return path
+
+
+@pytest.fixture
+def recount(program, tmp_path):
+    """Gives the exit status, and the count or else the complaint."""
+
+    def run(text, *options):
+        path = tmp_path / "certificate.txt"
+        path.write_text(text, encoding="ascii")
+        words = [program, path, *map(str, options)]
+        done = subprocess.run(words, capture_output=True, text=True, timeout=120)
+        if done.returncode == REFUSED:
+            assert not done.stdout and done.stderr.splitlines()[-1].startswith("recount: ")
+            return REFUSED, done.stderr
+        return done.returncode, int(done.stdout)
+
+    return run
+
+
+@pytest.fixture
+def all_hints(monkeypatch):
+    """Small orders get the cases and symmetries that pay only on large ones."""
+
+    def plans(rule, advise, deadline, path=()):
+        x = rule.deadliest(path) if len(path) < rng.randint(0, 3) else None
+        if x is None:
+            cores = advise(*_hints._sides(path), 0.001)
+            return {path: [(sequence, [1e6] * len(sequence)) for sequence, _ in cores]}
+        halves = [plans(rule, advise, deadline, (*path, (x, fate))) for fate in (True, False)]
+        return halves[0] | halves[1]
+
+    rng = random.Random(0)
+    monkeypatch.setattr(_hints, "_plans", plans)
+
+
+def certificate(graph, claimed, interior=False, timeout=None, **keywords):
+    adapter = sage_closures.adapt(graph)
+    family = (adapter.interior_operators if interior else adapter.closures)(**keywords)
+    return certificate_text(
+        adapter, family.restrictions(), interior=interior, claimed=claimed, timeout=timeout
+    )
+
+
+def written(*question, size=3, claim=4):
+    sequence = " ".join(map(str, reversed(range(size))))
+    lines = ["closure-certificate 1", f"elements {size}", *question, f"claim {claim}"]
+    return "\n".join([*lines, "case", f"sequence {sequence}", ""])
+
+
+def test_the_program_is_short():
+    lines = SOURCE.read_text().splitlines()
+    assert len(lines) <= 500 and max(map(len, lines)) <= 100
+
+
+def test_all_small_orders(recount):
+    for graph in posets_up_to(5):
+        count = len(systems_by_definition(graph))
+        assert recount(certificate(graph, count)) == (CONFIRMED, count)
+
+
+def test_constraints_interior_and_groups(recount, all_hints):
+    rng = random.Random(1)
+    cubes = [(boolean_lattice(3), {"containing": [], "avoiding": []})] * 20
+    for graph, constraints in [*random_cases(seed=2, count=250, largest=10), *cubes]:
+        interior = rng.random() < 0.4
+        systems = systems_by_definition(graph.reverse() if interior else graph, **constraints)
+        maps = all_automorphisms(graph)
+        group = rng.sample(maps, min(len(maps), rng.choice([0, 1, 1, 2])))
+        count = sum(all({g[x] for x in s} == s for g in group) for s in systems)
+        text = certificate(graph, count, interior, invariant_under=group or None, **constraints)
+        assert recount(text) == (CONFIRMED, count), text
+
+
+def all_automorphisms(graph):
+    found = networkx.isomorphism.DiGraphMatcher(graph, graph).isomorphisms_iter()
+    return list(islice(found, 50))
+
+
+@pytest.mark.parametrize("name", ["boolean5", "bruhat4", "partitions5", "tamari5", "cubefaces3"])
+@pytest.mark.parametrize("interior", [False, True])
+def test_larger_orders_under_groups(recount, all_hints, name, interior):
+    graph, rng = catalogue.load(name), random.Random(3)
+    count = sage_closures.count_interior_operators if interior else sage_closures.count_closures
+    adapter = sage_closures.adapt(graph)
+    labels = adapter.elements()
+    covers = [tuple(map(adapter.index, pair)) for pair in adapter.cover_relations()]
+    question = _hints.Question(len(labels), covers, False, frozenset(), frozenset())
+    maps = [
+        dict(zip(labels, (labels[y] for y in g), strict=True))
+        for g in _hints.automorphisms(question, None)
+    ]
+    for group in (None, "isomorphism", maps[:1] or None):
+        asked = {"invariant_under": group, "containing": rng.sample(labels, rng.randint(0, 1))}
+        expected = count(graph, **asked)
+        assert recount(certificate(graph, expected, interior, **asked)) == (CONFIRMED, expected)
+
+
+@pytest.mark.parametrize("name", ["dismantlable300", "randposet400", "standard30", "grid3x40"])
+def test_stored_orders(recount, name):
+    count = catalogue.known_counts()[name]
+    assert recount(certificate(catalogue.load(name), count)) == (CONFIRMED, count)
+
+
+def test_threads_memory_and_shares(recount, all_hints):
+    count = catalogue.known_counts()["grid4x4x4"]
+    text = certificate(catalogue.load("grid4x4x4"), count)
+    assert text.count("\ncase") > 1
+    shares = [recount(text, "--share", f"{i}/3") for i in (1, 2, 3)]
+    assert {status for status, _ in shares} == {ONE_SHARE}
+    assert sum(part for _, part in shares) == count
+    assert recount(text, "--share", "1/3", "--threads", 3, "--memory", 1) == shares[0]
+    assert recount(text, "--share", "1/1") == (CONFIRMED, count)
+
+
+def test_a_layer_is_cut_into_pieces(recount):
+    """The order has layers of over 1 MiB."""
+    count = catalogue.known_counts()["m3-m3-chain3"]
+    text = certificate(catalogue.load("m3-m3-chain3"), count)
+    for threads, memory in (3, 4096), (1, 1), (3, 2):
+        assert recount(text, "--threads", threads, "--memory", memory) == (CONFIRMED, count)
+
+
+def test_a_long_count(recount):
+    size = 2500
+    belt = digraph([edge for x in range(size) for edge in (("bottom", x), (x, "top"))])
+    count = 2**size + size + 1
+    assert recount(certificate(belt, count, timeout=100)) == (CONFIRMED, count)
+
+
+def test_a_wrong_claim(recount):
+    assert recount(certificate(digraph(PENTAGON), 14)) == (WRONG, 13)
+    assert recount(certificate(digraph(PENTAGON), 0, avoiding=[4])) == (CONFIRMED, 0)
+
+
+def damaged(text, keyword, size, rng):
+    lines = [line.split() for line in text.splitlines()]
+    at = rng.choice([i for i, words in enumerate(lines) if words[0] == keyword])
+    words = lines[at]
+    i, j = (rng.randint(1, max(1, len(words) - 1)) for _ in range(2))
+    kind = rng.randrange(8)
+    if kind == 0:
+        del lines[at]
+    elif kind == 1:
+        lines.insert(rng.randint(at, len(lines)), words)
+    elif kind == 2:
+        del words[i : i + rng.randint(1, 2)]
+    elif kind == 3:
+        words += [str(rng.randrange(size)), str(rng.randrange(2))]
+    elif kind == 4:
+        words[i : i + 1] = [str(rng.randrange(size + 2))]
+    elif kind == 5 and words[1:]:
+        words[i], words[j] = words[j], words[i]
+    elif kind == 6:
+        x, y = map(str, rng.sample(range(size), 2))
+        words[1:] = [x, y, y, x]
+    else:
+        del lines[at:]
+    return "".join(" ".join(words) + "\n" for words in lines)
+
+
+@pytest.mark.parametrize("keyword", ["case", "sequence", "automorphism", "symmetry"])
+def test_a_damaged_hint_changes_no_count(recount, all_hints, keyword):
+    rng, graph, statuses = random.Random(keyword), boolean_lattice(4), set()
+    atom, coatom = sage_closures.adapt(graph).elements()[1::13]
+    for asked in {}, {"avoiding": [atom]}, {"containing": [coatom]}:
+        count = sage_closures.count_closures(graph, **asked)
+        text = certificate(graph, count, **asked)
+        for _ in range(80):
+            status, answer = recount(damaged(text, keyword, len(graph), rng))
+            assert status == REFUSED or (status, answer) == (CONFIRMED, count)
+            statuses.add(status)
+    assert REFUSED in statuses
+
+
+def test_any_sequence_is_refused_or_right(recount):
+    rng = random.Random(4)
+    for graph, constraints in random_cases(seed=5, count=150, largest=9):
+        count = len(systems_by_definition(graph, **constraints))
+        question = certificate(graph, count, **constraints).partition("\ncase")[0]
+        sequence = sorted(range(len(graph)), key=lambda x: rng.gauss(-x, 1))
+        status, answer = recount(f"{question}\ncase\nsequence {' '.join(map(str, sequence))}\n")
+        assert status == REFUSED or (status, answer) == (CONFIRMED, count)
+
+
+def test_redundant_relations_change_nothing(recount):
+    assert recount(written("covers 0 1 2 1", "covers 1 2")) == (CONFIRMED, 4)
+
+
+@pytest.mark.parametrize(
+    ("text", "complaint"),
+    [
+        ("", "closure-certificate 1"),
+        (written().replace("certificate 1", "certificate 2"), "closure-certificate 1"),
+        (written("size 2"), "'size' is not supported"),
+        (written("sequence 2 1 0"), "'sequence' is not supported"),
+        (written() + "avoiding 1\n", "'avoiding' is not supported"),
+        (written() + "claim 1\n", "'claim' is not supported"),
+        (written("covers 0 1", "covers 1 0"), "higher number"),
+        (written("covers 1 1"), "higher number"),
+        (written("covers 0 3"), "'3'"),
+        (written("containing -1"), "'-1'"),
+        (written("interior 0"), "takes no number"),
+        (written("covers 0 1", "invariant_under 0 2 2 0"), "no automorphism"),
+        (written("invariant_under 0 1"), "one to one"),
+        (written(size=10_001), "'10001'"),
+    ],
+    ids=lambda value: value[-25:],
+)
+def test_a_bad_question_is_refused(recount, text, complaint):
+    status, message = recount(text)
+    assert status == REFUSED and complaint in message and message.count("\n") == 1
+
+
+@pytest.mark.parametrize(
+    "options", ["--share 0/2", "--share 3/2", "--share 1", "--threads 0", "--memory", "--fast 1"]
+)
+def test_a_bad_option_is_refused(recount, options):
+    assert recount(written(), *options.split())[0] == REFUSED
+
+
+def test_labels_stay_in_their_comments(recount):
+    class Label:
+        def __repr__(self):
+            return "é\navoiding 0\r"
+
+    assert recount(certificate(digraph([(Label(), "b")]), 2)) == (CONFIRMED, 2)
+
+
+def test_other_restrictions_are_refused_by_name():
+    with pytest.raises(ValueError, match="size"):
+        certificate(digraph(PENTAGON), 1, size=2)
+
+
+def test_the_example_in_the_manual(recount):
+    page = (ROOT / "docs" / "recount.rst").read_text()
+    start = page.index("    closure-certificate 1\n")
+    assert recount(page[start : page.index("\n\n", start)])[0] == CONFIRMED
