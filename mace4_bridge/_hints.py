@@ -21,7 +21,6 @@ Advisor = Callable[[Iterable[int], Iterable[int], float], Cores]
 _SMALL_ORDER = 200
 # Symmetry costs more than it saves in a sweep with fewer states, and in a layer with fewer.
 _STATES_FOR_SYMMETRY, _LAYER_FOR_SYMMETRY = 20_000, 200
-_GENERATORS_OF_A_HUGE_GROUP, _MOST_DOUBTED = 20, 400
 # Each map costs a look-up for each state, so of a larger group only so many members are tried.
 _MOST_MAPS = 24
 _MEMBERS_LOOKED_AT = 400
@@ -32,8 +31,11 @@ _WIDEST_LAYER = 40_000_000
 # The search for cases gets a second for so many states, about a tenth of the recount's time.
 _STATES_PER_SECOND_OF_PLANNING = 40_000_000
 _MOST_SECONDS_OF_PLANNING = 300
-# Cases are compared by quick plans. Those that are kept get a second for so many states.
-_SECONDS_OF_A_GLANCE, _STATES_PER_SECOND_OF_REFINING = 0.005, 500_000_000
+# Cases are compared by quick plans, and those that are kept are planned again.
+_SECONDS_OF_A_GLANCE = 0.005
+# What is done under a huge group, where the planner's figures cannot be trusted.
+_GENERATORS_OF_A_HUGE_GROUP, _MOST_DOUBTED = 20, 400
+_BLIND_SPLITS, _COST_TO_SPLIT_BLINDLY = 4, 1_000_000
 
 
 class Question(NamedTuple):
@@ -222,13 +224,28 @@ def _maps_to_try(maps: list[Permutation]) -> list[Permutation]:
     return list(dict.fromkeys([*maps, *members]))[: max(_MOST_MAPS, len(maps))]
 
 
+def _is_doubtful(rule: _Rule, path: Path, cores: Cores) -> bool:
+    """The planner divides by the size of the group, so under a huge one its figures are too low."""
+    if not any(states for _, states in cores) or rule.size > _MOST_DOUBTED:
+        return False
+    return len(rule.symmetries(*_sides(path))) >= _GENERATORS_OF_A_HUGE_GROUP
+
+
+def _blind_splits(rule: _Rule, path: Path) -> list[Path]:
+    """With no figures to go by, a few splits that cost no symmetry are the best guess."""
+    x = rule.deadliest(path) if len(path) < _BLIND_SPLITS else None
+    if x is None or any(g[x] != x for g in rule.symmetries(*_sides(path))):
+        return [path]
+    halves = ((*path, (x, chosen)) for chosen in (True, False))
+    return [leaf for half in halves for leaf in _blind_splits(rule, half)]
+
+
 def _case(rule: _Rule, path: Path, cores: Cores, deadline: float | None) -> Case:
     sequence = rule.sequence(path, cores)
     states = {rule.leader[x]: n for core in cores for x, n in zip(*core, strict=False)}
     symmetries = {}
     whole = rule.symmetries(*_sides(path)) if states else []
-    # The planner divides by the size of the group, and under a huge one its figures are too low.
-    is_doubtful = len(whole) >= _GENERATORS_OF_A_HUGE_GROUP and len(states) <= _MOST_DOUBTED
+    is_doubtful = _is_doubtful(rule, path, cores)
     if is_doubtful or sum(states.values()) >= _STATES_FOR_SYMMETRY:
         for step, x in enumerate(sequence, 1):
             is_wide = x in states and (is_doubtful or states[x] >= _LAYER_FOR_SYMMETRY)
@@ -251,7 +268,14 @@ def _plans(rule: _Rule, advise: Advisor, deadline: float | None) -> dict[Path, C
     """Splits the dearest case again and again, since a gain may take several splits to show."""
     start = time.monotonic()
     most_seconds = min(_MOST_SECONDS_OF_PLANNING, (time_left(deadline) or math.inf) / 3)
-    plans: dict[Path, Cores] = {(): advise((), (), _SECONDS_OF_A_GLANCE)}
+
+    def refined(path: Path) -> Cores:
+        is_in_time = time.monotonic() - start < 2 * most_seconds
+        return advise(*_sides(path), most_seconds / 20) if path and is_in_time else plans[path]
+
+    plans: dict[Path, Cores] = {(): advise((), (), most_seconds / 20)}
+    if _cost(plans[()]) >= _COST_TO_SPLIT_BLINDLY and _is_doubtful(rule, (), plans[()]):
+        return {path: refined(path) for path in _blind_splits(rule, ())}
     costs: dict[Path, float] = {(): _cost(plans[()])}
     least, unsplit, splits = dict(costs), dict(costs), {}
     while unsplit:
@@ -272,12 +296,6 @@ def _plans(rule: _Rule, advise: Advisor, deadline: float | None) -> dict[Path, C
     def best(path: Path) -> list[Path]:
         is_split = least[path] < costs[path]
         return [leaf for half in splits[path] for leaf in best(half)] if is_split else [path]
-
-    def refined(path: Path) -> Cores:
-        seconds = min(costs[path] / _STATES_PER_SECOND_OF_REFINING, most_seconds / 20)
-        is_worth_it = seconds > 2 * _SECONDS_OF_A_GLANCE
-        is_in_time = time.monotonic() - start < 2 * most_seconds
-        return advise(*_sides(path), seconds) if is_worth_it and is_in_time else plans[path]
 
     return {path: refined(path) for path in best(())}
 

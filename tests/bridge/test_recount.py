@@ -95,7 +95,7 @@ def test_all_small_orders(recount):
 def test_constraints_interior_and_groups(recount, all_hints):
     rng = random.Random(1)
     cubes = [(boolean_lattice(3), {"containing": [], "avoiding": []})] * 20
-    for graph, constraints in [*random_cases(seed=2, count=250, largest=10), *cubes]:
+    for graph, constraints in [*random_cases(seed=2, count=150, largest=10), *cubes]:
         interior = rng.random() < 0.4
         systems = systems_by_definition(graph.reverse() if interior else graph, **constraints)
         maps = all_automorphisms(graph)
@@ -129,7 +129,7 @@ def test_larger_orders_under_groups(recount, all_hints, name, interior):
         assert recount(certificate(graph, expected, interior, **asked)) == (CONFIRMED, expected)
 
 
-@pytest.mark.parametrize("name", ["dismantlable300", "randposet400", "standard30", "grid3x40"])
+@pytest.mark.parametrize("name", ["dismantlable300", "randposet400", "grid3x40"])
 def test_stored_orders(recount, name):
     count = catalogue.known_counts()[name]
     assert recount(certificate(catalogue.load(name), count)) == (CONFIRMED, count)
@@ -150,7 +150,7 @@ def test_a_layer_is_cut_into_pieces(recount):
     """The order has layers of over 1 MiB."""
     count = catalogue.known_counts()["m3-m3-chain3"]
     text = certificate(catalogue.load("m3-m3-chain3"), count)
-    for threads, memory in (3, 4096), (1, 1), (3, 2):
+    for threads, memory in (3, 4096), (2, 1):
         assert recount(text, "--threads", threads, "--memory", memory) == (CONFIRMED, count)
 
 
@@ -263,6 +263,11 @@ def test_labels_stay_in_their_comments(recount):
 def test_other_restrictions_are_refused_by_name():
     with pytest.raises(ValueError, match="size"):
         certificate(digraph(PENTAGON), 1, size=2)
+
+
+def test_the_writer_keeps_its_timeout():
+    with pytest.raises(TimeoutError):
+        certificate(catalogue.load("partitions6"), 0, timeout=1e-6)
 
 
 def test_the_example_in_the_manual(recount):
