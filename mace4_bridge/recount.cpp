@@ -17,7 +17,7 @@
 #include <utility>
 #include <vector>
 
-using std::size_t, std::span, std::string, std::vector, std::ranges::lexicographical_compare;
+using std::size_t, std::span, std::string, std::vector;
 using Word = std::uint64_t;
 using Words = span<const Word>;
 using List = vector<size_t>;
@@ -380,11 +380,12 @@ class Sweep : Rule {
         return mapped(layer, words, layer.weight_words, [&](Words key, auto room, auto emit) {
             span<Word> best = room.first(words), image = room.last(words);
             std::ranges::copy(key, best.begin());
-            for (size_t m = 0, failures = 0; failures++ < maps.size(); ++m) {
-                if (m == maps.size()) m = 0;
-                if ((image[0] = maps[m].image(best, 0)) < best[0]) continue;
-                for (size_t w = 1; w < words; ++w) image[w] = maps[m].image(best, w);
-                if (lexicographical_compare(best, image)) std::swap(best, image), failures = 0;
+            for (size_t m = 0, failures = 0; failures++ < maps.size(); m = (m + 1) % maps.size()) {
+                size_t w = 0;  // the first word in which the image differs
+                while (w < words && (image[w] = maps[m].image(best, w)) == best[w]) ++w;
+                if (w == words || image[w] < best[w]) continue;
+                while (++w < words) image[w] = maps[m].image(best, w);
+                std::swap(best, image), failures = 0;
             }
             emit(best, 0);
         });
@@ -399,7 +400,7 @@ class Sweep : Rule {
         const vector<Word> median = *std::next(sample.begin(), sample.size() / 2);
         auto half = [&](Layer all, bool is_low) {
             return mapped(all, all.key_words, all.weight_words, [&](Words key, auto, auto emit) {
-                if (lexicographical_compare(key, median) == is_low) emit(key, 0);
+                if (std::ranges::lexicographical_compare(key, median) == is_low) emit(key, 0);
             });
         };
         return half(std::exchange(layer, half(layer, false)), true);
