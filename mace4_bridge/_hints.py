@@ -168,8 +168,13 @@ class _Rule:
                 placed[x] = None
         return list(placed)
 
-    def symmetries(self, *kept: Iterable[int]) -> list[Permutation]:
-        """Generators of the maps of the leaders that keep the constraints and these sets."""
+    def symmetries(self, *kept: Iterable[int], along: Sequence[int] = ()) -> list[Permutation]:
+        """
+        Generators of the maps of the leaders that keep the constraints and these sets.
+
+        igraph tends to exchange vertices that are next to each other in its numbering. If that
+        goes ``along`` the sweep's bits, such exchanges sort a state, and so find its best image.
+        """
         size, leader = self.size, self.leader
         followers = [(x, leader[x]) for x in range(size) if leader[x] != x]
         sets = [*self._constraints, *map(set, kept)]
@@ -183,11 +188,14 @@ class _Rule:
                 c if x < size or leader[x - size] == x - size else x + (4 << len(sets))
                 for x, c in enumerate(colours)
             ]
-        graph = igraph.Graph(len(colours), edges, directed=True)
-        maps = {
-            tuple(leader[g[x]] if leader[x] == x else x for x in range(size)): None
-            for g in graph.automorphism_group(color=colours)
-        }
+        vertices = [*along, *range(len(along), len(colours))]
+        number = {x: i for i, x in enumerate(vertices)}
+        edges = [(number[x], number[y]) for x, y in edges]
+        graph = igraph.Graph(len(vertices), edges, directed=True)
+        maps: dict[Permutation, None] = {}
+        for g in graph.automorphism_group(color=[colours[x] for x in vertices]):
+            image = [leader[vertices[g[number[x]]]] for x in range(size)]
+            maps[tuple(image[x] if leader[x] == x else x for x in range(size))] = None
         maps.pop(tuple(range(size)), None)
         return list(maps)
 
@@ -219,9 +227,11 @@ def _members(maps: list[Permutation]) -> Iterator[Permutation]:
 
 def _maps_to_try(maps: list[Permutation]) -> list[Permutation]:
     """A small group whole. Of a large one, the generators and some members that move little."""
+    if len(maps) >= _MOST_MAPS // 2:
+        return maps
     members = [g for g, _ in zip(_members(maps), range(_MEMBERS_LOOKED_AT), strict=False)]
     members.sort(key=_moved)
-    return list(dict.fromkeys([*maps, *members]))[: max(_MOST_MAPS, len(maps))]
+    return list(dict.fromkeys([*maps, *members]))[:_MOST_MAPS]
 
 
 def _is_doubtful(rule: _Rule, path: Path, cores: Cores) -> bool:
@@ -251,7 +261,7 @@ def _case(rule: _Rule, path: Path, cores: Cores, deadline: float | None) -> Case
             is_wide = x in states and (is_doubtful or states[x] >= _LAYER_FOR_SYMMETRY)
             if is_wide and any(g[x] != x for g in whole):
                 time_left(deadline)
-                maps = rule.symmetries(*_sides(path), sequence[:step])
+                maps = rule.symmetries(*_sides(path), sequence[:step], along=sequence[::-1])
                 # A layer gains on the one before it just if the new element can be moved.
                 if any(g[x] != x for g in maps):
                     symmetries[step] = _maps_to_try(_linked_to(x, maps))
