@@ -264,6 +264,10 @@ def _case(rule: _Rule, path: Path, cores: Cores, deadline: float | None) -> Case
                 maps = rule.symmetries(*_sides(path), sequence[:step], along=sequence[::-1])
                 # A layer gains on the one before it just if the new element can be moved.
                 if any(g[x] != x for g in maps):
+                    if len(maps) >= _MOST_MAPS // 2:
+                        # The bits of one element's edges go by the numbers of its covers.
+                        more = rule.symmetries(*_sides(path), sequence[:step])
+                        maps = list(dict.fromkeys([*maps, *more]))
                     symmetries[step] = _maps_to_try(_linked_to(x, maps))
     return Case(path, sequence, symmetries)
 
@@ -307,7 +311,9 @@ def _plans(rule: _Rule, advise: Advisor, deadline: float | None) -> dict[Path, C
         is_split = least[path] < costs[path]
         return [leaf for half in splits[path] for leaf in best(half)] if is_split else [path]
 
-    return {path: refined(path) for path in best(())}
+    # Quick plans can promise too much, so the cases have to beat the whole once more.
+    cases = {path: refined(path) for path in best(())}
+    return cases if sum(map(_cost, cases.values())) < costs[()] else {(): plans[()]}
 
 
 def cases_for(question: Question, advise: Advisor, deadline: float | None) -> list[Case]:
