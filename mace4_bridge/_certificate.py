@@ -6,7 +6,7 @@ from typing import Any
 
 import sage_closures
 
-from ._hints import Cores, Hints, Permutation, Question, automorphisms, hints_for, time_left
+from ._hints import Case, Cores, Permutation, Question, automorphisms, cases_for, time_left
 
 SUPPORTED = ("containing", "avoiding", "invariant_under")
 MOST_ELEMENTS = 10_000
@@ -37,7 +37,7 @@ def certificate_text(
     question = _question(adapter, restrictions, interior, deadline)
     ask = adapter.interior_operators if interior else adapter.closures
 
-    def advise(chosen: Iterable[int], left_out: Iterable[int]) -> Cores:
+    def advise(chosen: Iterable[int], left_out: Iterable[int], seconds: float) -> Cores:
         # Constraints would change what "isomorphism" means, so the group is spelled out.
         group = [{labels[x]: labels[y] for x, y in enumerate(g)} for g in question.group]
         family = ask(
@@ -47,7 +47,8 @@ def certificate_text(
             threads=threads,
             timeout=time_left(deadline),
         )
-        return [(list(map(adapter.index, c["sequence"])), c["states"]) for c in family.hints()]
+        cores = family.hints(seconds)
+        return [(list(map(adapter.index, core["sequence"])), core["states"]) for core in cores]
 
     lines = [
         "closure-certificate 1",
@@ -56,7 +57,7 @@ def certificate_text(
         *_question_lines(question, labels),
         f"claim {_decimal(int(claimed))}",
         "# The hints, which are checked, and decide only how long the count takes.",
-        *_hint_lines(hints_for(question, advise, deadline)),
+        *_hint_lines(cases_for(question, advise, deadline)),
     ]
     return "\n".join(lines) + "\n"
 
@@ -95,11 +96,9 @@ def _question_lines(question: Question, labels: list[Any]) -> Iterator[str]:
     yield from (_line("invariant_under", _pairs(g)) for g in question.group)
 
 
-def _hint_lines(hints: Hints) -> Iterator[str]:
-    yield from _wrapped("block", hints.block)
-    yield from (_line("automorphism", _pairs(g)) for g in hints.automorphisms)
-    for case in hints.cases:
-        yield _line("case", case.chosen)
+def _hint_lines(cases: list[Case]) -> Iterator[str]:
+    for case in cases:
+        yield _line("case", [int(number) for pair in case.path for number in pair])
         yield from _wrapped("sequence", case.sequence)
         numbers: dict[Permutation, int] = {}
         for step, maps in case.symmetries.items():

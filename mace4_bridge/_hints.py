@@ -1,5 +1,6 @@
 """Choose the hints of a certificate. They decide only how long a recount takes."""
 
+import math
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
@@ -11,7 +12,10 @@ from ._automorphisms import generators
 Permutation = tuple[int, ...]
 # For each core, from the innermost on: its sequence, and the number of states after each element.
 Cores = list[tuple[list[int], list[float]]]
-Advisor = Callable[[Iterable[int], Iterable[int]], Cores]
+# The elements on which the count is split, each with whether it is chosen.
+Path = tuple[tuple[int, bool], ...]
+# Plans the count with some more elements required and some avoided, in about so many seconds.
+Advisor = Callable[[Iterable[int], Iterable[int], float], Cores]
 
 # igraph cannot be interrupted, so a larger order goes to a process of its own.
 _SMALL_ORDER = 200
@@ -20,6 +24,18 @@ _STATES_FOR_SYMMETRY, _LAYER_FOR_SYMMETRY = 20_000, 200
 # Each map costs a look-up for each state, so of a larger group only so many members are tried.
 _MOST_MAPS = 24
 _MEMBERS_LOOKED_AT = 400
+# Costs are in states. A cheaper case is not split, and each costs something to set up.
+_COST_TO_SPLIT, _COST_OF_A_CASE = 10_000_000, 100_000
+# A wider layer is cut into pieces, which repeat some of each other's work.
+_WIDEST_LAYER = 40_000_000
+# The search for cases gets a second for so many states, about a tenth of the recount's time.
+_STATES_PER_SECOND_OF_PLANNING = 40_000_000
+_MOST_SECONDS_OF_PLANNING = 300
+# Cases are compared by quick plans, and those that are kept are planned again.
+_SECONDS_OF_A_GLANCE = 0.005
+# What is done under a huge group, where the planner's figures cannot be trusted.
+_GENERATORS_OF_A_HUGE_GROUP, _MOST_DOUBTED = 20, 400
+_BLIND_SPLITS, _COST_TO_SPLIT_BLINDLY = 4, 1_000_000
 
 
 class Question(NamedTuple):
@@ -36,15 +52,9 @@ class Question(NamedTuple):
 class Case(NamedTuple):
     """``symmetries`` has the maps to use after so many elements of the sequence."""
 
-    chosen: list[int]
+    path: Path
     sequence: list[int]
     symmetries: dict[int, list[Permutation]]
-
-
-class Hints(NamedTuple):
-    block: list[int]
-    automorphisms: list[Permutation]
-    cases: list[Case]
 
 
 def time_left(deadline: float | None) -> float | None:
@@ -65,10 +75,22 @@ def automorphisms(question: Question, deadline: float | None) -> list[Permutatio
     return list(map(tuple, graph.automorphism_group(color=colours))) if size > 1 else []
 
 
-class _Orbits:
-    """The order of the orbits, from the top down as the recount sees it."""
+def _sides(path: Path) -> tuple[set[int], set[int]]:
+    return {x for x, chosen in path if chosen}, {x for x, chosen in path if not chosen}
 
-    def __init__(self, question: Question) -> None:
+
+def _bits(mask: int) -> list[int]:
+    return [x for x, digit in enumerate(reversed(bin(mask))) if digit == "1"]
+
+
+def _mask(elements: Iterable[int]) -> int:
+    return sum(1 << x for x in set(elements))
+
+
+class _Rule:
+    """The edges and their killers, as the recount derives them. A leader stands for each orbit."""
+
+    def __init__(self, question: Question, deadline: float | None) -> None:
         size = self.size = question.size
         self.downwards = list(range(size))[:: 1 if question.interior else -1]
         self.leader = [-1] * size
@@ -81,35 +103,78 @@ class _Orbits:
         self.above: list[list[int]] = [[] for _ in range(size)]
         for pair in question.covers:
             low, high = pair[::-1] if question.interior else pair
-            if self.leader[low] == low:
-                self.above[low].append(self.leader[high])
+            self.above[low].append(high)
+        up = [0] * size
+        self._edges: list[tuple[int, int]] = []
+        for d in self.downwards:
+            time_left(deadline)
+            for u in self.above[d]:
+                up[d] |= up[u]
+            for u in self.above[d] if self.leader[d] == d else ():
+                killers = up[d] & ~up[u]
+                if question.group:
+                    killers = _mask(self.leader[y] for y in _bits(killers))
+                self._edges.append((d, killers))
+            up[d] |= 1 << d
         self._covers = question.covers
         self._constraints = [
             {self.leader[x] for x in side} for side in (question.containing, question.avoiding)
         ]
 
-    def sequence(self, cores: Cores) -> list[int]:
-        """As the cores have it, but each element after all that lie above it."""
+    def _edges_in(self, path: Path) -> Iterator[tuple[int, int]]:
+        """Those that are not dead from the start, each with the killers that can be chosen."""
+        required, avoided = map(set.union, self._constraints, _sides(path))
+        may_be_free, may_be_chosen = 0, ~_mask(avoided)
+        for d, killers in self._edges:
+            if d not in required and not killers & ~may_be_free:
+                may_be_free |= 1 << d
+                yield d, killers & may_be_chosen
+
+    def deadliest(self, path: Path) -> int | None:
+        """The element that kills the most, where an edge is shared among its killers."""
+        scores: dict[int, float] = {}
+        for _, mask in self._edges_in(path):
+            for y in (killers := _bits(mask)):
+                scores[y] = scores.get(y, 0) + 1 / len(killers)
+        return max(scores, key=scores.__getitem__, default=None)
+
+    def sequence(self, path: Path, cores: Cores) -> list[int]:
+        """As the cores have it, but with all elements, and each after its killers."""
+        killers_of, involved = [0] * self.size, 0
+        for d, killers in self._edges_in(path):
+            killers_of[d] |= killers
+            involved |= killers and killers | 1 << d
         # A contracted suborder goes by its bottom, which is the last element of its own core.
         inside: dict[int, list[list[int]]] = {}
         sequences = [[self.leader[x] for x in sequence] for sequence, _ in cores if sequence]
         for own in sequences:
             inside.setdefault(own[-1], []).append(own)
-        placed: dict[int, None] = {}
+        in_cores = {x for own in sequences for x in own}
+        # What neither kills nor is killed costs least at the start, where there is one state.
+        placed = dict.fromkeys(x for x in self.downwards if not involved >> x & 1)
         waiting = self.downwards + [x for own in sequences for x in own[::-1]]
         while waiting:
-            if waiting[-1] in placed:
-                waiting.pop()
-            elif inside.get(waiting[-1]):
-                waiting += inside[waiting[-1]].pop()[-2::-1]
-            elif missing := [u for u in self.above[waiting[-1]] if u not in placed]:
+            x = waiting[-1]
+            above = (self.leader[u] for u in self.above[x])
+            if x in placed:
+                involved &= ~(1 << waiting.pop())
+            elif inside.get(x):
+                waiting += inside[x].pop()[-2::-1]
+            elif missing := [u for u in above if u not in placed and u not in in_cores]:
                 waiting += missing
+            elif killers_of[x] & involved:
+                waiting.append((killers_of[x] & involved).bit_length() - 1)
             else:
-                placed[waiting.pop()] = None
+                placed[x] = None
         return list(placed)
 
-    def symmetries(self, *kept: Iterable[int]) -> tuple[list[Permutation], int]:
-        """Generators of the maps of the leaders that keep the constraints and these sets."""
+    def symmetries(self, *kept: Iterable[int], along: Sequence[int] = ()) -> list[Permutation]:
+        """
+        Generators of the maps of the leaders that keep the constraints and these sets.
+
+        igraph tends to exchange vertices that are next to each other in its numbering. If that
+        goes ``along`` the sweep's bits, such exchanges sort a state, and so find its best image.
+        """
         size, leader = self.size, self.leader
         followers = [(x, leader[x]) for x in range(size) if leader[x] != x]
         sets = [*self._constraints, *map(set, kept)]
@@ -123,17 +188,29 @@ class _Orbits:
                 c if x < size or leader[x - size] == x - size else x + (4 << len(sets))
                 for x, c in enumerate(colours)
             ]
-        graph = igraph.Graph(len(colours), edges, directed=True)
-        maps = {
-            tuple(leader[g[x]] if leader[x] == x else x for x in range(size)): None
-            for g in graph.automorphism_group(color=colours)
-        }
+        vertices = [*along, *range(len(along), len(colours))]
+        number = {x: i for i, x in enumerate(vertices)}
+        edges = [(number[x], number[y]) for x, y in edges]
+        graph = igraph.Graph(len(vertices), edges, directed=True)
+        maps: dict[Permutation, None] = {}
+        for g in graph.automorphism_group(color=[colours[x] for x in vertices]):
+            image = [leader[vertices[g[number[x]]]] for x in range(size)]
+            maps[tuple(image[x] if leader[x] == x else x for x in range(size))] = None
         maps.pop(tuple(range(size)), None)
-        return list(maps), graph.count_automorphisms(color=colours)
+        return list(maps)
 
 
 def _moved(g: Permutation) -> int:
     return sum(x != y for x, y in enumerate(g))
+
+
+def _linked_to(x: int, maps: list[Permutation]) -> list[Permutation]:
+    """Without those that act on another part of the order."""
+    supports = {g: {y for y, image in enumerate(g) if y != image} for g in maps}
+    reach = {x}
+    while more := [own for own in supports.values() if own & reach and own - reach]:
+        reach.update(*more)
+    return [g for g in maps if supports[g] & reach]
 
 
 def _members(maps: list[Permutation]) -> Iterator[Permutation]:
@@ -150,28 +227,96 @@ def _members(maps: list[Permutation]) -> Iterator[Permutation]:
 
 def _maps_to_try(maps: list[Permutation]) -> list[Permutation]:
     """A small group whole. Of a large one, the generators and some members that move little."""
+    if len(maps) >= _MOST_MAPS // 2:
+        return maps
     members = [g for g, _ in zip(_members(maps), range(_MEMBERS_LOOKED_AT), strict=False)]
     members.sort(key=_moved)
-    return list(dict.fromkeys([*maps, *members]))[: max(_MOST_MAPS, len(maps))]
+    return list(dict.fromkeys([*maps, *members]))[:_MOST_MAPS]
 
 
-def _case(
-    orbits: _Orbits, chosen: list[int], left_out: list[int], cores: Cores, deadline: float | None
-) -> Case:
-    sequence = orbits.sequence(cores)
-    states = {orbits.leader[x]: n for core in cores for x, n in zip(*core, strict=False)}
+def _is_doubtful(rule: _Rule, path: Path, cores: Cores) -> bool:
+    """The planner divides by the size of the group, so under a huge one its figures are too low."""
+    if not any(states for _, states in cores) or rule.size > _MOST_DOUBTED:
+        return False
+    return len(rule.symmetries(*_sides(path))) >= _GENERATORS_OF_A_HUGE_GROUP
+
+
+def _blind_splits(rule: _Rule, path: Path) -> list[Path]:
+    """With no figures to go by, a few splits that cost no symmetry are the best guess."""
+    x = rule.deadliest(path) if len(path) < _BLIND_SPLITS else None
+    if x is None or any(g[x] != x for g in rule.symmetries(*_sides(path))):
+        return [path]
+    halves = ((*path, (x, chosen)) for chosen in (True, False))
+    return [leaf for half in halves for leaf in _blind_splits(rule, half)]
+
+
+def _case(rule: _Rule, path: Path, cores: Cores, deadline: float | None) -> Case:
+    sequence = rule.sequence(path, cores)
+    states = {rule.leader[x]: n for core in cores for x, n in zip(*core, strict=False)}
     symmetries = {}
-    if sum(states.values()) >= _STATES_FOR_SYMMETRY:
+    whole = rule.symmetries(*_sides(path)) if states else []
+    is_doubtful = _is_doubtful(rule, path, cores)
+    if is_doubtful or sum(states.values()) >= _STATES_FOR_SYMMETRY:
         for step, x in enumerate(sequence, 1):
-            time_left(deadline)
-            if states.get(x, 0) >= _LAYER_FOR_SYMMETRY:
-                maps, _ = orbits.symmetries(chosen, left_out, sequence[:step])
-                if maps:
-                    symmetries[step] = _maps_to_try(maps)
-    return Case(chosen, sequence, symmetries)
+            is_wide = x in states and (is_doubtful or states[x] >= _LAYER_FOR_SYMMETRY)
+            if is_wide and any(g[x] != x for g in whole):
+                time_left(deadline)
+                maps = rule.symmetries(*_sides(path), sequence[:step], along=sequence[::-1])
+                # A layer gains on the one before it just if the new element can be moved.
+                if any(g[x] != x for g in maps):
+                    if len(maps) >= _MOST_MAPS // 2:
+                        # The bits of one element's edges go by the numbers of its covers.
+                        more = rule.symmetries(*_sides(path), sequence[:step])
+                        maps = list(dict.fromkeys([*maps, *more]))
+                    symmetries[step] = _maps_to_try(_linked_to(x, maps))
+    return Case(path, sequence, symmetries)
 
 
-def hints_for(question: Question, advise: Advisor, deadline: float | None) -> Hints:
-    """``advise`` plans the count in which some more elements are required, and some avoided."""
-    orbits = _Orbits(question)
-    return Hints([], [], [_case(orbits, [], [], advise((), ()), deadline)])
+def _cost(cores: Cores) -> float:
+    layers = [n for _, states in cores for n in states]
+    pieces = max([_WIDEST_LAYER, *layers]) / _WIDEST_LAYER
+    return _COST_OF_A_CASE + sum(layers) * math.sqrt(pieces)
+
+
+def _plans(rule: _Rule, advise: Advisor, deadline: float | None) -> dict[Path, Cores]:
+    """Splits the dearest case again and again, since a gain may take several splits to show."""
+    start = time.monotonic()
+    most_seconds = min(_MOST_SECONDS_OF_PLANNING, (time_left(deadline) or math.inf) / 3)
+
+    def refined(path: Path) -> Cores:
+        is_in_time = time.monotonic() - start < 2 * most_seconds
+        return advise(*_sides(path), most_seconds / 20) if path and is_in_time else plans[path]
+
+    plans: dict[Path, Cores] = {(): advise((), (), most_seconds / 20)}
+    if _cost(plans[()]) >= _COST_TO_SPLIT_BLINDLY and _is_doubtful(rule, (), plans[()]):
+        return {path: refined(path) for path in _blind_splits(rule, ())}
+    costs: dict[Path, float] = {(): _cost(plans[()])}
+    least, unsplit, splits = dict(costs), dict(costs), {}
+    while unsplit:
+        path = max(unsplit, key=unsplit.__getitem__)
+        seconds = min(most_seconds, least[()] / _STATES_PER_SECOND_OF_PLANNING)
+        if unsplit.pop(path) < _COST_TO_SPLIT or time.monotonic() - start > seconds:
+            break
+        if (x := rule.deadliest(path)) is None:
+            continue
+        splits[path] = [(*path, (x, chosen)) for chosen in (True, False)]
+        for half in splits[path]:
+            plans[half] = advise(*_sides(half), _SECONDS_OF_A_GLANCE)
+            costs[half] = least[half] = unsplit[half] = _cost(plans[half])
+        for length in range(len(path), -1, -1):
+            whole = path[:length]
+            least[whole] = min(costs[whole], sum(least[half] for half in splits[whole]))
+
+    def best(path: Path) -> list[Path]:
+        is_split = least[path] < costs[path]
+        return [leaf for half in splits[path] for leaf in best(half)] if is_split else [path]
+
+    # Quick plans can promise too much, so the cases have to beat the whole once more.
+    cases = {path: refined(path) for path in best(())}
+    return cases if sum(map(_cost, cases.values())) < costs[()] else {(): plans[()]}
+
+
+def cases_for(question: Question, advise: Advisor, deadline: float | None) -> list[Case]:
+    rule = _Rule(question, deadline)
+    plans = _plans(rule, advise, deadline)
+    return [_case(rule, path, cores, deadline) for path, cores in plans.items()]
