@@ -26,6 +26,10 @@ def known_counts() -> dict[str, int]:
     return {row["name"]: int(row["closures"]) for row in _rows() if row["closures"]}
 
 
+def confirmations() -> dict[str, str]:
+    return {row["name"]: row["confirmed by"] for row in _rows()}
+
+
 def names(*kinds: str) -> list[str]:
     """The kinds are explained in ``orders/README.rst``."""
     return [row["name"] for row in _rows() if row["kind"] in kinds]

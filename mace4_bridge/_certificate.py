@@ -6,7 +6,7 @@ from typing import Any
 
 import sage_closures
 
-from ._hints import Case, Cores, Permutation, Question, automorphisms, cases_for, time_left
+from ._hints import Case, Core, Cores, Permutation, Question, automorphisms, cases_for, time_left
 
 SUPPORTED = ("containing", "avoiding", "invariant_under")
 MOST_ELEMENTS = 10_000
@@ -22,6 +22,7 @@ def certificate_text(
     *,
     interior: bool,
     claimed: int,
+    cases: int = 1,
     threads: int | None = None,
     timeout: float | None = None,
 ) -> str:
@@ -47,8 +48,10 @@ def certificate_text(
             threads=threads,
             timeout=time_left(deadline),
         )
-        cores = family.hints(seconds)
-        return [(list(map(adapter.index, core["sequence"])), core["states"]) for core in cores]
+        return [
+            Core(list(map(adapter.index, core["sequence"])), core["states"], core["search"])
+            for core in family.hints(seconds)
+        ]
 
     lines = [
         "closure-certificate 1",
@@ -57,7 +60,7 @@ def certificate_text(
         *_question_lines(question, labels),
         f"claim {_decimal(int(claimed))}",
         "# The hints, which are checked, and decide only how long the count takes.",
-        *_hint_lines(cases_for(question, advise, deadline)),
+        *_hint_lines(cases_for(question, advise, cases, deadline)),
     ]
     return "\n".join(lines) + "\n"
 

@@ -10,12 +10,8 @@ import igraph
 from ._automorphisms import generators
 
 Permutation = tuple[int, ...]
-# For each core, from the innermost on: its sequence, and the number of states after each element.
-Cores = list[tuple[list[int], list[float]]]
 # The elements on which the count is split, each with whether it is chosen.
 Path = tuple[tuple[int, bool], ...]
-# Plans the count with some more elements required and some avoided, in about so many seconds.
-Advisor = Callable[[Iterable[int], Iterable[int], float], Cores]
 
 # igraph cannot be interrupted, so a larger order goes to a process of its own.
 _SMALL_ORDER = 200
@@ -24,15 +20,9 @@ _STATES_FOR_SYMMETRY, _LAYER_FOR_SYMMETRY = 20_000, 200
 # Each map costs a look-up for each state, so of a larger group only so many members are tried.
 _MOST_MAPS = 24
 _MEMBERS_LOOKED_AT = 400
-# Costs are in states. A cheaper case is not split, and each costs something to set up.
-_COST_TO_SPLIT, _COST_OF_A_CASE = 10_000_000, 100_000
-# A wider layer is cut into pieces, which repeat some of each other's work.
-_WIDEST_LAYER = 40_000_000
-# The search for cases gets a second for so many states, about a tenth of the recount's time.
-_STATES_PER_SECOND_OF_PLANNING = 40_000_000
-_MOST_SECONDS_OF_PLANNING = 300
-# Cases are compared by quick plans, and those that are kept are planned again.
-_SECONDS_OF_A_GLANCE = 0.005
+# A state of the sweep takes about as long as so many steps of the search.
+_STEPS_FOR_A_STATE = 20
+_MOST_SECONDS_OF_PLANNING = 60
 # What is done under a huge group, where the planner's figures cannot be trusted.
 _GENERATORS_OF_A_HUGE_GROUP, _MOST_DOUBTED = 20, 400
 _BLIND_SPLITS, _COST_TO_SPLIT_BLINDLY = 4, 1_000_000
@@ -49,8 +39,22 @@ class Question(NamedTuple):
     group: Sequence[Permutation] = ()
 
 
+class Core(NamedTuple):
+    """As ``hints`` of a family describes it."""
+
+    sequence: list[int]
+    states: list[float]
+    search: float
+
+
+# From the innermost on.
+Cores = list[Core]
+# Plans the count with some more elements required and some avoided, in about so many seconds.
+Advisor = Callable[[Iterable[int], Iterable[int], float], Cores]
+
+
 class Case(NamedTuple):
-    """``symmetries`` has the maps to use after so many elements of the sequence."""
+    """``symmetries`` has the maps to use after so many elements. Without a sequence, search."""
 
     path: Path
     sequence: list[int]
@@ -146,7 +150,7 @@ class _Rule:
             involved |= killers and killers | 1 << d
         # A contracted suborder goes by its bottom, which is the last element of its own core.
         inside: dict[int, list[list[int]]] = {}
-        sequences = [[self.leader[x] for x in sequence] for sequence, _ in cores if sequence]
+        sequences = [[self.leader[x] for x in core.sequence] for core in cores if core.sequence]
         for own in sequences:
             inside.setdefault(own[-1], []).append(own)
         in_cores = {x for own in sequences for x in own}
@@ -236,7 +240,7 @@ def _maps_to_try(maps: list[Permutation]) -> list[Permutation]:
 
 def _is_doubtful(rule: _Rule, path: Path, cores: Cores) -> bool:
     """The planner divides by the size of the group, so under a huge one its figures are too low."""
-    if not any(states for _, states in cores) or rule.size > _MOST_DOUBTED:
+    if not any(core.states for core in cores) or rule.size > _MOST_DOUBTED:
         return False
     return len(rule.symmetries(*_sides(path))) >= _GENERATORS_OF_A_HUGE_GROUP
 
@@ -251,8 +255,10 @@ def _blind_splits(rule: _Rule, path: Path) -> list[Path]:
 
 
 def _case(rule: _Rule, path: Path, cores: Cores, deadline: float | None) -> Case:
+    if _is_for_the_search(cores):
+        return Case(path, [], {})
     sequence = rule.sequence(path, cores)
-    states = {rule.leader[x]: n for core in cores for x, n in zip(*core, strict=False)}
+    states = {rule.leader[x]: n for own, ns, _ in cores for x, n in zip(own, ns, strict=False)}
     symmetries = {}
     whole = rule.symmetries(*_sides(path)) if states else []
     is_doubtful = _is_doubtful(rule, path, cores)
@@ -273,50 +279,45 @@ def _case(rule: _Rule, path: Path, cores: Cores, deadline: float | None) -> Case
 
 
 def _cost(cores: Cores) -> float:
-    layers = [n for _, states in cores for n in states]
-    pieces = max([_WIDEST_LAYER, *layers]) / _WIDEST_LAYER
-    return _COST_OF_A_CASE + sum(layers) * math.sqrt(pieces)
+    """Of the quicker method, in states."""
+    return min(_states(cores), sum(core.search for core in cores) / _STEPS_FOR_A_STATE)
 
 
-def _plans(rule: _Rule, advise: Advisor, deadline: float | None) -> dict[Path, Cores]:
-    """Splits the dearest case again and again, since a gain may take several splits to show."""
-    start = time.monotonic()
-    most_seconds = min(_MOST_SECONDS_OF_PLANNING, (time_left(deadline) or math.inf) / 3)
-
-    def refined(path: Path) -> Cores:
-        is_in_time = time.monotonic() - start < 2 * most_seconds
-        return advise(*_sides(path), most_seconds / 20) if path and is_in_time else plans[path]
-
-    plans: dict[Path, Cores] = {(): advise((), (), most_seconds / 20)}
-    if _cost(plans[()]) >= _COST_TO_SPLIT_BLINDLY and _is_doubtful(rule, (), plans[()]):
-        return {path: refined(path) for path in _blind_splits(rule, ())}
-    costs: dict[Path, float] = {(): _cost(plans[()])}
-    least, unsplit, splits = dict(costs), dict(costs), {}
-    while unsplit:
-        path = max(unsplit, key=unsplit.__getitem__)
-        seconds = min(most_seconds, least[()] / _STATES_PER_SECOND_OF_PLANNING)
-        if unsplit.pop(path) < _COST_TO_SPLIT or time.monotonic() - start > seconds:
-            break
-        if (x := rule.deadliest(path)) is None:
-            continue
-        splits[path] = [(*path, (x, chosen)) for chosen in (True, False)]
-        for half in splits[path]:
-            plans[half] = advise(*_sides(half), _SECONDS_OF_A_GLANCE)
-            costs[half] = least[half] = unsplit[half] = _cost(plans[half])
-        for length in range(len(path), -1, -1):
-            whole = path[:length]
-            least[whole] = min(costs[whole], sum(least[half] for half in splits[whole]))
-
-    def best(path: Path) -> list[Path]:
-        is_split = least[path] < costs[path]
-        return [leaf for half in splits[path] for leaf in best(half)] if is_split else [path]
-
-    # Quick plans can promise too much, so the cases have to beat the whole once more.
-    cases = {path: refined(path) for path in best(())}
-    return cases if sum(map(_cost, cases.values())) < costs[()] else {(): plans[()]}
+def _states(cores: Cores) -> float:
+    return sum(sum(core.states) for core in cores)
 
 
-def cases_for(question: Question, advise: Advisor, deadline: float | None) -> list[Case]:
+def _is_for_the_search(cores: Cores) -> bool:
+    return _cost(cores) < _states(cores)
+
+
+def _plans(
+    rule: _Rule, advise: Advisor, least_cases: int, deadline: float | None
+) -> dict[Path, Cores]:
+    """Cases seldom save time, since they cannot share states. So few are made unless asked for."""
+    seconds = min(_MOST_SECONDS_OF_PLANNING, (time_left(deadline) or math.inf) / 10)
+
+    def planned(paths: list[Path]) -> dict[Path, Cores]:
+        return {path: advise(*_sides(path), seconds / 2 ** len(path)) for path in paths}
+
+    plans = planned([()])
+    is_long = not _is_for_the_search(plans[()]) and _cost(plans[()]) >= _COST_TO_SPLIT_BLINDLY
+    if is_long and _is_doubtful(rule, (), plans[()]) and (paths := _blind_splits(rule, ())) != [()]:
+        plans = planned(paths)
+    unsplit = {path: _cost(cores) for path, cores in plans.items()}
+    while unsplit and len(plans) < least_cases:
+        del unsplit[path := max(unsplit, key=unsplit.__getitem__)]
+        if (x := rule.deadliest(path)) is not None:
+            del plans[path]
+            plans |= (halves := planned([(*path, (x, True)), (*path, (x, False))]))
+            unsplit |= {half: _cost(cores) for half, cores in halves.items()}
+    # The branches of the tree, with "chosen" first.
+    return dict(sorted(plans.items(), reverse=True))
+
+
+def cases_for(
+    question: Question, advise: Advisor, least_cases: int, deadline: float | None
+) -> list[Case]:
     rule = _Rule(question, deadline)
-    plans = _plans(rule, advise, deadline)
+    plans = _plans(rule, advise, least_cases, deadline)
     return [_case(rule, path, cores, deadline) for path, cores in plans.items()]

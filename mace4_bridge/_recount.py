@@ -64,21 +64,15 @@ def version() -> str:
     return f"{sage_closures.__version__}, source {digest[:12]}"
 
 
-def _text(question: Question, claimed: int, threads: int | None, timeout: float | None) -> str:
-    return certificate_text(
-        question.adapter,
-        question.restrictions,
-        interior=question.interior,
-        claimed=claimed,
-        threads=threads,
-        timeout=timeout,
-    )
+def _text(question: Question, claimed: int, **options: Any) -> str:
+    adapter, restrictions, interior = question.adapter, question.restrictions, question.interior
+    return certificate_text(adapter, restrictions, interior=interior, claimed=claimed, **options)
 
 
 def recount(question: Question, claimed: int, threads: int | None, timeout: float | None) -> int:
     import psutil
 
-    text = _text(question, claimed, threads, timeout)
+    text = _text(question, claimed, threads=threads, timeout=timeout)
     flags = [INPUT, "--memory", str(psutil.virtual_memory().available // 2 >> 20)]
     flags += [] if threads is None else ["--threads", str(threads)]
     count, last_words = None, "nothing"
@@ -97,10 +91,10 @@ def recount(question: Question, claimed: int, threads: int | None, timeout: floa
     return count
 
 
-def _checked_count(count: Any) -> int:
-    if isinstance(count, bool) or not hasattr(count, "__index__") or count < 0:
-        raise ValueError(f"count must be a whole number, 0 or more; got {count!r}")
-    return operator.index(count)
+def _whole_number(name: str, value: Any, least: int) -> int:
+    if isinstance(value, bool) or not hasattr(value, "__index__") or value < least:
+        raise ValueError(f"{name} must be a whole number, {least} or more; got {value!r}")
+    return operator.index(value)
 
 
 def write_certificate(
@@ -112,6 +106,7 @@ def write_certificate(
     invariant_under: Group = None,
     interior: bool = False,
     count: int | None = None,
+    cases: int = 1,
     threads: int | None = None,
     timeout: float | None = None,
     **others: Any,
@@ -128,6 +123,8 @@ def write_certificate(
       :func:`mace4_input`. The recount takes no other restriction.
     - ``output`` -- the folder, which is made if it is missing
     - ``count`` -- the number to claim, if you have it already (default: count now)
+    - ``cases`` -- split the work into at least so many cases, as far as the order allows. They
+      can be counted on different machines, but take longer in all.
     - ``threads``, ``timeout`` -- for the count, and again for finding the hints
 
     EXAMPLES::
@@ -151,7 +148,8 @@ def write_certificate(
     asked: dict[str, Any] = {"invariant_under": invariant_under, "interior": interior} | others
     question = Question(obj, containing, avoiding, **asked, timeout=timeout)
     check_question(question)
-    claimed = None if count is None else _checked_count(count)
+    claimed = None if count is None else _whole_number("count", count, 0)
+    cases = _whole_number("cases", cases, 1)
     # All that can go wrong with the folder does so before a long count.
     folder = Path(output).expanduser()
     paths = [folder / name for name in ("certificate.txt", "recount.cpp", "README.txt")]
@@ -168,7 +166,8 @@ def write_certificate(
         digest=question.digest(),
         version=sage_closures.__version__,
     )
-    texts = _text(question, claimed, threads, timeout), _SOURCE.read_text(encoding="utf-8"), note
+    certificate = _text(question, claimed, cases=cases, threads=threads, timeout=timeout)
+    texts = certificate, _SOURCE.read_text(encoding="utf-8"), note
     for path, text in zip(paths, texts, strict=True):
         with path.open("x", encoding="utf-8", errors="backslashreplace") as file:
             file.write(text)

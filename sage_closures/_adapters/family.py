@@ -240,6 +240,8 @@ class Closures:
           orbit goes by one member.
         - ``"states"`` -- about how many states our sweep holds after each of them. For a small
           core this list is empty.
+        - ``"search"`` -- very roughly, how many steps a search without tables and symmetry would
+          take. It is 0 for a small core, and infinite where a search is hopeless.
 
         Only ``containing``, ``avoiding`` and ``invariant_under`` may restrict the family.
         """
@@ -440,7 +442,8 @@ class Closures:
 
 
 def _in_labels(labels: list[Any], hints: CoreHints) -> dict[str, Any]:
-    return {"sequence": [labels[x] for x in hints.sequence], "states": list(hints.states)}
+    sequence = [labels[x] for x in hints.sequence]
+    return {"sequence": sequence, "states": list(hints.states), "search": hints.search}
 
 
 def _empty_set_error(message: str) -> Exception:

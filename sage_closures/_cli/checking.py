@@ -51,7 +51,7 @@ def _check(arguments: argparse.Namespace) -> int:
 
 def _certify(arguments: argparse.Namespace) -> None:
     graph, constraints = _order(arguments)
-    options = {name: getattr(arguments, name) for name in ("count", "threads", "timeout")}
+    options = {name: getattr(arguments, name) for name in ("count", "cases", "threads", "timeout")}
     folder = write_certificate(graph, arguments.output, **constraints, **options)
     print((folder / "README.txt").read_text(encoding="utf-8"), end="")
 
@@ -139,6 +139,13 @@ def _parser() -> argparse.ArgumentParser:
     certify.add_argument("-o", "--output", required=True, metavar="DIR", help="made if missing")
     certify.add_argument(
         "--count", type=shell.natural, metavar="N", help="claim this, instead of counting now"
+    )
+    certify.add_argument(
+        "--cases",
+        type=shell.natural,
+        default=1,
+        metavar="N",
+        help="split the work into at least so many cases, to be counted apart",
     )
     actions = {write: _write_input, check: _check, check_all: _check_all, certify: _certify}
     for command, action in actions.items():

@@ -8,6 +8,7 @@ from .._contraction.tally import Tally
 from .._cores.choice.counter import CoreCounter, counting
 from .._cores.engines.contract import Status
 from .._cores.engines.python_sequence import sweep_order
+from .._cores.engines.search import steps_without_tables
 from .._cores.engines.sweep import Sweep
 from .._cores.engines.task import Task
 from .._cores.machine.options import Options
@@ -20,6 +21,8 @@ from .question import Question
 
 # The planner spends about a second on a sweep that it expects to meet so many states.
 _STATES_FOR_A_SECOND = 500_000_000
+# A sweep of more states than this share of a search's steps would lose, so is not worth planning.
+_SHARE_OF_A_SEARCH = 0.1
 
 
 class CoreHints(NamedTuple):
@@ -27,6 +30,7 @@ class CoreHints(NamedTuple):
 
     sequence: Sequence[int]
     states: Sequence[float] = ()
+    search: float = 0
 
 
 def _top_down(wanted: Iterable[int], above: Adjacency) -> list[int]:
@@ -45,16 +49,17 @@ def _planned(rule: Rule, counter: CoreCounter, seconds: float) -> CoreHints:
     if compiled_kernel() is None or len(rule) <= SMALL_RULE:
         return CoreHints(sweep_order(rule.above, ())[0])
     task = Task(rule, counter.machine)
-    sweep = Sweep(task)
+    sweep, steps = Sweep(task), steps_without_tables(task)
+    work = min(seconds * _STATES_FOR_A_SECOND, _SHARE_OF_A_SEARCH * steps) / STATES_PER_WORK
     while sweep.status is Status.PLANNING:
-        sweep.prepare(seconds * _STATES_FOR_A_SECOND / STATES_PER_WORK)
+        sweep.prepare(work)
     plan = task.plan
     position = {node: x for x, node in enumerate(rule.graph.elements())}
     states = {
         position[x]: n for x, n in zip(plan.sequence, plan.widths, strict=True) if x in position
     }
     sequence = _top_down(states, rule.above)
-    return CoreHints(sequence, [states[x] for x in sequence])
+    return CoreHints(sequence, [states[x] for x in sequence], steps)
 
 
 def hints_for(

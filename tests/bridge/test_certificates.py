@@ -1,5 +1,6 @@
 """The recount as users meet it: as a checker, and as a folder for a referee."""
 
+import ast
 import re
 import subprocess
 import sys
@@ -73,6 +74,43 @@ def test_a_given_count_is_claimed_and_refuted(tmp_path):
     assert "there are 60 closure operators" in (folder / "README.txt").read_text()
     checked = recounted(folder / "certificate.txt")
     assert (checked.returncode, checked.stdout.split()[0]) == (1, "61")
+
+
+@pytest.mark.parametrize("name", ["grid4x4x4", "randlattice120"])
+def test_a_check_is_spread(name, tmp_path):
+    path = write_certificate(catalogue.load(name), tmp_path, cases=7) / "certificate.txt"
+    assert path.read_text().count("\ncase") == 7
+    shares = [int(recounted(path, "--share", f"{i}/3").stdout) for i in (1, 2, 3)]
+    assert all(shares) and sum(shares) == catalogue.known_counts()[name]
+
+
+def test_a_small_order_gets_as_many_cases_as_it_can_have(tmp_path):
+    folder = write_certificate(digraph(PENTAGON), tmp_path, cases=100)
+    assert recounted(folder / "certificate.txt").stdout == "13\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "is_swept"), [("boolean7", True), ("grid12x12", True), ("randlattice300", False)]
+)
+def test_the_quicker_method_is_hinted(name, is_swept, tmp_path):
+    folder = write_certificate(catalogue.load(name), tmp_path, count=0)
+    assert ("\nsequence" in (folder / "certificate.txt").read_text()) == is_swept
+
+
+def test_the_stored_certificates_ask_what_the_table_says():
+    recounted_orders = [name for name, by in catalogue.confirmations().items() if "recount" in by]
+    assert {path.stem for path in catalogue.CERTIFICATES.iterdir()} == set(recounted_orders)
+    for name in recounted_orders:
+        head, claim = (catalogue.CERTIFICATES / f"{name}.txt").read_text().split("\nclaim ")
+        assert int(claim.split()[0]) == catalogue.known_counts()[name]
+        _, size, _, *lines = head.splitlines()
+        rows = [re.fullmatch("covers ([0-9 ]+)  # (.*)", line).groups() for line in lines]
+        labels = [ast.literal_eval(label) for _, label in rows]
+        numbers = [list(map(int, text.split())) for text, _ in rows]
+        covers = {(labels[x], labels[y]) for x, *above in numbers for y in above}
+        graph = catalogue.load(name)
+        assert size == f"elements {len(graph)}" and set(labels) == set(graph)
+        assert covers == set(graph.edges)
 
 
 def test_no_file_is_overwritten(tmp_path):

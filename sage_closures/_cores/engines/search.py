@@ -26,6 +26,7 @@ _SHARE_FOR_JUDGING, _SHARE_FOR_SPLITTING = 0.04, 0.08
 _LEAST_POPULATION, _MOST_POPULATION = 8, 64
 # Tables of this size take about as long as the decisions that would shrink them.
 _MOST_ENTRIES = 1e5
+_FAR_SLOWER = 1e4
 # What a search for draws may take under any limit: for its cases, and for each thread's tables.
 _BYTES_OF_A_SEARCH, _BYTES_OF_TABLES = 192 << 20, 24 << 20
 # Each level of the search copies the clauses. One of so few literals takes a word, and any other
@@ -55,6 +56,21 @@ def _objection(graph: Graph) -> str | None:
     if _words_of_clauses(graph) > _MOST_WORDS_OF_CLAUSES:
         return "this order has too many long clauses for the search; try another algorithm"
     return None
+
+
+def steps_without_tables(task: Task) -> float:
+    """A rough forecast for a search that only decides; infinite if the sweep is far better."""
+    graph, machine, rival = task.rule.graph, task.machine, task.plan.work
+    if _objection(graph):
+        return math.inf
+    terms = _MOST_POPULATION, min(max(rival, SHORT_WORK), BRIEF_WORK), _FAR_SLOWER * rival
+    steps = 0.0
+    # A forecast that misses the heavy branches is far too low. That with tables is a second bound.
+    for most_entries in _MOST_ENTRIES, 1:
+        if steps < math.inf:
+            search = kernel.ComponentSearch(graph, machine.memory_limit, most_entries, machine.poll)
+            steps = max(steps, search.forecast(*terms, machine.poll))
+    return steps
 
 
 class _Elsewhere:
