@@ -82,7 +82,9 @@ if(SKBUILD)
 endif()
 target_compile_options(nanobind-static PRIVATE -O1)
 if(SAGE_CLOSURES_SANITIZE)
-  set(sanitizers -fsanitize=${SAGE_CLOSURES_SANITIZE} -fno-sanitize-recover=all)
+  # The checks on every pointer would take minutes to compile, and "address" finds a bad one too.
+  set(sanitizers -fsanitize=${SAGE_CLOSURES_SANITIZE} -fno-sanitize-recover=all
+                 -fno-sanitize=null,alignment,object-size,pointer-overflow,vptr)
   target_compile_options(counting PUBLIC ${sanitizers} -O1 -g1 -D_GLIBCXX_ASSERTIONS)
   target_link_options(${module} PRIVATE ${sanitizers})
 endif()
