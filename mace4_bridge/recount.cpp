@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <atomic>
 #include <bit>
-#include <cstdint>
+#include <bitset>
 #include <ctime>
 #include <fstream>
 #include <future>
@@ -14,16 +14,17 @@
 #include <span>
 #include <sstream>
 #include <thread>
+#include <unordered_map>
 #include <utility>
 #include <vector>
 
 using std::size_t, std::span, std::string, std::vector;
-using Word = std::uint64_t;
+using Word = unsigned long long;  // 64 bits
 using Words = span<const Word>;
 using List = vector<size_t>;
-using Set = vector<bool>;
 enum Status { kConfirmed = 0, kClaimIsWrong = 1, kRefused = 2, kOneShare = 3 };
 constexpr size_t kMostElements = 10'000, kLargest = 999'999'999, kNone = -1;
+using Set = std::bitset<kMostElements>;
 size_t n;  // the elements are 0, ..., n - 1
 size_t threads = std::max(1u, std::thread::hardware_concurrency());
 string task;  // for the reports of progress
@@ -34,6 +35,20 @@ inline void require(bool holds, const auto& complaint) {
 
 void append(auto& all, const auto& more) { all.insert(all.end(), more.begin(), more.end()); }
 
+void note(List& list, size_t x) {
+    if (list.empty() || list.back() != x) list.push_back(x);
+}
+bool is_time_to_report() {
+    static std::time_t began = std::time(nullptr), shown = 0;
+    const std::time_t tick = (std::time(nullptr) - began) / 3;
+    return std::exchange(shown, tick) < tick;
+}
+Set image(const Set& set, const List& map) {
+    Set found;
+    for (size_t x = 0; x < n; ++x)
+        if (set[x]) found[map[x]] = true;
+    return found;
+}
 // ---- Natural numbers, in base 2^64 with the lowest digit first.
 using Natural = vector<Word>;
 inline void add_multiple(span<Word> sum, Words term, Word factor = 1) {
@@ -130,16 +145,13 @@ struct Rule {
 // [Constraints] Takes pairs of an element and its fate: 1 for chosen, and 0 for left out. One with
 // no edge is sure to be chosen, so what it kills is dead. The edges come from the top down.
 Rule constrained(Rule rule, const List& fates) {
-    Set required(n), has_edge(n);
+    Set required, has_edge;
     for (size_t i = 0; i < fates.size(); i += 2)
         (fates[i + 1] ? required : rule.avoided)[fates[i]] = true;
     for (Edge& edge : std::exchange(rule.edges, {})) {
-        bool is_dead = required[edge.lower];
-        for (size_t y = 0; y < n; ++y) is_dead = is_dead || (edge.killers[y] && !has_edge[y]);
-        if (is_dead) continue;
-        for (size_t y = 0; y < n; ++y) edge.killers[y] = edge.killers[y] && !rule.avoided[y];
+        if (required[edge.lower] || (edge.killers & ~has_edge).any()) continue;
         has_edge[edge.lower] = true;
-        rule.edges.push_back(std::move(edge));
+        rule.edges.push_back({edge.lower, edge.killers & ~rule.avoided});
     }
     return rule;
 }
@@ -155,14 +167,13 @@ Rule rule_of(Section question) {
     for (const List& pairs : question["invariant_under"]) group.push_back(permutation(pairs));
     List downwards(n), leader(n, kNone), fates;
     for (size_t i = 0; i < n; ++i) downwards[i] = is_dual ? i : n - 1 - i;
-    vector<Set> up_set(n, Set(n));
+    vector<Set> up_set(n);
     for (size_t d : downwards) {
         up_set[d][d] = true;
-        for (size_t u : covers[d])
-            for (size_t y = 0; y < n; ++y) up_set[d][y] = up_set[d][y] || up_set[u][y];
+        for (size_t u : covers[d]) up_set[d] |= up_set[u];
     }
     // [Under a group] One member leads each orbit. The others get no edges, and kill nothing.
-    Rule rule{Set(n), {}};
+    Rule rule;
     for (size_t d : downwards) {
         for (const List& g : group)
             for (size_t u : covers[d])
@@ -173,7 +184,7 @@ Rule rule_of(Section question) {
             for (const List& g : group)
                 if (std::exchange(leader[g[orbit[i]]], d) == kNone) orbit.push_back(g[orbit[i]]);
         for (size_t u : covers[d]) {
-            Set killers(n);
+            Set killers;
             for (size_t y = 0; y < n; ++y)
                 if (y != d && up_set[d][y] && !up_set[u][y]) killers[leader[y]] = true;
             rule.edges.push_back({d, killers});
@@ -184,244 +195,286 @@ Rule rule_of(Section question) {
     return constrained(std::move(rule), fates);
 }
 
-// Checks that g is an automorphism of the rule, and returns the number of each edge's image.
-List edge_images(const Rule& rule, const List& g) {
-    for (size_t x = 0; x < n; ++x)
-        require(rule.avoided[x] == rule.avoided[g[x]], "a hinted map moves what is avoided");
-    std::map<std::pair<size_t, Set>, size_t> number;
-    for (size_t e = 0; const Edge& edge : rule.edges) number[{edge.lower, edge.killers}] = e++;
-    List images;
-    for (const Edge& edge : rule.edges) {
-        std::pair image{g[edge.lower], Set(n)};
-        for (size_t y = 0; y < n; ++y) image.second[g[y]] = edge.killers[y];
-        require(number.contains(image), "a hinted map is no automorphism");
-        images.push_back(number[image]);
-    }
-    return images;
-}
-
 // ---- A layer holds states. Each is a key, with bits for the alive edges, and then a weight.
-struct Layer {
-    size_t key_words, weight_words;
-    vector<vector<Word>> buckets;
-    size_t width() const { return key_words + weight_words; }
-    size_t states() const {
-        size_t words = 0;
-        for (const auto& bucket : buckets) words += bucket.size();
-        return words / width();
-    }
-    void for_each(const vector<Word>& bucket, const auto& visit) const {
-        for (Words rest = bucket; !rest.empty(); rest = rest.subspan(width()))
-            visit(rest.first(key_words), rest.subspan(key_words, weight_words));
-    }
-    void for_all(const auto& visit) const {
-        for (const auto& bucket : buckets) for_each(bucket, visit);
-    }
-};
-
 inline Word hash(Words key, Word mixed = 0) {
     for (Word word : key) mixed = std::rotl((mixed ^ word ^ word >> 32) * 0x9e3779b97f4a7c15, 32);
     return mixed * 0xbf58476d1ce4e5b9;
 }
 
-void in_parallel(size_t jobs, const auto& work) {
-    std::atomic<size_t> next = 0;
-    vector<std::future<void>> workers;
-    for (size_t t = 0; t < std::min(threads, jobs); ++t)
-        workers.push_back(std::async(t ? std::launch::async : std::launch::deferred, [&, t] {
-            for (size_t job = next++; job < jobs; job = next++) work(job, t);
-        }));
-    for (auto& worker : workers) worker.get();
-}
+struct Layer {
+    static constexpr size_t kBlock = 128;  // states are stored in blocks of so many
+    struct Bucket {
+        size_t states = 0;
+        Word* end = nullptr;
+        vector<vector<Word>> blocks;
+    };
+    size_t key_words, weight_words, buckets, leading_bits = 0, width = key_words + weight_words;
+    Natural sum = Natural(weight_words);  // of the weights
+    vector<vector<Bucket>> parts{std::min(threads, buckets), vector<Bucket>(buckets)};  // by thread
 
-// Calls follow(key, room for two new keys, emit) for each state, where emit(new key, k) passes on
-// its weight times 2^k. Equal keys fall into one bucket, and merge there. `old` is used up.
-Layer mapped(Layer& old, size_t key_words, size_t weight_words, const auto& follow) {
-    const size_t buckets = std::bit_ceil(std::min<size_t>(old.states() / 8192 + 1, 2048));
-    const size_t width = key_words + weight_words, mask = buckets - 1;
-    Layer next{key_words, weight_words, vector<vector<Word>>(buckets)};
-    vector<Layer> unmerged(std::min(threads, old.buckets.size()), next);
-    in_parallel(old.buckets.size(), [&](size_t b, size_t t) {
-        vector<Word> scratch(2 * key_words), made(2 * old.buckets[b].size() / old.width() * width);
-        Word* end = made.data();
-        old.for_each(std::exchange(old.buckets[b], {}), [&](Words key, Words weight) {
-            follow(key, span(scratch), [&](Words new_key, size_t k) {
-                for (Word word : new_key) *end++ = word;
-                add_multiple({end + k / 64, weight_words - k / 64}, weight, Word{1} << k % 64);
-                end += weight_words;
-            });
-        });
-        for (Word* state = made.data(); state < end; state += width)
-            append(unmerged[t].buckets[hash({state, key_words}) >> 53 & mask], span(state, width));
-    });
-    in_parallel(buckets, [&](size_t b, size_t) {
-        vector<Word> all;  // merged in place, with a hash table of the states that are kept
-        for (Layer& part : unmerged) append(all, std::exchange(part.buckets[b], {}));
-        vector<Word*> table(std::bit_ceil(2 * all.size() / width + 1));
-        Word* end = all.data();
-        next.for_each(all, [&](Words key, Words weight) {
-            size_t slot = hash(key) >> 24 & (table.size() - 1);
-            while (table[slot] && !std::ranges::equal(key, Words(table[slot], key_words)))
-                slot = (slot + 1) & (table.size() - 1);
-            if (table[slot]) return add_multiple({table[slot] + key_words, weight_words}, weight);
-            table[slot] = end;
-            for (Word word : Words(key.data(), width)) *end++ = word;
-        });
-        next.buckets[b].assign(all.data(), end);
-    });
-    return next;
-}
-
-Word mask_of(size_t bit) { return Word{1} << (63 - bit % 64); }
-
-// A relation between bits, with a table of the image of each byte.
-struct Relation {
-    vector<vector<Word>> tables;  // one for each word of the image
-    Relation(size_t words, size_t image_words) : tables(image_words, vector<Word>(words * 2048)) {}
-    void add(size_t from, size_t to) {
-        Word* row = &tables[to / 64][from / 8 * 256];
-        const size_t bit = 128 >> from % 8;
-        if (row[bit] & mask_of(to)) return;
-        for (size_t byte = bit; byte < 256; byte = (byte + 1) | bit) row[byte] |= mask_of(to);
+    // Adds a state with 2^doublings times the weight, and returns that. Equal keys share a bucket.
+    [[gnu::always_inline]] Words add(size_t thread, Words key, Words weight, size_t doublings = 0) {
+        auto& [states, end, blocks] =
+            parts[thread][hash(key.first(leading_bits / 64),
+                               key[leading_bits / 64] >> (63 - leading_bits % 64)) >>
+                              48 &
+                          (buckets - 1)];
+        if (states++ % kBlock == 0) end = blocks.emplace_back(kBlock * width).data();
+        for (Word word : key) *end++ = word;
+        const span own(std::exchange(end, end + weight_words), weight_words);
+        add_multiple(own.subspan(doublings / 64), weight, Word{1} << doublings % 64);
+        return own;
     }
-    Word image(Words key, size_t word, Word found = 0) const {
-        for (const Word* row = tables[word].data(); Word bits : key)
-#pragma GCC unroll 8
-            for (int at = 56; at >= 0; at -= 8, row += 256) found |= row[bits >> at & 255];
+    size_t states(size_t found = 0) const {
+        for (const auto& part : parts)
+            for (const Bucket& bucket : part) found += bucket.states;
         return found;
     }
+    // Empties bucket b. `visit` gets its states, of which those with equal keys have been merged.
+    void take(size_t b, const auto& visit) {
+        vector<Word*> all;
+        for (auto& part : parts)
+            for (size_t i = 0; i < part[b].states; ++i)
+                all.push_back(&part[b].blocks[i / kBlock][i % kBlock * width]);
+        vector<Word*> table(std::bit_ceil(2 * all.size() + 1));
+        size_t kept = 0;
+        for (Word* state : all) {
+            size_t slot = hash({state, key_words}) >> 20 & (table.size() - 1);
+            while (table[slot] &&
+                   std::mismatch(state, state + key_words, table[slot]).first != state + key_words)
+                slot = (slot + 1) & (table.size() - 1);
+            if (table[slot])
+                add_multiple({table[slot] + key_words, weight_words},
+                             {state + key_words, weight_words});
+            else
+                table[slot] = all[kept++] = state;
+        }
+        visit(span(all).first(kept));
+        for (auto& part : parts) part[b] = {};
+    }
 };
+
+// Returns the results of work(0), ..., work(count - 1), each of which has a thread.
+vector<Natural> in_parallel(size_t count, const auto& work) {
+    vector<std::future<Natural>> workers;
+    for (size_t t = 0; t < count; ++t)
+        workers.push_back(std::async(t ? std::launch::async : std::launch::deferred, work, t));
+    vector<Natural> results;
+    for (auto& worker : workers) results.push_back(worker.get());
+    return results;
+}
+
+// ---- A batch holds the keys of 128 states crosswise: its row b has bit b of each of them.
+using Row = Word __attribute__((vector_size(16)));
+using Batch = vector<Row>;
+constexpr size_t kBatch = 8 * sizeof(Row);
+
+// Transposes each square of 64 words, where the highest bit is the first column.
+void transpose(Batch& rows) {
+    Word mask = 0xffffffff;
+#pragma GCC unroll 6
+    for (size_t half = 32; half; half /= 2, mask ^= mask << half)
+        for (size_t r = 0, size = rows.size(); r < size; r = (r + half + 1) & ~half) {
+            const Row change = (rows[r] ^ rows[r + half] >> half) & mask;
+            rows[r] ^= change, rows[r + half] ^= change << half;
+        }
+}
+
+inline Row any(const Batch& batch, const List& bits, Row found = Row{}) {
+    for (size_t bit : bits) found |= batch[bit];
+    return found;
+}
+
+inline void for_each_state(Row row, const auto& visit) {
+    for (size_t w = 0; w < kBatch / 64; ++w)
+        for (Word rest = row[w]; rest; rest &= rest - 1)
+            visit(64 * w + 63 - std::countr_zero(rest));
+}
 
 // ---- [The sweep] of one case. After `step` steps, so many elements of the sequence are decided.
 class Sweep : Rule {
     List sequence, position;
     vector<List> images, symmetries;  // the edges' images by map, and the maps to use by step
     enum Kind { kShared, kSafe, kFolded };
-    struct Layout {
-        size_t step, words;
-        List bit;  // of each edge whose element is undecided
+    struct Element {
+        bool is_avoided, is_untouched;  // the latter, if it has an edge without a decided killer
+        List bits[3], kills_some, kills_all;  // its own by kind; where it kills some edges, or all
     };
-
-    Kind kind(size_t e, size_t step) const {
-        if (step < edges[e].touched_from) return kShared;
-        return step >= edges[e].safe_from ? kSafe : step < edges[e].folded_from ? kShared : kFolded;
-    }
+    struct Step {
+        size_t number, words;
+        List bit;                   // of each edge whose element is undecided
+        List own_bits{};            // the old bits of the element that this step decides
+        vector<List> sources[2]{};  // the old bits that keep a bit alive, by that element's fate
+        vector<Element> undecided{};
+        vector<vector<std::pair<size_t, size_t>>> maps{};  // each bit that changes, and its source
+    };
 
     // [Folding] An element's safe edges have one bit, and so have its folded ones.
     // [Shared bits] Other edges share a bit for as long as they have the same decided killers.
-    Layout after(const Layout& old) const {
-        Layout next{old.step + 1, 1, {}};
+    Step after(const Step& old) const {
+        const size_t x = sequence[old.number], step = old.number + 1;
+        Step next{step, 1, {}};
         std::map<std::pair<Kind, size_t>, size_t> bits;
-        for (size_t e = 0; e < edges.size() && position[edges[e].lower] >= next.step; ++e) {
-            const Kind own = kind(e, next.step);
-            const size_t history = 2 * old.bit[e] + edges[e].killers[sequence[old.step]];
-            const size_t name = own == kShared ? history : edges[e].lower;
-            next.bit.push_back(bits.try_emplace({own, name}, bits.size()).first->second);
-            next.words = (bits.size() + 63) / 64;
+        std::map<size_t, Element> elements;  // by position
+        vector<List> edges_of;               // each bit
+        for (size_t e = 0; e < old.bit.size(); ++e) {
+            const auto& [d, killers, touched_from, safe_from, folded_from] = edges[e];
+            if (d == x) {
+                next.own_bits.push_back(old.bit[e]);
+                continue;
+            }
+            Kind kind = step >= safe_from ? kSafe : step >= folded_from ? kFolded : kShared;
+            if (step < touched_from) kind = kShared;
+            const size_t name = kind == kShared ? 2 * old.bit[e] + killers[x] : d;
+            const size_t bit = bits.try_emplace({kind, name}, bits.size()).first->second;
+            next.bit.push_back(bit);
+            edges_of.resize(bits.size()), edges_of[bit].push_back(e);
+            for (size_t fate : {0, 1}) {
+                next.sources[fate].resize(bits.size());
+                if (!fate || !killers[x]) note(next.sources[fate][bit], old.bit[e]);
+            }
+            Element& y = elements[position[d]];
+            y.is_avoided = avoided[d], y.is_untouched |= step < touched_from;
+            note(y.bits[kind], bit);
+        }
+        next.words = std::max<size_t>(1, (bits.size() + 63) / 64);
+        for (auto& [at, y] : elements) {
+            for (size_t bit = 0; bit < bits.size() && !y.is_untouched; ++bit) {
+                auto kills = [&, z = sequence[at]](size_t e) { return edges[e].killers[z]; };
+                if (std::ranges::any_of(edges_of[bit], kills)) y.kills_some.push_back(bit);
+                if (std::ranges::all_of(edges_of[bit], kills)) y.kills_all.push_back(bit);
+            }
+            if (!y.is_untouched || !y.bits[kFolded].empty()) next.undecided.push_back(std::move(y));
+        }
+        for (size_t m : symmetries[step]) {
+            auto& map = next.maps.emplace_back();
+            for (size_t bit = 0; bit < bits.size(); ++bit)
+                if (size_t to = next.bit[images[m][edges_of[bit][0]]]; to != bit)
+                    map.push_back({to, bit});
+            std::ranges::sort(map);
         }
         return next;
     }
 
-    Layer decide(Layer& layer, const Layout& old, const Layout& next) const {
-        const size_t x = sequence[old.step], words = next.words, remaining = next.bit.size();
-        Relation if_left_out(old.words, words), if_chosen(old.words, words);
-        Relation makes_needless(words, words), keeps_unsettled(words, words);
-        vector<Word> edges_of_x(old.words), may_settle(words);
-        List folded_bit(n, kNone);
-        Set must_wait = avoided;
-        for (size_t bit : span(old.bit).subspan(remaining)) edges_of_x[bit / 64] |= mask_of(bit);
-        for (size_t e = 0; e < remaining; ++e) {
-            if_left_out.add(old.bit[e], next.bit[e]);
-            if (!edges[e].killers[x]) if_chosen.add(old.bit[e], next.bit[e]);
-            if (kind(e, next.step) == kFolded) folded_bit[edges[e].lower] = next.bit[e];
-            if (kind(e, next.step) == kShared) must_wait[edges[e].lower] = true;
-        }
-        Natural sum(layer.weight_words + 1);
-        layer.for_all([&](Words, Words weight) { add_multiple(sum, weight); });
-        while (sum.size() > 1 && !sum.back()) sum.pop_back();
-        size_t sum_bits = 64 * sum.size() - std::countl_zero(sum.back());
-        for (size_t e = 0; e < remaining; ++e) {
-            const size_t y = edges[e].lower, bit = next.bit[e];
-            if (kind(e, next.step) != kFolded && folded_bit[y] != kNone)
-                makes_needless.add(bit, folded_bit[y]);  // [Folding]
-            if (kind(e, next.step) != kSafe || must_wait[y]) continue;
-            may_settle[bit / 64] |= mask_of(bit);  // [Settling], unless y kills an alive edge
-            ++sum_bits;  // each settling may double the sum of the weights, and so may x
-            for (size_t f = 0; f < remaining; ++f)
-                if (edges[f].killers[y]) keeps_unsettled.add(next.bit[f], bit);
-        }
-        return mapped(layer, words, sum_bits / 64 + 1, [&](Words key, auto room, auto emit) {
-            auto follow = [&](const Relation& choice, span<Word> state) {
-                size_t doublings = 0;
-                for (size_t w = 0; w < words; ++w) state[w] = choice.image(key, w);
-                for (size_t w = 0; w < words; ++w) state[w] &= ~makes_needless.image(state, w);
-                for (size_t w = 0; w < words; ++w) {
-                    Word settled = state[w] & may_settle[w];
-                    if (may_settle[w]) settled &= ~keeps_unsettled.image(state, w);
-                    state[w] &= ~settled;
-                    doublings += std::popcount(settled);
-                }
-                emit(state, doublings);
-            };
-            Word is_free = 0;
-            for (size_t w = 0; w < key.size(); ++w) is_free |= key[w] & edges_of_x[w];
-            if (is_free) follow(if_left_out, room.first(words));
-            if (!avoided[x]) follow(if_chosen, room.last(words));
-        });
-    }
-
-    // [Symmetry] Each state goes on to greater images, until no hinted map gives one.
-    Layer climb(Layer& layer, const Layout& at) const {
-        const size_t words = at.words;
-        vector<Relation> maps(symmetries[at.step].size(), Relation(words, words));
-        for (size_t m = 0; m < maps.size(); ++m)
-            for (size_t e = 0; e < at.bit.size(); ++e)
-                maps[m].add(at.bit[e], at.bit[images[symmetries[at.step][m]][e]]);
-        return mapped(layer, words, layer.weight_words, [&](Words key, auto room, auto emit) {
-            span<Word> best = room.first(words), image = room.last(words);
-            std::ranges::copy(key, best.begin());
-            for (size_t m = 0, failures = 0; failures++ < maps.size(); m = (m + 1) % maps.size()) {
-                size_t w = 0;  // the first word in which the image differs
-                while (w < words && (image[w] = maps[m].image(best, w)) == best[w]) ++w;
-                if (w == words || image[w] < best[w]) continue;
-                while (++w < words) image[w] = maps[m].image(best, w);
-                std::swap(best, image), failures = 0;
-            }
-            emit(best, 0);
-        });
-    }
-
-    // [Pieces] Takes out the states whose keys are below the median of a sample.
-    static Layer lower_half(Layer& layer) {
-        std::set<vector<Word>> sample;
-        layer.for_all([&](Words key, Words) {
-            if (sample.size() < 1000) sample.emplace(key.begin(), key.end());
-        });
-        const vector<Word> median = *std::next(sample.begin(), sample.size() / 2);
-        auto half = [&](Layer all, bool is_low) {
-            return mapped(all, all.key_words, all.weight_words, [&](Words key, auto, auto emit) {
-                if (std::ranges::lexicographical_compare(key, median) == is_low) emit(key, 0);
-            });
+    // Changes the states of a batch so that more are equal, and returns those that still live.
+    static Row simplify(Batch& batch, Row live, const Step& step, List& doublings) {
+        auto clear = [&](const List& bits, Row states) {
+            for (size_t bit : bits) batch[bit] &= ~states;
         };
-        return half(std::exchange(layer, half(layer, false)), true);
+        for (const Element& y : step.undecided) {
+            Row is_free{};
+            for (const List& bits : y.bits) is_free |= any(batch, bits);
+            if (y.is_avoided) live &= is_free;  // [Constraints]
+            clear(y.kills_all, ~is_free);       // [Early kills]
+        }
+        for (size_t i = step.undecided.size(); i--;) {
+            const Element& y = step.undecided[i];
+            const Row is_safe = any(batch, y.bits[kSafe]);
+            clear(y.bits[kFolded], is_safe | any(batch, y.bits[kShared]));  // [Folding]
+            if (y.is_avoided || y.bits[kSafe].empty() || !y.bits[kShared].empty()) continue;
+            const Row settles = live & is_safe & ~any(batch, y.kills_some);  // [Settling]
+            clear(y.bits[kSafe], settles);
+            for_each_state(settles, [&](size_t state) { ++doublings[state]; });
+        }
+        // [Symmetry] Each state goes on to greater images, until no hinted map gives one.
+        Batch old;
+        for (size_t turn = 0, failures = 0; failures++ < step.maps.size(); ++turn) {
+            const auto& map = step.maps[turn % step.maps.size()];
+            Row grows{}, is_equal = live;
+            for (auto [bit, source] : map) {
+                grows |= is_equal & batch[source] & ~batch[bit];
+                is_equal &= ~(batch[source] ^ batch[bit]);
+            }
+            if (!(grows[0] | grows[1])) continue;
+            old = batch, failures = 0;
+            for (auto [bit, source] : map) batch[bit] ^= grows & (old[bit] ^ old[source]);
+        }
+        return live;
+    }
+
+    Layer decide(Layer old, const Step& step) const {
+        while (old.sum.size() > 1 && !old.sum.back()) old.sum.pop_back();
+        size_t sum_bits = 64 * old.sum.size() - std::countl_zero(old.sum.back()) + 1;
+        for (const Element& y : step.undecided) sum_bits += y.bits[kSafe].size();  // may settle
+        const size_t buckets = std::bit_ceil(std::min<size_t>(old.states() / 8192 + 1, 2048));
+        Layer next{step.words, sum_bits / 64 + 1, buckets, step.sources[0].size() / 2};
+        std::atomic<size_t> taken = 0;
+        auto work = [&](size_t thread) {
+            Batch before(64 * old.key_words), batch(64 * step.words);
+            vector<Word> key(step.words), sum(next.weight_words);
+            List doublings(kBatch);
+            auto follow = [&](span<Word*> states) {
+                Row present{};
+                for (size_t i = 0; i < states.size(); ++i) {
+                    present[i / 64] |= Word{1} << (63 - i % 64);
+                    for (size_t w = 0; w < old.key_words; ++w)
+                        before[64 * w + i % 64][i / 64] = states[i][w];
+                }
+                transpose(before);
+                for (size_t fate = 0; fate <= !avoided[sequence[step.number - 1]]; ++fate) {
+                    std::ranges::fill(batch, Row{});
+                    for (size_t bit = 0; const List& sources : step.sources[fate])
+                        batch[bit++] = any(before, sources);
+                    Row live = fate ? present : present & any(before, step.own_bits);
+                    live = simplify(batch, live, step, doublings);
+                    transpose(batch);
+                    for_each_state(live, [&](size_t i) {
+                        for (size_t w = 0; w < key.size(); ++w)
+                            key[w] = batch[64 * w + i % 64][i / 64];
+                        const Words weight(states[i] + old.key_words, old.weight_words);
+                        add_multiple(sum,
+                                     next.add(thread, key, weight, std::exchange(doublings[i], 0)));
+                    });
+                }
+            };
+            for (size_t b = taken++; b < old.buckets; b = taken++)
+                old.take(b, [&](span<Word*> states) {
+                    for (size_t i = 0; i < states.size(); i += kBatch)
+                        follow(states.subspan(i, std::min(kBatch, states.size() - i)));
+                });
+            return sum;
+        };
+        for (const Natural& sum : in_parallel(next.parts.size(), work)) add_multiple(next.sum, sum);
+        return next;
+    }
+
+    // [Pieces] Takes out the states whose keys are below the median of the first bucket.
+    static Layer lower_half(Layer& layer) {
+        Layer low{layer.key_words, layer.weight_words, layer.buckets}, high = low;
+        low.sum = high.sum = layer.sum;  // which is too much, but serves only as a bound
+        auto is_less = [&](Word* a, Word* b) {
+            return std::lexicographical_compare(a, a + low.key_words, b, b + low.key_words);
+        };
+        vector<Word> median;
+        for (size_t b = 0; b < layer.buckets; ++b)
+            layer.take(b, [&](span<Word*> states) {
+                if (median.empty() && states.size() > 1) {
+                    std::ranges::sort(states, is_less);
+                    median.assign(states[states.size() / 2],
+                                  states[states.size() / 2] + low.key_words);
+                }
+                for (Word* state : states)
+                    (median.size() && is_less(state, median.data()) ? low : high)
+                        .add(0, {state, low.key_words}, {state + low.key_words, low.weight_words});
+            });
+        layer = std::move(high);
+        return low;
     }
 
     // Adds each state's weight times its completions to the total.
-    void finish(Layer layer, Layout at, size_t memory, Natural& total) const {
-        static std::time_t began = std::time(nullptr), shown = 0;
-        while (at.step < n) {
-            const size_t bytes = layer.states() * layer.width() * sizeof(Word);
-            if (4 * bytes > memory && layer.states() > 4000) {  // a step needs room to work
-                finish(lower_half(layer), at, memory - std::min(memory, bytes / 2), total);
+    void finish(Layer layer, Step step, size_t memory, Natural& total) const {
+        while (step.number < n) {
+            const size_t states = layer.states(), bytes = states * layer.width * sizeof(Word);
+            if (5 * bytes / 2 > memory && states > 8192) {  // a step needs room to work
+                finish(lower_half(layer), step, memory - std::min(memory, bytes / 2), total);
                 continue;
             }
-            if (auto tick = (std::time(nullptr) - began) / 3; std::exchange(shown, tick) < tick)
-                std::cerr << task << ", step " << at.step << ": " << layer.states() << " states\n";
-            const Layout old = std::exchange(at, after(at));
-            layer = decide(layer, old, at);
-            if (!symmetries[at.step].empty()) layer = climb(layer, at);
+            if (is_time_to_report())
+                std::cerr << task << ", step " << step.number << ": " << states << " states\n";
+            step = after(step);
+            layer = decide(std::move(layer), step);
         }
-        layer.for_all([&](Words, Words weight) { add_multiple(total, weight); });
+        add_multiple(total, layer.sum);
     }
 
 public:
@@ -432,18 +485,28 @@ public:
         for (size_t i = 0; i < n; ++i) position[sequence[i]] = i;
         // The edges that last longest come first, and so get the leading bits.
         std::ranges::stable_sort(edges, std::greater{}, [&](auto& e) { return position[e.lower]; });
-        vector<Set> kill(n, Set(n));  // those that kill some edge of each element
-        for (const Edge& e : edges)
-            for (size_t y = 0; y < n; ++y) kill[e.lower][y] = kill[e.lower][y] || e.killers[y];
-        for (auto& [d, killers, touched_from, safe_from, folded_from] : edges)
+        vector<Set> kill(n);  // those that kill some edge of each element
+        for (const Edge& e : edges) kill[e.lower] |= e.killers;
+        vector<std::unordered_map<Set, size_t>> number(n);  // of each edge
+        for (size_t e = 0; auto& [d, killers, touched_from, safe_from, folded_from] : edges) {
+            number[d][killers] = e++;
             for (size_t i = 0; i < n; ++i) {
                 const bool kills = killers[sequence[i]];
                 require(!kills || i < position[d], "an element comes before one of its killers");
                 if (kills) touched_from = std::min(touched_from, i + 1);
                 if (kill[d][sequence[i]]) (kills ? safe_from : folded_from) = i + 1;
             }
+        }
         vector<List>& maps = hints["automorphism"];
-        for (List& g : maps) images.push_back(edge_images(*this, g = permutation(g)));
+        for (List& g : maps) {
+            g = permutation(g), images.emplace_back();
+            require(image(avoided, g) == avoided, "a hinted map moves what is avoided");
+            for (const Edge& edge : edges) {
+                const auto found = number[g[edge.lower]].find(image(edge.killers, g));
+                require(found != number[g[edge.lower]].end(), "a hinted map is no automorphism");
+                images.back().push_back(found->second);
+            }
+        }
         for (const List& line : hints["symmetry"])
             for (size_t i = 1; i < line.size(); ++i) {
                 require(line[0] <= n && line[i] < maps.size(), "a symmetry is out of range");
@@ -454,7 +517,9 @@ public:
     }
 
     void add_count(Natural& total, size_t memory) const {  // at first one bit stands for all edges
-        finish({1, 1, {{mask_of(0), 1}}}, {0, 1, List(edges.size())}, memory, total);
+        Layer first{1, 1, 1};
+        add_multiple(first.sum, first.add(0, vector{Word{1} << 63}, Natural{1}));
+        finish(std::move(first), {0, 1, List(edges.size())}, memory, total);
     }
 };
 
