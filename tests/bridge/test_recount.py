@@ -81,6 +81,13 @@ def written(*question, size=3, claim=4):
     return "\n".join([*lines, "case", f"sequence {sequence}", ""])
 
 
+def searched(text, rng=None):
+    """Without the hints on its cases, or on about half of them."""
+    question, *cases = text.split("\ncase")
+    cases = [case if rng and rng.random() < 0.5 else case.partition("\n")[0] for case in cases]
+    return "\ncase".join([question, *cases]) + "\n"
+
+
 def test_the_program_is_short():
     lines = SOURCE.read_text().splitlines()
     assert len(lines) <= 500 and max(map(len, lines)) <= 100
@@ -89,7 +96,8 @@ def test_the_program_is_short():
 def test_all_small_orders(recount):
     for graph in posets_up_to(5):
         count = len(systems_by_definition(graph))
-        assert recount(certificate(graph, count)) == (CONFIRMED, count)
+        text = certificate(graph, count)
+        assert recount(text) == recount(searched(text)) == (CONFIRMED, count)
 
 
 def test_constraints_interior_and_groups(recount, all_hints):
@@ -102,7 +110,8 @@ def test_constraints_interior_and_groups(recount, all_hints):
         group = rng.sample(maps, min(len(maps), rng.choice([0, 1, 1, 2])))
         count = sum(all({g[x] for x in s} == s for g in group) for s in systems)
         text = certificate(graph, count, interior, invariant_under=group or None, **constraints)
-        assert recount(text) == (CONFIRMED, count), text
+        for version in text, searched(text), searched(text, rng):
+            assert recount(version) == (CONFIRMED, count), version
 
 
 def all_automorphisms(graph):
@@ -159,6 +168,47 @@ def test_a_long_count(recount):
     belt = digraph([edge for x in range(size) for edge in (("bottom", x), (x, "top"))])
     count = 2**size + size + 1
     assert recount(certificate(belt, count, timeout=100)) == (CONFIRMED, count)
+
+
+@pytest.mark.parametrize("name", ["boolean4", "bruhat4", "dismantlable300"])
+def test_the_search_with_threads_and_little_memory(recount, name):
+    count = catalogue.known_counts()[name]
+    text = searched(certificate(catalogue.load(name), count))
+    for threads, memory in (1, 4096), (4, 4096), (3, 1):
+        assert recount(text, "--threads", threads, "--memory", memory) == (CONFIRMED, count)
+
+
+def chain(size):
+    covers = [f"covers {x} {x + 1}" for x in range(size - 1)]
+    return written(*covers, size=size, claim=2 ** (size - 1))
+
+
+@pytest.mark.parametrize("size", [1, 64, 65, 320, 321, 1024])
+def test_long_chains(recount, size):
+    assert recount(chain(size)) == recount(searched(chain(size))) == (CONFIRMED, 2 ** (size - 1))
+
+
+def test_the_search_goes_deep_and_multiplies_long_numbers(recount):
+    """Three diamonds side by side, each of which takes a decision for each atom."""
+    size, covers = 150, []
+    for bottom in range(0, 3 * (size + 2), size + 2):
+        atoms = range(bottom + 1, bottom + size + 1)
+        covers += [f"covers {bottom} {x}\ncovers {x} {bottom + size + 1}" for x in atoms]
+    count = (2**size + size + 1) ** 3
+    text = searched(written(*covers, size=3 * (size + 2), claim=count))
+    assert recount(text) == (CONFIRMED, count)
+
+
+def test_an_empty_order(recount):
+    text = written(size=0, claim=1)
+    assert recount(text) == recount(searched(text)) == (CONFIRMED, 1)
+
+
+def test_what_the_search_refuses(recount):
+    status, message = recount(searched(chain(1025)))
+    assert status == REFUSED and "needs a sequence" in message
+    for hint in "automorphism 0 1 1 0", "symmetry 0":
+        assert recount(f"{searched(written())}{hint}\n")[0] == REFUSED
 
 
 def test_a_wrong_claim(recount):
