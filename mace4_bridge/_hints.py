@@ -20,11 +20,11 @@ _STATES_FOR_SYMMETRY, _LAYER_FOR_SYMMETRY = 20_000, 200
 # Each map costs a look-up for each state, so of a larger group only so many members are tried.
 _MOST_MAPS = 24
 _MEMBERS_LOOKED_AT = 400
-# A state of the sweep takes about as long as so many steps of the search.
-_STEPS_FOR_A_STATE = 20
+_MOST_ELEMENTS_OF_A_SEARCH = 1024
 _MOST_SECONDS_OF_PLANNING = 60
 # What is done under a huge group, where the planner's figures cannot be trusted.
 _GENERATORS_OF_A_HUGE_GROUP, _MOST_DOUBTED = 20, 400
+_ERROR_OF_A_DOUBTFUL_PLAN = 20
 _BLIND_SPLITS, _COST_TO_SPLIT_BLINDLY = 4, 1_000_000
 
 
@@ -279,8 +279,8 @@ def _case(rule: _Rule, path: Path, cores: Cores, deadline: float | None) -> Case
 
 
 def _cost(cores: Cores) -> float:
-    """Of the quicker method, in states."""
-    return min(_states(cores), sum(core.search for core in cores) / _STEPS_FOR_A_STATE)
+    """Of the quicker method. A step of the search takes about as long as a state of the sweep."""
+    return min(_states(cores), sum(core.search for core in cores))
 
 
 def _states(cores: Cores) -> float:
@@ -297,8 +297,15 @@ def _plans(
     """Cases seldom save time, since they cannot share states. So few are made unless asked for."""
     seconds = min(_MOST_SECONDS_OF_PLANNING, (time_left(deadline) or math.inf) / 10)
 
+    def plan(path: Path) -> Cores:
+        cores = advise(*_sides(path), seconds / 2 ** len(path))
+        if rule.size > _MOST_ELEMENTS_OF_A_SEARCH:
+            return [core._replace(search=math.inf) for core in cores]
+        lead = _ERROR_OF_A_DOUBTFUL_PLAN if _is_doubtful(rule, path, cores) else 1
+        return [core._replace(search=core.search / lead) for core in cores]
+
     def planned(paths: list[Path]) -> dict[Path, Cores]:
-        return {path: advise(*_sides(path), seconds / 2 ** len(path)) for path in paths}
+        return {path: plan(path) for path in paths}
 
     plans = planned([()])
     is_long = not _is_for_the_search(plans[()]) and _cost(plans[()]) >= _COST_TO_SPLIT_BLINDLY

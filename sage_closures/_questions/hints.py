@@ -21,8 +21,6 @@ from .question import Question
 
 # The planner spends about a second on a sweep that it expects to meet so many states.
 _STATES_FOR_A_SECOND = 500_000_000
-# A sweep of more states than this share of a search's steps would lose, so is not worth planning.
-_SHARE_OF_A_SEARCH = 0.1
 
 
 class CoreHints(NamedTuple):
@@ -50,7 +48,8 @@ def _planned(rule: Rule, counter: CoreCounter, seconds: float) -> CoreHints:
         return CoreHints(sweep_order(rule.above, ())[0])
     task = Task(rule, counter.machine)
     sweep, steps = Sweep(task), steps_without_tables(task)
-    work = min(seconds * _STATES_FOR_A_SECOND, _SHARE_OF_A_SEARCH * steps) / STATES_PER_WORK
+    # A sweep of more states than the search has steps would lose, so it is not worth planning.
+    work = min(seconds * _STATES_FOR_A_SECOND, steps) / STATES_PER_WORK
     while sweep.status is Status.PLANNING:
         sweep.prepare(work)
     plan = task.plan

@@ -5,6 +5,7 @@ import re
 import subprocess
 import sys
 
+import networkx
 import pytest
 from support import PENTAGON, ROOT, boolean_lattice, digraph, posets_up_to, random_cases, run
 
@@ -142,3 +143,9 @@ def test_restrictions_ask_for_the_same_family():
     assert family.restrictions().keys() == {*asked, "containing", "avoiding", "invariant_under"}
     assert sc.closures(boolean_lattice(3), **family.restrictions()) == family
     assert sc.closures(boolean_lattice(3)).restrictions() == {}
+
+
+def test_an_order_too_large_for_the_search_is_swept():
+    graph = catalogue.load("randlattice120")
+    networkx.add_path(graph, [next(x for x in graph if not graph.out_degree(x)), *range(1000)])
+    assert cross_validate(graph, checkers=["recount"]).agree

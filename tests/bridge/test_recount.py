@@ -1,7 +1,7 @@
 """The second program: its counts, and that no hint can change one."""
 
+import math
 import random
-import shutil
 import subprocess
 from itertools import islice
 
@@ -21,27 +21,20 @@ import catalogue
 import sage_closures
 from mace4_bridge import _hints
 from mace4_bridge._certificate import certificate_text
+from mace4_bridge._recount import find_program
 
 CONFIRMED, WRONG, REFUSED, ONE_SHARE = range(4)
 SOURCE = ROOT / "mace4_bridge" / "recount.cpp"
 
 
-@pytest.fixture(scope="session")
-def program(tmp_path_factory):
-    compiler = shutil.which("c++") or pytest.skip("there is no C++ compiler")
-    path = tmp_path_factory.mktemp("recount") / "recount"
-    subprocess.run([compiler, "-std=c++20", "-O2", "-pthread", SOURCE, "-o", path], check=True)
-    return path
-
-
 @pytest.fixture
-def recount(program, tmp_path):
+def recount(tmp_path):
     """Gives the exit status, and the count or else the complaint."""
 
     def run(text, *options):
         path = tmp_path / "certificate.txt"
         path.write_text(text, encoding="ascii")
-        words = [program, path, *map(str, options)]
+        words = [find_program(), path, *map(str, options)]
         done = subprocess.run(words, capture_output=True, text=True, timeout=120)
         if done.returncode == REFUSED:
             assert not done.stdout and done.stderr.splitlines()[-1].startswith("recount: ")
@@ -55,12 +48,12 @@ def recount(program, tmp_path):
 def all_hints(monkeypatch):
     """Small orders get the cases and symmetries that pay only on large ones."""
 
-    def plans(rule, advise, deadline, path=()):
+    def plans(rule, advise, *_, path=()):
         x = rule.deadliest(path) if len(path) < rng.randint(0, 3) else None
         if x is None:
             cores = advise(*_hints._sides(path), 0.001)
-            return {path: [(sequence, [1e6] * len(sequence)) for sequence, _ in cores]}
-        halves = [plans(rule, advise, deadline, (*path, (x, fate))) for fate in (True, False)]
+            return {path: [_hints.Core(own, [1e6] * len(own), math.inf) for own, *_ in cores]}
+        halves = [plans(rule, advise, path=(*path, (x, fate))) for fate in (True, False)]
         return halves[0] | halves[1]
 
     rng = random.Random(0)
