@@ -1,12 +1,13 @@
 """Write the certificate that ``recount.cpp`` reads. ``docs/recount.rst`` has its format."""
 
 import time
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import sage_closures
 
-from ._hints import Case, Core, Cores, Permutation, Question, automorphisms, cases_for, time_left
+from ._edges import Permutation, Question, automorphisms, time_left
+from ._hints import Case, Core, Cores, cases_for
 
 SUPPORTED = ("containing", "avoiding", "invariant_under")
 MOST_ELEMENTS = 10_000
@@ -101,9 +102,10 @@ def _question_lines(question: Question, labels: list[Any]) -> Iterator[str]:
 
 def _hint_lines(cases: list[Case]) -> Iterator[str]:
     for case in cases:
-        yield _line("case", [int(number) for pair in case.path for number in pair])
+        yield _line("case", case.chosen)
+        yield from _wrapped("block", case.block)
         yield from _wrapped("sequence", case.sequence)
-        numbers: dict[Permutation, int] = {}
+        numbers = {g: i for i, g in enumerate(case.maps)}
         for step, maps in case.symmetries.items():
             yield _line("symmetry", [step, *(numbers.setdefault(g, len(numbers)) for g in maps)])
         yield from (_line("automorphism", _pairs(g)) for g in numbers)
@@ -113,7 +115,7 @@ def _line(keyword: str, numbers: Iterable[int]) -> str:
     return " ".join([keyword, *map(str, numbers)])
 
 
-def _wrapped(keyword: str, numbers: list[int]) -> Iterator[str]:
+def _wrapped(keyword: str, numbers: Sequence[int]) -> Iterator[str]:
     for start in range(0, len(numbers), _NUMBERS_ON_A_LINE):
         yield _line(keyword, numbers[start : start + _NUMBERS_ON_A_LINE])
 

@@ -15,7 +15,6 @@ from mace4_bridge import _checkers, _recount, cross_validate, write_certificate
 from sage_closures._cores.choice.counter import CoreCounter
 
 
-
 def recounted(path, *flags):
     command = [_recount.find_program(), path, *flags]
     return subprocess.run(command, capture_output=True, text=True, timeout=200)
