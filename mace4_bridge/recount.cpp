@@ -103,10 +103,9 @@ List permutation(const List& pairs) {  // from pairs of an element and its image
 
 // ---- The question as a rule [The sweep]: count the sets without avoided elements in which each
 // element that is left out has an alive edge, that is, an edge with no chosen killer.
-using Edges = vector<std::pair<size_t, Set>>;  // lower ends and killers, from the top down
 struct Rule {
     Set avoided;
-    Edges edges;
+    vector<std::pair<size_t, Set>> edges;  // lower ends and killers, from the top down
 };
 
 // [Constraints] Takes pairs of an element and its fate. One with no edge is sure to be chosen.
@@ -119,7 +118,7 @@ Rule constrained(Rule rule, const List& path) {
     return rule;
 }
 
-Rule rule_of(Section question, Edges edges = {}) {
+Rule rule_of(Section question, decltype(Rule::edges) edges = {}) {
     const bool is_dual = question.contains("interior");
     vector<List> covers(n), group;
     for (const List& line : question["covers"])
@@ -156,24 +155,23 @@ inline Word hash(span<const Word> key, Word mixed = 0) {
 struct Layer {
     using Bucket = std::pair<size_t, vector<vector<Word>>>;  // so many states, in blocks of 128
     size_t key_words, width, buckets, lead;  // the bits 0, ..., lead of a key decide its bucket
-    vector<vector<Bucket>> parts{std::min(threads, buckets), vector<Bucket>(buckets)};  // by thread
+    vector<Bucket> parts{std::min(threads, buckets) * buckets};  // each thread fills its own
     void add(size_t thread, span<const Word> state) {
         const Word hashed = hash(state.first(lead / 64), state[lead / 64] >> (63 - lead % 64));
-        auto& [states, blocks] = parts[thread][hashed >> 48 & (buckets - 1)];
+        auto& [states, blocks] = parts[thread * buckets + (hashed >> 48 & (buckets - 1))];
         if (states % 128 == 0) blocks.emplace_back(128 * width);
         for (Word* end = &blocks.back()[states++ % 128 * width]; Word word : state) *end++ = word;
     }
     size_t states(size_t found = 0) const {
-        for (const auto& part : parts)
-            for (const auto& [states, blocks] : part) found += states;
+        for (const auto& [states, blocks] : parts) found += states;
         return found;
     }
     // Empties bucket b. Its states go to `visit` in batches, and those with equal keys as one.
     void take(size_t b, const auto& visit) {
         vector<Word*> all;
-        for (auto& part : parts)
-            for (size_t i = 0; i < part[b].first; ++i)
-                all.push_back(&part[b].second[i / 128][i % 128 * width]);
+        for (size_t p = b; p < parts.size(); p += buckets)
+            for (size_t i = 0; i < parts[p].first; ++i)
+                all.push_back(&parts[p].second[i / 128][i % 128 * width]);
         vector<Word*> table(std::bit_ceil(2 * all.size() + 1));
         size_t kept = 0;
         for (Word* state : all) {
@@ -185,17 +183,18 @@ struct Layer {
             if (!table[slot]) table[slot] = all[kept++] = state;
         }
         for (size_t i = 0; i < kept; i += kBatch) visit(span(&all[i], std::min(kept - i, kBatch)));
-        for (auto& part : parts) part[b] = {};
+        for (size_t p = b; p < parts.size(); p += buckets) parts[p] = {};
     }
-    // [Pieces] Takes out the states that come before the median of a sample.
-    Layer lower_half(vector<Word> median = {}) {
+    // [Pieces] Takes out the keys below the median of a sample, which has one key from each block.
+    Layer lower_half(vector<vector<Word>> sample = {}) {
+        for (const auto& [states, blocks] : parts)
+            for (const auto& block : blocks) sample.emplace_back(&block[0], &block[key_words]);
+        sort(sample);
         Layer low{key_words, width, buckets, lead}, old = exchange(*this, low);
         for (size_t b = 0; b < buckets; ++b)
-            old.take(b, [&](span<Word*> batch) {
-                vector<vector<Word>> all;
-                for (Word* state : batch) all.emplace_back(state, state + width);
-                if (median.empty() && all.size() > 1) sort(all), median = all[all.size() / 2];
-                for (const auto& state : all) (state < median ? low : *this).add(0, state);
+            old.take(b, [&, median = sample[sample.size() / 2]](span<Word*> batch) {
+                for (Word* key : batch)
+                    (vector(key, key + key_words) < median ? low : *this).add(0, {key, width});
             });
         return low;
     }
@@ -321,13 +320,15 @@ struct Sweep : Rule {
             });
         }
     }
-    // Adds each state's weight times its completions to the total.
-    void finish(Layer layer, Step step, size_t limit, Natural& total) const {
+    // Adds each state's weight times its completions to the total. Other pieces wait meanwhile in
+    // so many bytes. A step may double a layer, but one within an eighth of the memory stays whole.
+    void finish(Layer layer, Step step, size_t waiting, Natural& total) const {
         while (step.number < n) {
-            const size_t states = layer.states(), bytes = states * layer.width * sizeof(Word);
+            const size_t states = layer.states(), bytes = states * layer.width * 8;
             report(", step " + std::to_string(step.number) + ", states: ", states);
-            if (2 * bytes > limit && states > 8192) {  // a step needs room to work
-                finish(layer.lower_half(), step, limit - std::min(limit, bytes / 2), total);
+            if (waiting + 2 * bytes > memory && bytes > memory / 8 && states > 8192) {
+                Layer low = layer.lower_half();
+                finish(std::move(low), step, waiting + layer.states() * layer.width * 8, total);
                 continue;
             }
             const Step old = exchange(step, after(step));
@@ -335,7 +336,7 @@ struct Sweep : Rule {
             const size_t words = (step.bits + 63) / 64, lead = step.bits / 2;
             Layer from = exchange(layer, {words, words + step.weight_words, buckets, lead});
             std::atomic<size_t> taken = 0;
-            in_parallel(layer.parts.size(), [&](size_t t) {
+            in_parallel(std::min(threads, buckets), [&](size_t t) {
                 for (size_t b = taken++; b < from.buckets; b = taken++)
                     from.take(b, [&](span<Word*> batch) { follow(batch, old, step, layer, t); });
             });
@@ -343,7 +344,6 @@ struct Sweep : Rule {
         for (size_t b = 0; b < layer.buckets; ++b)  // no edge is left, so all keys are equal
             layer.take(b, [&](auto one) { add_multiple(total, {one[0] + 1, layer.width - 1}); });
     }
-
     Sweep(Rule rule, Section hints, Natural& total) : Rule(std::move(rule)) {
         sequence = joined(hints["sequence"]);
         require(is_permutation(sequence, permutation({})), "a sequence is no permutation");
@@ -375,7 +375,7 @@ struct Sweep : Rule {
             }
         Layer first{1, 2, 1, 0};
         first.add(0, vector<Word>{1ull << 63, 1});  // at first one bit stands for all edges
-        finish(first, {vector(edges.size(), kUntouched), List(edges.size())}, memory, total);
+        finish(first, {vector(edges.size(), kUntouched), List(edges.size())}, 0, total);
     }
 };
 

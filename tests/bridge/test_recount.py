@@ -156,6 +156,25 @@ def test_a_layer_is_cut_into_pieces(recount):
         assert recount(text, "--threads", threads, "--memory", memory) == (CONFIRMED, count)
 
 
+def test_a_sorted_layer_in_one_bucket_is_cut_in_half(recount):
+    """Diamonds under one top. One atom of each is decided, which makes 2^19 states.
+
+    The feet are decided last, so that their dead edges fill the leading half of every key.
+    The states arise in the order of their keys: a median of the first few cuts off next to none.
+    """
+    bottoms, feet = range(0, 76, 4), range(76, 116)
+    left, right, top = 116, 117, 118
+    covers = [f"covers {d} {d + i}\ncovers {d + i} {top}" for d in bottoms for i in (1, 2, 3)]
+    covers += [f"covers {foot} {left} {right}" for foot in feet]
+    covers += [f"covers {left} {top}", f"covers {right} {top}"]
+    sequence = [top, left, right, *(d + 1 for d in [*bottoms[:7], *reversed(bottoms[7:])])]
+    sequence += [*(d + i for d in bottoms for i in (2, 3, 0)), *feet]
+    count = 12 ** len(bottoms) * (3 * 2 ** len(feet) + 1)
+    text = searched(written(*covers, size=top + 1, claim=count))
+    text += f"sequence {' '.join(map(str, sequence))}\n"
+    assert recount(text, "--threads", 1, "--memory", 12) == (CONFIRMED, count)
+
+
 def test_a_long_count(recount):
     size = 2500
     belt = digraph([edge for x in range(size) for edge in (("bottom", x), (x, "top"))])
