@@ -37,7 +37,7 @@ void in_parallel(size_t count, const auto& work) {  // calls work(0), ..., work(
     for (size_t t = 1; t < count; ++t) others.push_back(std::async(std::launch::async, work, t));
     for (work(0); auto& other : others) other.get();
 }
-inline void add_multiple(span<Word> sum, span<const Word> term, Word factor = 1) {
+inline void add_multiple(span<Word> sum, span<const Word> term, Word factor = 1) {  // to sum
     unsigned __int128 carry = 0, wide_factor = factor;
     for (size_t i = 0; i < sum.size(); ++i, carry >>= 64)
         sum[i] = Word(carry += (i < term.size() ? term[i] : 0) * wide_factor + sum[i]);
@@ -113,7 +113,7 @@ Rule constrained(Rule rule, const List& path) {
     Set chosen, has_edge;
     for (size_t i = 0; i < path.size(); i += 2) (path[i + 1] ? chosen : rule.avoided).set(path[i]);
     for (const auto& [d, killers] : exchange(rule.edges, {}))
-        if (!chosen[d] && (killers & ~has_edge).none())
+        if (!chosen[d] && (killers & ~has_edge).none())  // its killers' edges came before it
             has_edge.set(d), rule.edges.push_back({d, killers & ~rule.avoided});
     return rule;
 }
@@ -127,7 +127,7 @@ Rule rule_of(Section question, decltype(Rule::edges) edges = {}) {
             covers[line[is_dual ? i : 0]].push_back(line[is_dual ? 0 : i]);
         }
     for (const List& pairs : question["invariant_under"]) group.push_back(permutation(pairs));
-    List downwards = permutation({}), leader(n, kNone), fates;
+    List downwards = permutation({}), leader(n, kNone), fates;  // permutation({}) is 0, ..., n - 1
     if (!is_dual) std::ranges::reverse(downwards);
     vector<Set> up(n);  // the elements at or above each
     for (size_t d : downwards)
@@ -172,8 +172,8 @@ struct Layer {
         for (size_t p = b; p < parts.size(); p += buckets)
             for (size_t i = 0; i < parts[p].first; ++i)
                 all.push_back(&parts[p].second[i / 128][i % 128 * width]);
-        vector<Word*> table(std::bit_ceil(2 * all.size() + 1));
-        size_t kept = 0;
+        vector<Word*> table(std::bit_ceil(2 * all.size() + 1));  // the first state with each key
+        size_t kept = 0;  // these states move to the front of `all`
         for (Word* state : all) {
             const span key(state, key_words), weight(state + key_words, width - key_words);
             size_t slot = hash(key) >> 20 & (table.size() - 1);
@@ -239,11 +239,11 @@ struct Sweep : Rule {
     Step after(const Step& old) const {
         const size_t x = sequence[old.number];
         Step step{old.kind, {}, {}, old.number + 1, 0, 0, Set(old.undecided).reset(x)};
-        unordered_map<size_t, size_t> bits;
+        unordered_map<size_t, size_t> bits;  // edges of one kind and one name get the same bit
         for (size_t e = 0, last = kNone; e < old.bit.size() - edges_of[x].size(); ++e) {
             const auto& [d, killers] = edges[e];
             Kind& kind = step.kind[e];
-            if (killers[x] || (kind != kUntouched && kill[d][x]))
+            if (killers[x] || (kind != kUntouched && kill[d][x]))  // else the kind stays
                 kind = (kill[d] & ~killers & step.undecided).any() ? kShared : kFolded;
             if (kill[d][x] && kind != kUntouched && (killers & step.undecided).none()) kind = kSafe;
             const size_t name = kind == kSafe || kind == kFolded ? d : 2 * old.bit[e] + killers[x];
@@ -267,7 +267,7 @@ struct Sweep : Rule {
             if (is_forced[0] || is_forced[1])
                 for (size_t e : killed_by[y]) alive[e] &= ~is_forced;  // [Early kills]
         }
-        for (size_t y : step.touched) {  // [Folding] and [Settling]
+        for (size_t y : step.touched) {  // [Folding] and [Settling]; the others are not folded
             Row others{}, settles = avoided[y] ? Row{} : states;
             for (size_t e : edges_of[y]) {
                 if (step.kind[e] != kFolded) others |= alive[e];
@@ -282,7 +282,7 @@ struct Sweep : Rule {
     // [Symmetry] Each state goes on to greater images, until no hinted map gives one.
     static void climb(Rows& keys, Row states, const vector<List>& maps) {
         for (size_t m = 0, failures = 0; failures++ < maps.size(); m = (m + 1) % maps.size()) {
-            Row grows{}, is_equal = states;
+            Row grows{}, is_equal = states;  // compares each key with its image, bit by bit
             for (size_t bit = 0; size_t source : maps[m]) {
                 grows |= is_equal & keys[source] & ~keys[bit];
                 is_equal &= ~(keys[source] ^ keys[bit++]);
@@ -302,19 +302,19 @@ struct Sweep : Rule {
             all[i / 64] |= Word{1} << (63 - i % 64);
             for (size_t w = 0; w < old_words; ++w) old_keys[64 * w + i % 64][i / 64] = batch[i][w];
         }
-        transpose(old_keys);
+        transpose(old_keys);  // now row b has bit b of each state's key
         for (bool is_chosen : {false, true}) {
             for (size_t e = 0; size_t bit : old.bit) alive[e++] = old_keys[bit];
             for (size_t e : killed_by[x]) alive[e] &= is_chosen ? Row{} : all;
-            Row states = !is_chosen ? any(alive, edges_of[x]) : avoided[x] ? Row{} : all;
+            Row states = is_chosen ? (avoided[x] ? Row{} : all) : any(alive, edges_of[x]);
             List shift(kBatch, 64 * to.key_words);  // of each weight: past the key, then doubled
             states = simplify(alive, states, step, shift);
-            Rows keys(64 * to.width);  // and zeros for the weights
+            Rows keys(64 * to.width);  // a shared bit may undo an early kill, which does no harm
             for (size_t e = 0; size_t bit : step.bit) keys[bit] |= alive[e++];
             climb(keys, states, step.maps), transpose({keys.data(), 64 * to.key_words});
             for_each_state(states, [&, state = vector<Word>(to.width)](size_t i) mutable {
                 for (size_t w = 0; w < to.width; ++w) state[w] = keys[64 * w + i % 64][i / 64];
-                const span weight(batch[i] + old_words, old.weight_words);
+                const span weight(batch[i] + old_words, old.weight_words);  // goes after the key
                 add_multiple(span(state).subspan(shift[i] / 64), weight, Word{1} << shift[i] % 64);
                 to.add(t, state);
             });
@@ -396,8 +396,8 @@ struct Search {
         for (size_t e : edges) forced.set(lower[e]);
         for (size_t e : edges)
             if (lower[e] != x && (killers[e] & forced).none()) alive += e, forced[lower[e]] = 0;
-        if ((forced & ~open).any()) return {0};
-        Bits common, is_safe, is_joined;
+        if ((forced & ~open).any()) return {0};  // one that is left out has lost all its edges
+        Bits common, is_safe, is_joined;  // common: the killers of all alive edges of d so far
         for (size_t i = alive.size(), last = kNone; i--;) {  // what would kill all edges stays out
             const size_t d = lower[alive[i]];
             common = exchange(last, d) == d ? common & killers[alive[i]] : killers[alive[i]];
@@ -406,13 +406,13 @@ struct Search {
         for (open &= ~forced; size_t e : alive)
             if ((killers[e] & open).none()) is_safe.set(lower[e]);
         std::erase_if(alive, [&](size_t e) { return is_safe[lower[e]]; });
-        vector<Bits> parts;  // [Components]
+        vector<Bits> parts;  // [Components] Each edge unites the parts that it meets.
         for (size_t e : alive) {
             Bits own = (killers[e] & open).set(lower[e]);
             std::erase_if(parts, [&](Bits& p) { return (p & own).any() && (own |= p, true); });
             parts.push_back(own), is_joined |= own;
         }
-        const size_t doublings = (open & ~is_joined).count();
+        const size_t doublings = (open & ~is_joined).count();  // these may have either fate
         Natural zero(open.count() / 64 + 1), all = zero;
         all[doublings / 64] = Word{1} << doublings % 64;
         for (const Bits& part : parts) {
@@ -428,7 +428,7 @@ struct Search {
             if (open[y]) members += y;
         const Numbers key = edges + char32_t(kLargest) + members;
         if (std::lock_guard lock(mutex); known.contains(key)) return known[key];
-        List score(n);
+        List score(n);  // decides only which element comes next
         for (size_t i = 0; i < edges.size();) {
             Bits kill;
             const size_t d = lower[edges[i]];
