@@ -13,7 +13,6 @@
 #include <unordered_map>
 #include <utility>
 #include <vector>
-
 using std::exchange, std::size_t, std::span, std::string, std::unordered_map, std::vector;
 using std::ranges::is_permutation, std::ranges::sort;
 enum Status { kConfirmed = 0, kClaimIsWrong = 1, kRefused = 2, kOneShare = 3 };
@@ -22,8 +21,7 @@ using Word = unsigned long long;
 using Natural = vector<Word>;  // in base 2^64, with the lowest digit first
 using List = vector<size_t>;
 using Set = std::bitset<kMostElements>;
-size_t n, threads, memory, this_case;  // the elements are 0, ..., n - 1; the memory is in bytes
-
+size_t n, threads, memory, share, shares, this_case;  // elements: 0, ..., n - 1; memory: in bytes
 inline void require(bool holds, const auto& complaint) {
     if (!holds) throw std::runtime_error(complaint);
 }
@@ -51,7 +49,6 @@ string decimal(Natural x, string digits = "") {
     }
     return digits;
 }
-
 // ---- The certificate.
 size_t number_in(const string& text, size_t least, size_t limit) {
     const bool has_digits_only = !text.empty() && text.find_first_not_of("0123456789") == kNone;
@@ -74,14 +71,13 @@ vector<Section> read(std::ifstream file, string& claim) {  // the question, and 
         require(allowed.find(' ' + key + ' ') != kNone, "'" + key + "' is not supported here");
         if (key == "claim") require(words >> claim && !(words >> word), "a claim is one number");
         if (key == "claim") allowed = " case ";
-        if (key == "case") allowed = " case sequence automorphism symmetry ";
+        if (key == "case") allowed = " case block sequence automorphism symmetry ";
         if (key == "case") sections.emplace_back();
         List& numbers = sections.back()[key].emplace_back();
-        const size_t limit = key == "symmetry" || key == "case" ? kLargest : n;
-        while (words >> word) numbers.push_back(number_in(word, 0, limit));
+        while (words >> word) numbers.push_back(number_in(word, 0, key == "symmetry" ? kNone : n));
         require(key != "interior" || numbers.empty(), "'interior' takes no number");
     }
-    require(sections.size() > 1, "the certificate ends before its claim or its first case");
+    require(sections.size() > 1 && sections[1]["case"][0].empty(), "the first case is missing");
     return sections;
 }
 List joined(const vector<List>& lines, List all = {}) {
@@ -100,25 +96,41 @@ List permutation(const List& pairs) {  // from pairs of an element and its image
     require(pairs.size() % 2 == 0 && image(~Set(), map).count() == n, "a map is not one to one");
     return map;
 }
-
+// Makes x the leader of its orbit, and returns the orbit's length, or 0 if it had a leader before.
+size_t new_orbit(size_t x, const vector<List>& maps, List& leader, List orbit = {}) {
+    if (leader[x] == kNone) orbit.push_back(leader[x] = x);
+    for (size_t i = 0; i < orbit.size(); ++i)
+        for (const List& g : maps)
+            if (exchange(leader[g[orbit[i]]], x) == kNone) orbit.push_back(g[orbit[i]]);
+    return orbit.size();
+}
 // ---- The question as a rule [The sweep]: count the sets without avoided elements in which each
 // element that is left out has an alive edge, that is, an edge with no chosen killer.
 struct Rule {
-    Set avoided;
+    Set required, avoided;
     vector<std::pair<size_t, Set>> edges;  // lower ends and killers, from the top down
 };
-
-// [Constraints] Takes pairs of an element and its fate. One with no edge is sure to be chosen.
-Rule constrained(Rule rule, const List& path) {
-    Set chosen, has_edge;
-    for (size_t i = 0; i < path.size(); i += 2) (path[i + 1] ? chosen : rule.avoided).set(path[i]);
+// [Constraints] With some more elements in and some out. One with no edge is sure to be chosen.
+Rule constrained(Rule rule, const Set& in, const Set& out, Set has_edge = {}) {
+    rule.required |= in, rule.avoided |= out;
     for (const auto& [d, killers] : exchange(rule.edges, {}))
-        if (!chosen[d] && (killers & ~has_edge).none())  // its killers' edges came before it
+        if (!rule.required[d] && (killers & ~has_edge).none())  // its killers' edges came before it
             has_edge.set(d), rule.edges.push_back({d, killers & ~rule.avoided});
     return rule;
 }
-
-Rule rule_of(Section question, decltype(Rule::edges) edges = {}) {
+// Turns hinted pairs into maps, and checks that these keep the rule. Returns the edges' images.
+vector<List> check_maps(const Rule& rule, vector<List>& maps, vector<List> images = {}) {
+    vector<unordered_map<Set, size_t>> number(n);  // of each edge
+    for (size_t e = 0; const auto& [d, killers] : rule.edges) number[d][killers] = e++;
+    for (List& g : maps) {
+        require(image(rule.avoided, g = permutation(g)) == rule.avoided, "a map breaks a fate");
+        for (images.emplace_back(); const auto& [d, killers] : rule.edges)
+            images.back().push_back(number[g[d]].emplace(image(killers, g), kNone).first->second);
+        require(std::ranges::count(images.back(), kNone) == 0, "a hinted map is no automorphism");
+    }
+    return images;
+}
+Rule rule_of(Section question, Rule rule = {}) {  // `constrained` has yet to be applied to it
     const bool is_dual = question.contains("interior");
     vector<List> covers(n), group;
     for (const List& line : question["covers"])
@@ -127,7 +139,7 @@ Rule rule_of(Section question, decltype(Rule::edges) edges = {}) {
             covers[line[is_dual ? i : 0]].push_back(line[is_dual ? 0 : i]);
         }
     for (const List& pairs : question["invariant_under"]) group.push_back(permutation(pairs));
-    List downwards = permutation({}), leader(n, kNone), fates;  // permutation({}) is 0, ..., n - 1
+    List downwards = permutation({}), leader(n, kNone);  // permutation({}) is 0, ..., n - 1
     if (!is_dual) std::ranges::reverse(downwards);
     vector<Set> up(n);  // the elements at or above each
     for (size_t d : downwards)
@@ -135,18 +147,13 @@ Rule rule_of(Section question, decltype(Rule::edges) edges = {}) {
     for (size_t d : downwards) {
         for (const List& g : group)
             for (size_t u : covers[d]) require(up[g[d]][g[u]], "a map is no automorphism");
-        if (leader[d] != kNone) continue;  // [Under a group] An orbit's leader stands for it.
-        List orbit{leader[d] = d};
-        for (size_t i = 0; i < orbit.size(); ++i)
-            for (const List& g : group)
-                if (exchange(leader[g[orbit[i]]], d) == kNone) orbit.push_back(g[orbit[i]]);
-        for (size_t u : covers[d]) edges.push_back({d, image(up[d] & ~up[u], leader).reset(d)});
+        if (!new_orbit(d, group, leader)) continue;  // [Under a group] Its leader stands for it.
+        for (size_t u : covers[d]) rule.edges.push_back({d, image(up[d] ^ up[u], leader).reset(d)});
     }
-    for (size_t x : joined(question["containing"])) fates.insert(fates.end(), {leader[x], 1});
-    for (size_t x : joined(question["avoiding"])) fates.insert(fates.end(), {leader[x], 0});
-    return constrained({Set(), std::move(edges)}, fates);
+    for (size_t x : joined(question["containing"])) rule.required.set(leader[x]);
+    for (size_t x : joined(question["avoiding"])) rule.avoided.set(leader[x]);
+    return rule;
 }
-
 // ---- A layer holds states. Each is a key, with bits for the alive edges, and then a weight.
 inline Word hash(span<const Word> key, Word mixed = 0) {
     for (Word word : key) mixed = std::rotl((mixed ^ word ^ word >> 32) * 0x9e3779b97f4a7c15, 32);
@@ -167,20 +174,18 @@ struct Layer {
         return found;
     }
     // Empties bucket b. Its states go to `visit` in batches, and those with equal keys as one.
-    void take(size_t b, const auto& visit) {
-        vector<Word*> all;
+    void take(size_t b, const auto& visit, vector<Word*> all = {}, size_t kept = 0) {
         for (size_t p = b; p < parts.size(); p += buckets)
             for (size_t i = 0; i < parts[p].first; ++i)
                 all.push_back(&parts[p].second[i / 128][i % 128 * width]);
         vector<Word*> table(std::bit_ceil(2 * all.size() + 1));  // the first state with each key
-        size_t kept = 0;  // these states move to the front of `all`
         for (Word* state : all) {
             const span key(state, key_words), weight(state + key_words, width - key_words);
             size_t slot = hash(key) >> 20 & (table.size() - 1);
             while (table[slot] && !std::equal(key.begin(), key.end(), table[slot], std::equal_to{}))
                 slot = (slot + 1) & (table.size() - 1);
             if (table[slot]) add_multiple({table[slot] + key_words, weight.size()}, weight);
-            if (!table[slot]) table[slot] = all[kept++] = state;
+            if (!table[slot]) table[slot] = all[kept++] = state;  // these move to the front
         }
         for (size_t i = 0; i < kept; i += kBatch) visit(span(&all[i], std::min(kept - i, kBatch)));
         for (size_t p = b; p < parts.size(); p += buckets) parts[p] = {};
@@ -199,7 +204,6 @@ struct Layer {
         return low;
     }
 };
-
 // ---- A row has one bit of each of 128 states, so that an operator works on all of them at once.
 using Row = Word __attribute__((vector_size(16)));
 using Rows = vector<Row>;
@@ -219,7 +223,6 @@ inline void for_each_state(Row row, auto visit) {
     for (size_t w : {0, 1})
         for (Word r = row[w]; r; r &= r - 1) visit(64 * w + 63 - std::countr_zero(r));
 }
-
 // ---- [The sweep] decides one element in each step.
 struct Sweep : Rule {
     List sequence, position = List(n);
@@ -320,8 +323,7 @@ struct Sweep : Rule {
             });
         }
     }
-    // Adds each state's weight times its completions to the total. Other pieces wait meanwhile in
-    // so many bytes. A step may double a layer, but one within an eighth of the memory stays whole.
+    // Adds each state's weight times its completions to the total. So many bytes wait meanwhile.
     void finish(Layer layer, Step step, size_t waiting, Natural& total) const {
         while (step.number < n) {
             const size_t states = layer.states(), bytes = states * layer.width * 8;
@@ -347,25 +349,17 @@ struct Sweep : Rule {
     Sweep(Rule rule, Section hints, Natural& total) : Rule(std::move(rule)) {
         sequence = joined(hints["sequence"]);
         require(is_permutation(sequence, permutation({})), "a sequence is no permutation");
-        for (size_t i = 0; i < n; ++i) position[sequence[i]] = i;
-        // The edges that last longest come first, and so get the leading bits.
+        for (size_t i = 0; i < n; ++i) position[sequence[i]] = i;  // late edges get the first bits
         std::ranges::stable_sort(edges, std::greater{}, [&](auto& e) { return position[e.first]; });
-        vector<unordered_map<Set, size_t>> number(n);  // of each edge
         for (size_t e = 0; const auto& [d, killers] : edges) {
             for (size_t i = 0; i < position[d]; ++i)
                 if (killers[sequence[i]]) killed_by[sequence[i]].push_back(e);
-            kill[d] |= killers, edges_of[d].push_back(e), number[d][killers] = e, ++e;
+            kill[d] |= killers, edges_of[d].push_back(e++);
         }
         for (Set decided; size_t x : sequence)
             require((kill[x] & ~decided.set(x)).none(), "an element comes before its killer");
         vector<List>& maps = hints["automorphism"];
-        for (List& g : maps) {
-            List& found = images.emplace_back();
-            require(image(avoided, g = permutation(g)) == avoided, "a map moves an avoided one");
-            for (const auto& [d, killers] : edges)
-                found.push_back(number[g[d]].try_emplace(image(killers, g), kNone).first->second);
-            require(std::ranges::count(found, kNone) == 0, "a hinted map is no automorphism");
-        }
+        images = check_maps(*this, maps);
         for (const List& line : hints["symmetry"])
             for (size_t i = 1; i < line.size(); ++i) {
                 require(line[0] <= n && line[i] < maps.size(), "a symmetry is out of range");
@@ -378,7 +372,6 @@ struct Sweep : Rule {
         finish(first, {vector(edges.size(), kUntouched), List(edges.size())}, 0, total);
     }
 };
-
 // ---- [The search] Each thread makes all of it, in its own order, and they share the results.
 template <size_t kBits>
 struct Search {
@@ -421,17 +414,15 @@ struct Search {
         }
         return all;
     }
-    Natural sum(Numbers edges, const Bits& part, Bits open, size_t t) {  // over one element's fates
+    Natural sum(Numbers edges, const Bits& part, Bits open, size_t t, Numbers members = {}) {
         std::erase_if(edges, [&](size_t e) { return !part[lower[e]]; });
-        Numbers members;
         for (size_t y = 0; y < n; ++y)
             if (open[y]) members += y;
         const Numbers key = edges + char32_t(kLargest) + members;
         if (std::lock_guard lock(mutex); known.contains(key)) return known[key];
         List score(n);  // decides only which element comes next
         for (size_t i = 0; i < edges.size();) {
-            Bits kill;
-            const size_t d = lower[edges[i]];
+            auto [d, kill] = std::pair(lower[edges[i]], Bits());
             while (i < edges.size() && lower[edges[i]] == d) kill |= killers[edges[i++]];
             for (size_t y : members) score[y] += 3 * kill[y], score[d] += kill[y];
         }
@@ -444,10 +435,9 @@ struct Search {
         if ((known_bytes += 5 * key.size() + 160) > memory) known.clear(), known_bytes = 0;
         return known[key] = found;
     }
-    Search(const Rule& rule, Natural& total) {
+    Search(const Rule& rule, Natural& total, Numbers all = {}) {
         require(n <= kBits, "a case needs a sequence if there are more than 1024 elements");
         auto bits = [](const Set& set) { return Bits(set.to_string().substr(kMostElements - n)); };
-        Numbers all;
         for (const auto& [d, set] : rule.edges)
             all += all.size(), lower.push_back(d), killers.push_back(bits(set));
         in_parallel(threads, [&](size_t thread) {
@@ -456,21 +446,36 @@ struct Search {
         });
     }
 };
-
-// [Cases] The paths, which are lists of fates, must be all the branches of a binary tree, in turn.
-void check_cases(span<Section> cases) {
-    List start;  // how the next path must begin; after that it may only choose
-    for (Section& one : cases) {
-        const List& path = one["case"][0];
-        for (size_t i = start.size(); i < path.size() && path[i] < n; i += 2)
-            start.insert(start.end(), {path[i], 1});
-        require(path == start, "the cases are not the branches of a tree");
-        while (!start.empty() && start.back() == 0) start.resize(start.size() - 2);
-        require(start.empty() == (&one == &cases.back()), "a case is missing, or is one too many");
-        if (!start.empty()) start.back() = 0;
+// ---- [Cases] Takes a case and its subcases from the rest, and counts those that are in the share.
+Natural count_case(const Rule& rule, Set in, Set out, span<Section>& rest, size_t depth) {
+    Section hints = exchange(rest, rest.subspan(1)).front();
+    Natural total(n / 64 + 1);  // there are at most 2^n systems
+    const bool is_due = !hints.contains("block") && this_case++ % shares + 1 == share;
+    if (is_due && hints.size() == 1 && n <= 320) Search<320>(constrained(rule, in, out), total);
+    if (is_due && hints.size() == 1 && n > 320) Search<1024>(constrained(rule, in, out), total);
+    if (is_due && hints.size() > 1) Sweep(constrained(rule, in, out), hints, total);
+    if (!hints.contains("block")) return total;
+    List block = joined(hints["block"]), bit(n);  // a subset of the block is the sum of its bits
+    require(!hints.contains("sequence") && !hints.contains("symmetry"), "a block is not swept");
+    require(!block.empty() && block.size() <= 20 && depth < 200, "a block is of bad size or depth");
+    for (size_t i = 0; size_t x : block) require(!exchange(bit[x], 1 << i++), "a block repeats");
+    List leader(1 << block.size(), kNone);  // of each subset that is covered
+    check_maps(constrained(rule, in, out), hints["automorphism"]);
+    for (List& table : hints["automorphism"]) {  // each map becomes one of the subsets
+        for (const List g = exchange(table, {0}); size_t x : block)
+            for (size_t s = 0; s < bit[x]; ++s) table.push_back(table[s] | bit[g[x]]);
+        require(table.back() == leader.size() - 1, "a map moves the block");
     }
+    for (size_t covered = 0, subset = 0; covered < leader.size(); subset = 0) {
+        for (require(!rest.empty(), "a case is missing"); size_t x : rest[0]["case"][0])
+            require(bit[x] & ~subset, "a case is no subset of its block"), subset |= bit[x];
+        const size_t length = new_orbit(subset, hints["automorphism"], leader);
+        require(length > 0, "two cases are in one orbit"), covered += length;
+        const Set chosen = image(~Set(), rest[0]["case"][0]), left = image(~Set(), block) ^ chosen;
+        add_multiple(total, count_case(rule, in | chosen, out | left, rest, depth + 1), length);
+    }
+    return total;
 }
-
 int main(int count, char** arguments) try {
     unordered_map<string, string> options{{"--memory", "4096"}, {"--share", "1/1"}};
     options["--threads"] = std::to_string(std::max(1u, std::thread::hardware_concurrency()));
@@ -480,20 +485,15 @@ int main(int count, char** arguments) try {
             "usage: recount CERTIFICATE [--threads N] [--memory MiB] [--share i/n]");
     threads = number_in(options["--threads"], 1, 4096);
     memory = number_in(options["--memory"], 1, kLargest) << 20;
-    const size_t shares = number_in(options["--share"].substr(slash + 1), 1, kLargest);
-    const size_t share = number_in(options["--share"].substr(0, slash), 1, shares + 1);
+    shares = number_in(options["--share"].substr(slash + 1), 1, kLargest);
     vector<Section> sections = read(std::ifstream(arguments[1]), options["claim"]);
-    const Rule rule = rule_of(sections[0]);
-    check_cases(span(sections).subspan(1));
-    Natural total(n / 64 + 1);  // there are at most 2^n systems
-    for (this_case = share; this_case < sections.size(); this_case += shares) {
-        Section& hints = sections[this_case];
-        if (hints.size() == 1 && n <= 320) Search<320>(constrained(rule, hints["case"][0]), total);
-        if (hints.size() == 1 && n > 320) Search<1024>(constrained(rule, hints["case"][0]), total);
-        if (hints.size() > 1) Sweep(constrained(rule, hints["case"][0]), hints, total);
-    }
-    std::cout << decimal(total) << '\n';
-    return shares > 1 ? kOneShare : decimal(total) == options["claim"] ? kConfirmed : kClaimIsWrong;
+    span cases = span(sections).subspan(1), unchecked = cases;
+    count_case(rule_of(sections[0]), {}, {}, unchecked, 0);  // only checks, as the share is still 0
+    require(unchecked.empty(), "there is a case too many");
+    this_case = 0, share = number_in(options["--share"].substr(0, slash), 1, shares + 1);
+    const string total = decimal(count_case(rule_of(sections[0]), {}, {}, cases, 0));
+    std::cout << total << '\n';
+    return shares > 1 ? kOneShare : total == options["claim"] ? kConfirmed : kClaimIsWrong;
 } catch (const std::exception& error) {
     std::cerr << "recount: " << error.what() << '\n';
     return kRefused;
