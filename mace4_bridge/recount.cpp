@@ -77,7 +77,7 @@ vector<Section> read(std::ifstream file, string& claim) {  // the question, and 
         while (words >> word) numbers.push_back(number_in(word, 0, key == "symmetry" ? kNone : n));
         require(key != "interior" || numbers.empty(), "'interior' takes no number");
     }
-    require(sections.size() > 1 && sections[1]["case"][0].empty(), "the first case is missing");
+    require(sections.size() > 1 && sections[1]["case"][0].empty(), "no bare 'case' comes first");
     return sections;
 }
 List joined(const vector<List>& lines, List all = {}) {
@@ -349,7 +349,7 @@ struct Sweep : Rule {
     Sweep(Rule rule, Section hints, Natural& total) : Rule(std::move(rule)) {
         sequence = joined(hints["sequence"]);
         require(is_permutation(sequence, permutation({})), "a sequence is no permutation");
-        for (size_t i = 0; i < n; ++i) position[sequence[i]] = i;  // late edges get the first bits
+        for (size_t i = 0; i < n; ++i) position[sequence[i]] = i;  // lasting edges will come first
         std::ranges::stable_sort(edges, std::greater{}, [&](auto& e) { return position[e.first]; });
         for (size_t e = 0; const auto& [d, killers] : edges) {
             for (size_t i = 0; i < position[d]; ++i)
@@ -456,12 +456,12 @@ Natural count_case(const Rule& rule, Set in, Set out, span<Section>& rest, size_
     if (is_due && hints.size() > 1) Sweep(constrained(rule, in, out), hints, total);
     if (!hints.contains("block")) return total;
     List block = joined(hints["block"]), bit(n);  // a subset of the block is the sum of its bits
-    require(!hints.contains("sequence") && !hints.contains("symmetry"), "a block is not swept");
-    require(!block.empty() && block.size() <= 20 && depth < 200, "a block is of bad size or depth");
+    require(!hints.contains("sequence") && !hints.contains("symmetry"), "a split case has a sweep");
+    require(!block.empty() && block.size() <= 20 && depth < 200, "a block is empty, large or deep");
     for (size_t i = 0; size_t x : block) require(!exchange(bit[x], 1 << i++), "a block repeats");
     List leader(1 << block.size(), kNone);  // of each subset that is covered
     check_maps(constrained(rule, in, out), hints["automorphism"]);
-    for (List& table : hints["automorphism"]) {  // each map becomes one of the subsets
+    for (List& table : hints["automorphism"]) {  // each map comes to act on the subsets
         for (const List g = exchange(table, {0}); size_t x : block)
             for (size_t s = 0; s < bit[x]; ++s) table.push_back(table[s] | bit[g[x]]);
         require(table.back() == leader.size() - 1, "a map moves the block");

@@ -3,7 +3,7 @@
 import math
 import random
 import subprocess
-from itertools import islice
+from itertools import islice, pairwise, product
 
 import networkx
 import pytest
@@ -19,11 +19,12 @@ from support import (
 
 import catalogue
 import sage_closures
-from mace4_bridge import _hints
+from mace4_bridge import _edges, _hints
 from mace4_bridge._certificate import certificate_text
 from mace4_bridge._recount import find_program
 
 CONFIRMED, WRONG, REFUSED, ONE_SHARE = range(4)
+SIDES = ("containing", "avoiding")
 SOURCE = ROOT / "mace4_bridge" / "recount.cpp"
 
 
@@ -48,23 +49,28 @@ def recount(tmp_path):
 def all_hints(monkeypatch):
     """Small orders get the cases and symmetries that pay only on large ones."""
 
-    def plans(rule, advise, *_, path=()):
-        x = rule.deadliest(path) if len(path) < rng.randint(0, 3) else None
-        if x is None:
-            cores = advise(*_hints._sides(path), 0.001)
-            return {path: [_hints.Core(own, [1e6] * len(own), math.inf) for own, *_ in cores]}
-        halves = [plans(rule, advise, path=(*path, (x, fate))) for fate in (True, False)]
-        return halves[0] | halves[1]
+    def plan(tree, path):
+        cores = tree._advise(*_edges.sides(path), 0.001)
+        states = rng.uniform(1e6, 1e7)
+        return [_hints.Core(own, [states] * len(own), math.inf) for own, *_ in cores]
 
     rng = random.Random(0)
-    monkeypatch.setattr(_hints, "_plans", plans)
+    monkeypatch.setattr(_hints, "_COST_OF_A_SUBSET", 0)
+    monkeypatch.setattr(_hints, "_LARGEST_BLOCK", 6)
+    monkeypatch.setattr(_hints._Tree, "_plan", plan)
+    monkeypatch.setattr(_hints._Tree, "narrow", lambda tree: tree.grow(rng.choice([1, 2, 6])))
 
 
-def certificate(graph, claimed, interior=False, timeout=None, **keywords):
+def certificate(graph, claimed, interior=False, timeout=None, cases=1, **keywords):
     adapter = sage_closures.adapt(graph)
     family = (adapter.interior_operators if interior else adapter.closures)(**keywords)
     return certificate_text(
-        adapter, family.restrictions(), interior=interior, claimed=claimed, timeout=timeout
+        adapter,
+        family.restrictions(),
+        interior=interior,
+        claimed=claimed,
+        cases=cases,
+        timeout=timeout,
     )
 
 
@@ -75,10 +81,40 @@ def written(*question, size=3, claim=4):
 
 
 def searched(text, rng=None):
-    """Without the hints on its cases, or on about half of them."""
+    """Without the hints on the cases that are counted, or on about half of them."""
     question, *cases = text.split("\ncase")
-    cases = [case if rng and rng.random() < 0.5 else case.partition("\n")[0] for case in cases]
+    cases = [
+        case if "\nblock" in case or (rng and rng.random() < 0.5) else case.partition("\n")[0]
+        for case in cases
+    ]
     return "\ncase".join([question, *cases]) + "\n"
+
+
+def nested_orbits(text):
+    """The most blocks on one branch that have fewer cases than subsets."""
+
+    def depth(case):
+        lines = [line.split() for line in case.splitlines()[1:] if line]
+        block = [x for keyword, *numbers in lines if keyword == "block" for x in numbers]
+        if not block:
+            return 0
+        maps = [
+            dict(zip(pairs[::2], pairs[1::2], strict=True))
+            for keyword, *pairs in lines
+            if keyword == "automorphism"
+        ]
+        covered, depths = set(), []
+        while len(covered) < 2 ** len(block):
+            subcase = next(cases)
+            orbit = [frozenset(subcase.partition("\n")[0].split())]
+            for subset in orbit:
+                orbit += {frozenset(g.get(x, x) for x in subset) for g in maps} - set(orbit)
+            covered.update(orbit)
+            depths.append(depth(subcase))
+        return max(depths) + (len(depths) < len(covered))
+
+    cases = iter(text.split("\ncase")[1:])
+    return depth(next(cases))
 
 
 def test_the_program_is_short():
@@ -95,8 +131,8 @@ def test_all_small_orders(recount):
 
 def test_constraints_interior_and_groups(recount, all_hints):
     rng = random.Random(1)
-    cubes = [(boolean_lattice(3), {"containing": [], "avoiding": []})] * 20
-    for graph, constraints in [*random_cases(seed=2, count=150, largest=10), *cubes]:
+    cubes = [(boolean_lattice(3), {"containing": [], "avoiding": []})] * 12
+    for graph, constraints in [*random_cases(seed=2, count=100, largest=10), *cubes]:
         interior = rng.random() < 0.4
         systems = systems_by_definition(graph.reverse() if interior else graph, **constraints)
         maps = all_automorphisms(graph)
@@ -105,6 +141,27 @@ def test_constraints_interior_and_groups(recount, all_hints):
         text = certificate(graph, count, interior, invariant_under=group or None, **constraints)
         for version in text, searched(text), searched(text, rng):
             assert recount(version) == (CONFIRMED, count), version
+
+
+@pytest.mark.parametrize("interior", [False, True])
+@pytest.mark.parametrize("under_a_group", [False, True])
+def test_nested_blocks(recount, all_hints, interior, under_a_group):
+    """Stacks of antichains have blocks on each level, also once two elements are made one."""
+    rng, depths = random.Random(6), []
+    for _ in range(4):
+        sizes = rng.sample([2, 3, 4], 3)
+        levels = [[(i, x) for x in range(size)] for i, size in enumerate([1, *sizes, 1])]
+        graph = digraph([pair for both in pairwise(levels) for pair in product(*both)])
+        x, y = max(levels, key=len)[:2]
+        group = [{z: z for z in graph} | {x: y, y: x}] if under_a_group else None
+        asked = {side: rng.sample(sorted(graph)[1:-1], rng.random() < 0.3) for side in SIDES}
+        systems = systems_by_definition(graph.reverse() if interior else graph, **asked)
+        count = sum(not group or (x in s) == (y in s) for s in systems)
+        text = certificate(graph, count, interior, cases=15, invariant_under=group, **asked)
+        depths.append(nested_orbits(text))
+        for version in text, searched(text), searched(text, rng):
+            assert recount(version) == (CONFIRMED, count), version
+    assert max(depths) >= 2
 
 
 def all_automorphisms(graph):
@@ -120,10 +177,10 @@ def test_larger_orders_under_groups(recount, all_hints, name, interior):
     adapter = sage_closures.adapt(graph)
     labels = adapter.elements()
     covers = [tuple(map(adapter.index, pair)) for pair in adapter.cover_relations()]
-    question = _hints.Question(len(labels), covers, False, frozenset(), frozenset())
+    question = _edges.Question(len(labels), covers, False, frozenset(), frozenset())
     maps = [
         dict(zip(labels, (labels[y] for y in g), strict=True))
-        for g in _hints.automorphisms(question, None)
+        for g in _edges.automorphisms(question, None)
     ]
     for group in (None, "isomorphism", maps[:1] or None):
         asked = {"invariant_under": group, "containing": rng.sample(labels, rng.randint(0, 1))}
@@ -139,8 +196,8 @@ def test_stored_orders(recount, name):
 
 def test_threads_memory_and_shares(recount, all_hints):
     count = catalogue.known_counts()["grid4x4x4"]
-    text = certificate(catalogue.load("grid4x4x4"), count)
-    assert text.count("\ncase") > 1
+    text = certificate(catalogue.load("grid4x4x4"), count, cases=8)
+    assert nested_orbits(text) > 0
     shares = [recount(text, "--share", f"{i}/3") for i in (1, 2, 3)]
     assert {status for status, _ in shares} == {ONE_SHARE}
     assert sum(part for _, part in shares) == count
@@ -254,18 +311,102 @@ def damaged(text, keyword, size, rng):
     return "".join(" ".join(words) + "\n" for words in lines)
 
 
-@pytest.mark.parametrize("keyword", ["case", "sequence", "automorphism", "symmetry"])
-def test_a_damaged_hint_changes_no_count(recount, all_hints, keyword):
+@pytest.mark.parametrize(
+    ("keyword", "with_sweeps"),
+    [
+        ("case", False),
+        ("block", False),
+        ("automorphism", False),
+        ("case", True),
+        ("sequence", True),
+        ("automorphism", True),
+        ("symmetry", True),
+    ],
+)
+def test_a_damaged_hint_changes_no_count(recount, all_hints, keyword, with_sweeps):
+    """Without the sweeps, every map is that of a block."""
     rng, graph, statuses = random.Random(keyword), boolean_lattice(4), set()
     atom, coatom = sage_closures.adapt(graph).elements()[1::13]
     for asked in {}, {"avoiding": [atom]}, {"containing": [coatom]}:
         count = sage_closures.count_closures(graph, **asked)
-        text = certificate(graph, count, **asked)
-        for _ in range(80):
+        text = certificate(graph, count, cases=1 if with_sweeps else 10, **asked)
+        text = text if with_sweeps else searched(text)
+        for _ in range(40):
             status, answer = recount(damaged(text, keyword, len(graph), rng))
             assert status == REFUSED or (status, answer) == (CONFIRMED, count)
             statuses.add(status)
     assert REFUSED in statuses
+
+
+def diamond(hints):
+    """With the atoms 1, 2 and 3. Semicolons part the lines of the hints."""
+    covers = ["covers 0 1 2 3", "covers 1 4", "covers 2 4", "covers 3 4"]
+    start = written(*covers, size=5, claim=12).partition("case")[0]
+    return start + hints.replace("; ", "\n") + "\n"
+
+
+ATOMS = "case; block 1 2; block 3; automorphism 1 2 2 3 3 1"
+
+
+def test_shares_go_by_the_cases_that_are_counted(recount):
+    text = diamond(f"{ATOMS}; case 3 1; case 2; block 0; case; case 0; case 1 2 3; case")
+    assert recount(text) == (CONFIRMED, 12)
+    shares = [recount(text, "--share", f"{i}/6") for i in range(1, 7)]
+    assert shares == [(ONE_SHARE, part) for part in (3, 3, 3, 1, 2, 0)]
+
+
+def test_a_block_may_hold_what_is_decided(recount):
+    again = "block 1 4; case; case 1; case 4; case 1 4"
+    assert recount(diamond(f"case; block 1; case; {again}; case 1; {again}")) == (CONFIRMED, 12)
+
+
+def test_orbit_lengths_multiply_beyond_a_word(recount):
+    """Chains of two elements, side by side. Each block has the bottoms of two of them."""
+    pairs = [(x, x + 1) for x in range(0, 280, 4)]
+    covers = [f"covers {x} {x + 2}\ncovers {y} {y + 2}" for x, y in pairs]
+    lines = []
+    for x, y in pairs:
+        lines += [f"block {x} {y}", f"automorphism {x} {y} {y} {x} {x + 2} {y + 2} {y + 2} {x + 2}"]
+        lines += ["case", f"case {x} {y}", f"case {x}"]
+    text = searched(written(*covers, size=280, claim=4**70)) + "\n".join(lines)
+    assert recount(text, "--threads", 1) == (CONFIRMED, 4**70)
+    assert recount(text, "--share", "141/141") == (ONE_SHARE, 2**70)
+
+
+@pytest.mark.parametrize(
+    ("hints", "complaint"),
+    [
+        ("", "comes first"),
+        ("case 1", "comes first"),
+        ("case; case", "too many"),
+        (f"{ATOMS}; case; case 1; case 1 2; case 1 2 3; case 2", "too many"),
+        (f"{ATOMS}; case; case 1; case 2; case 1 2; case 1 2 3", "one orbit"),
+        (f"{ATOMS}; case; case 1; case 1 2 3", "missing"),
+        (f"{ATOMS}; case; case 0", "no subset"),
+        (f"{ATOMS}; case; case 1 1", "no subset"),
+        (f"{ATOMS}; sequence 4 3 2 1 0", "has a sweep"),
+        (f"{ATOMS}; symmetry 0 0", "has a sweep"),
+        ("case; block 1 2; automorphism 2 3 3 2", "moves the block"),
+        ("case; block 0 1; automorphism 0 1 1 0", "no automorphism"),
+        ("case; block 1 2; automorphism 1 2", "one to one"),
+        ("case; block 1; case; block 1 2; automorphism 1 2 2 1", "breaks a fate"),
+        ("case; block 1; case 1; block 1 2; automorphism 1 2 2 1", "no automorphism"),
+        ("case; block 1 2 1", "repeats"),
+        ("case; block 5", "'5'"),
+        ("case; block", "empty, large or deep"),
+        ("case; block" + " 1" * 21, "empty, large or deep"),
+        ("case; block 1; " * 50_000, "empty, large or deep"),
+    ],
+    ids=lambda value: value[-25:],
+)
+def test_a_bad_tree_is_refused_in_every_share(recount, hints, complaint):
+    for share in "1/1", "99/99":
+        status, message = recount(diamond(hints), "--share", share)
+        assert status == REFUSED and complaint in message
+
+
+def test_the_tree_is_checked_before_any_count(recount):
+    assert "missing" in recount(diamond("case; block 1; case; sequence 0"))[1]
 
 
 def test_any_sequence_is_refused_or_right(recount):
