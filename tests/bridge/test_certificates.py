@@ -11,7 +11,7 @@ from support import PENTAGON, ROOT, boolean_lattice, digraph, posets_up_to, rand
 
 import catalogue
 import sage_closures as sc
-from mace4_bridge import _checkers, _recount, cross_validate, write_certificate
+from mace4_bridge import _checkers, _hints, _recount, cross_validate, write_certificate
 from sage_closures._cores.choice.counter import CoreCounter
 
 
@@ -82,6 +82,16 @@ def test_a_check_is_spread(name, tmp_path):
     assert path.read_text().count("\ncase") - path.read_text().count("\nblock") >= 7
     shares = [int(recounted(path, "--share", f"{i}/3").stdout) for i in (1, 2, 3)]
     assert all(shares) and sum(shares) == catalogue.known_counts()[name]
+
+
+@pytest.mark.parametrize(("growth", "is_split"), [(1e9, True), (0, False)])
+def test_a_wide_order_is_split_unless_that_is_too_dear(growth, is_split, tmp_path, monkeypatch):
+    limits = {"_WIDEST_LAYER": 10, "_MOST_CASES": 5, "_COST_OF_A_SMALL_CASE": 0}
+    for name, value in (limits | {"_GROWTH_BY_CASES": growth}).items():
+        monkeypatch.setattr(_hints, name, value)
+    path = write_certificate(catalogue.load("grid4x4x4"), tmp_path) / "certificate.txt"
+    assert ("\nblock" in path.read_text()) == is_split
+    assert int(recounted(path).stdout) == catalogue.known_counts()["grid4x4x4"]
 
 
 def test_a_small_order_gets_as_many_cases_as_it_can_have(tmp_path):
