@@ -251,12 +251,20 @@ def test_a_search_saves_its_open_cases(tmp_path, executor, monkeypatch):
     monkeypatch.setattr(Ledger, "seconds_until_due", 0)
     monkeypatch.setattr(Ledger, "is_worth_saving", lambda *_: True)
     monkeypatch.setattr(keeper, "_LEAST_SECONDS", 0)
-    found, options = None, {"checkpoint": path, "executor": executor, "algorithm": "search"}
-    while found is None:
-        with contextlib.suppress(KeyboardInterrupt):
-            found = sc.count_closures(catalogue.load(FACES), **options)
-        monkeypatch.setattr(search.Search, "prepare", None)
-    assert found == KNOWN[FACES]
+    options = {"checkpoint": path, "executor": executor, "algorithm": "search"}
+    # A resumed search may end before its next save is due, so it gets several chances.
+    for _ in range(10):
+        found = None
+        sizes.clear()
+        path.unlink(missing_ok=True)
+        with monkeypatch.context() as resuming:
+            while found is None:
+                with contextlib.suppress(KeyboardInterrupt):
+                    found = sc.count_closures(catalogue.load(FACES), **options)
+                resuming.setattr(search.Search, "prepare", None)
+        assert found == KNOWN[FACES]
+        if len(sizes) > 1:
+            break
     assert len(sizes) > 1
 
 
