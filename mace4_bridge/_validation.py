@@ -95,7 +95,7 @@ def cross_validate(
         sage: cross_validate(posets.BooleanLattice(3), checkers=["enumeration", "recount"])
         Order: 8 elements, SHA-256 ...
         Question: closure operators
-        program        version ... seconds  count
+        program        version...seconds  count
         sage_closures  ...  61
         enumeration    ...  61
         recount        ...  61
