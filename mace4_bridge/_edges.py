@@ -49,6 +49,18 @@ def sides(path: Path) -> tuple[set[int], set[int]]:
     return {x for x, chosen in path if chosen}, {x for x, chosen in path if not chosen}
 
 
+def orbits(points: Iterable[int], maps: Sequence[Sequence[int]]) -> Iterator[list[int]]:
+    seen: set[int] = set()
+    for first in points:
+        if first not in seen:
+            seen.add(first)
+            orbit = [first]
+            for point in orbit:
+                orbit += (new := {g[point] for g in maps} - seen)
+                seen |= new
+            yield orbit
+
+
 def _bits(mask: int) -> list[int]:
     return [x for x, digit in enumerate(reversed(bin(mask))) if digit == "1"]
 
@@ -64,12 +76,9 @@ class Rule:
         size = self.size = question.size
         self.downwards = list(range(size))[:: 1 if question.interior else -1]
         self.leader = [-1] * size
-        for first in self.downwards:
-            waiting = [first]
-            while waiting:
-                if self.leader[x := waiting.pop()] < 0:
-                    self.leader[x] = first
-                    waiting += (g[x] for g in question.group)
+        for orbit in orbits(self.downwards, question.group):
+            for x in orbit:
+                self.leader[x] = orbit[0]
         self.above: list[list[int]] = [[] for _ in range(size)]
         for pair in question.covers:
             low, high = pair[::-1] if question.interior else pair

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from ._edges import Path, Permutation, Question, Rule, sides, time_left
+from ._edges import Path, Permutation, Question, Rule, orbits, sides, time_left
 
 # Symmetry costs more than it saves in a sweep with fewer states, and in a layer with fewer.
 _STATES_FOR_SYMMETRY, _LAYER_FOR_SYMMETRY = 20_000, 200
@@ -145,24 +145,12 @@ def _symmetries(
     return symmetries
 
 
-def _orbits(points: Iterable[int], maps: Sequence[Sequence[int]]) -> Iterator[list[int]]:
-    seen: set[int] = set()
-    for first in points:
-        if first not in seen:
-            seen.add(first)
-            orbit = [first]
-            for point in orbit:
-                orbit += (new := {g[point] for g in maps} - seen)
-                seen |= new
-            yield orbit
-
-
 def _split(rule: Rule, path: Path, cost: float) -> _Split | None:
     """By the orbit of the deadliest element, so that no symmetry is lost, or else by that alone."""
     if (x := rule.deadliest(path)) is None:
         return None
     maps = rule.symmetries(*sides(path))
-    block = sorted(next(_orbits([x], maps)))
+    block = sorted(next(orbits([x], maps)))
     if len(block) > _LARGEST_BLOCK or _COST_OF_A_SUBSET * 2 ** len(block) > cost:
         block, maps = [x], []
     maps = [g for g in maps if any(g[y] != y for y in block)]
@@ -172,7 +160,7 @@ def _split(rule: Rule, path: Path, cost: float) -> _Split | None:
         for g, table in zip(maps, tables, strict=True):
             bit = 1 << block.index(g[y])
             table += [mask | bit for mask in table]
-    masks = [orbit[0] for orbit in _orbits(range(2 ** len(block)), tables)]
+    masks = [orbit[0] for orbit in orbits(range(2 ** len(block)), tables)]
     return _Split(block, maps, [[y for i, y in enumerate(block) if m >> i & 1] for m in masks])
 
 
