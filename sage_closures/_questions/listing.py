@@ -52,12 +52,13 @@ def batches_of_systems(
     With ``orbits``, only their unions are listed. Each is decided at its highest member. A system
     is skipped if an automorphism in the kernel's ``table`` takes it to an earlier one.
     """
-    if constraints.are_hopeless(order):
-        return iter(())
     leaders: Sequence[int] = range(len(order))
     if orbits is not None:
         highest = {orbit: x for x, orbit in enumerate(orbits)}
         constraints, leaders = constraints.spread(orbits), [highest[orbit] for orbit in orbits]
+    # Else each partial system would seem to have no allowed size, and be a dead end of its own.
+    if constraints.are_hopeless(order):
+        return iter(())
     sizes = range(len(order) + 1) if constraints.sizes is None else constraints.sizes
     if not order.covers:
         return iter([[b""]] * (0 in sizes))

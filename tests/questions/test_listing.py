@@ -16,6 +16,8 @@ from support import (
 import sage_closures as sc
 from sage_closures._questions import firsts, listing
 
+SWAP_TWO_POINTS = {x: x ^ 3 for x in range(256) if x % 4 in (1, 2)}
+
 
 @pytest.mark.parametrize(
     "group", [{}, {"invariant_under": "isomorphism"}, {"up_to": "isomorphism"}]
@@ -33,6 +35,20 @@ def test_the_kernel_lists_in_the_same_sequence(group, monkeypatch):
         assert listings() == compiled
     monkeypatch.setattr(listing, "_MOST_ELEMENTS_FOR_THE_KERNEL", -1)
     assert listings() == compiled
+
+
+@pytest.mark.parametrize(
+    "contradiction",
+    [
+        {"containing": [1], "avoiding": [2], "invariant_under": [SWAP_TWO_POINTS]},
+        {"values": {1: 1}, "avoiding": [1]},
+        {"satisfying": [sc.Clause([], [1]), sc.Clause([1], [])]},
+    ],
+)
+def test_a_low_element_that_is_both_in_and_out_ends_the_listing_at_once(contradiction):
+    family = sc.closures(boolean_lattice(8), timeout=20, **contradiction)
+    assert list(islice(family, 1)) == []
+    assert repr(family.estimate()) == "0 (exact)"
 
 
 def test_the_classes_on_five_and_six_points():

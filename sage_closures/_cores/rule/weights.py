@@ -67,8 +67,9 @@ class Constraints:
 
     def are_hopeless(self, order: Order) -> bool:
         """At a glance. The contraction would see it only after all its cores."""
+        required, forbidden = self.fixed
         is_contradictory = self.demands.is_contradictory or self.sizes == range(0)
-        return is_contradictory or any(not order.covers[x] for x in self.avoiding)
+        return is_contradictory or any(x in required or not order.covers[x] for x in forbidden)
 
     def spread(self, orbits: Sequence[int]) -> "Constraints":
         """What they ask of a system that is a union of orbits."""
