@@ -96,6 +96,7 @@ class Rule:
                 self._edges.append((d, killers))
             up[d] |= 1 << d
         self._covers = question.covers
+        self._groups: dict[Path, list[Permutation]] = {}
         self._constraints = [
             {self.leader[x] for x in side} for side in (question.containing, question.avoiding)
         ]
@@ -146,6 +147,12 @@ class Rule:
             else:
                 placed[x] = None
         return list(placed)
+
+    def group(self, path: Path) -> list[Permutation]:
+        """Generators of the symmetries of a case."""
+        if path not in self._groups:
+            self._groups[path] = self.symmetries(*sides(path))
+        return self._groups[path]
 
     def symmetries(self, *kept: Iterable[int], along: Sequence[int] = ()) -> list[Permutation]:
         """

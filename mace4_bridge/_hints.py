@@ -101,7 +101,7 @@ def _is_doubtful(rule: Rule, path: Path, cores: Cores) -> bool:
     """The planner divides by the size of the group, so under a huge one its figures are too low."""
     if not any(core.states for core in cores) or rule.size > _MOST_DOUBTED:
         return False
-    return len(rule.symmetries(*sides(path))) >= _GENERATORS_OF_A_HUGE_GROUP
+    return len(rule.group(path)) >= _GENERATORS_OF_A_HUGE_GROUP
 
 
 def _cost(cores: Cores) -> float:
@@ -127,7 +127,7 @@ def _symmetries(
 ) -> dict[int, list[Permutation]]:
     states = {rule.leader[x]: n for own, ns, _ in cores for x, n in zip(own, ns, strict=False)}
     symmetries = {}
-    whole = rule.symmetries(*sides(path)) if states else []
+    whole = rule.group(path) if states else []
     is_doubtful = _is_doubtful(rule, path, cores)
     if is_doubtful or sum(states.values()) >= _STATES_FOR_SYMMETRY:
         for step, x in enumerate(sequence, 1):
@@ -149,7 +149,7 @@ def _split(rule: Rule, path: Path, cost: float) -> _Split | None:
     """By the orbit of the deadliest element, so that no symmetry is lost, or else by that alone."""
     if (x := rule.deadliest(path)) is None:
         return None
-    maps = rule.symmetries(*sides(path))
+    maps = rule.group(path)
     block = sorted(next(orbits([x], maps)))
     if len(block) > _LARGEST_BLOCK or _COST_OF_A_SUBSET * 2 ** len(block) > cost:
         block, maps = [x], []
