@@ -14,6 +14,7 @@ import networkx
 import sage_closures
 
 ORDERS = Path(__file__).parent / "orders"
+CERTIFICATES = ORDERS.with_name("certificates")
 
 
 def _rows() -> list[dict[str, str]]:
@@ -23,6 +24,10 @@ def _rows() -> list[dict[str, str]]:
 
 def known_counts() -> dict[str, int]:
     return {row["name"]: int(row["closures"]) for row in _rows() if row["closures"]}
+
+
+def confirmations() -> dict[str, str]:
+    return {row["name"]: row["confirmed by"] for row in _rows()}
 
 
 def names(*kinds: str) -> list[str]:

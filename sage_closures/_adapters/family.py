@@ -3,7 +3,7 @@
 import operator
 import sys
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from functools import partial, wraps
 from itertools import islice
 from typing import Any, TypeVar, cast
@@ -227,27 +227,29 @@ class Closures:
         return keywords_of(self._source, self._systems.question)
 
     @_within_its_timeout
-    def hints(self) -> list[dict[str, Any]]:
+    def hints(self, seconds: float = 1) -> list[dict[str, Any]]:
         """
         Return advice for another program that is to repeat the count, as a dict for each core.
 
-        ``mace4_bridge`` writes its certificates from this. The engines are tried for some seconds
-        on each core, so the advice may differ from call to call. The keys are:
+        ``mace4_bridge`` writes its certificates from this. Nothing is counted. The planner
+        takes roughly ``seconds`` at most for a core. Cores with a closed form are left out, and a
+        core comes before the one into which it is contracted. The keys are:
 
-        - ``"elements"`` -- those of the core, from the bottom up. A contracted suborder goes by
-          its bottom, and under a group an orbit goes by one member.
-        - ``"sequence"`` -- the same, in the sequence of a sweep; each comes after all above it
-        - ``"states"`` -- about how many states our sweep holds after each, if that is known
-        - ``"automorphisms"`` -- dicts that generate some automorphisms of the core
-        - ``"search"`` -- the work of our search, as a number of states, or infinity
-        - ``"block"`` -- elements whose subsets make good cases for a search
-        - ``"block automorphisms"`` -- generators of some automorphisms that keep the block
+        - ``"sequence"`` -- the elements of the core, in a good sequence for a sweep. A contracted
+          suborder goes by its bottom (its top, for interior operators), and under a group an
+          orbit goes by one member.
+        - ``"states"`` -- about how many states our sweep holds after each of them. For a small
+          core this list is empty.
+        - ``"search"`` -- very roughly, how many steps a search without tables and symmetry would
+          take. It is 0 for a small core, and infinite where a search is hopeless.
 
         Only ``containing``, ``avoiding`` and ``invariant_under`` may restrict the family.
         """
         if others := self.restrictions().keys() - {"containing", "avoiding", "invariant_under"}:
             raise ValueError(f"there are no hints for a count with {' or '.join(sorted(others))}")
-        found = hints_for(self._systems.question, self._systems.options)
+        if isinstance(seconds, bool) or not seconds > 0:
+            raise ValueError(f"seconds must be a positive number; got {seconds!r}")
+        found = hints_for(self._systems.question, self._systems.options, seconds)
         return [_in_labels([self._source.labels[x] for x in nodes], own) for nodes, own in found]
 
     @_within_its_timeout
@@ -440,18 +442,8 @@ class Closures:
 
 
 def _in_labels(labels: list[Any], hints: CoreHints) -> dict[str, Any]:
-    def moves(images: Sequence[Sequence[int]]) -> list[dict[Any, Any]]:
-        return [{labels[x]: labels[y] for x, y in enumerate(g) if x != y} for g in images]
-
-    return {
-        "elements": labels,
-        "sequence": [labels[x] for x in hints.sequence],
-        "states": list(hints.states),
-        "automorphisms": moves(hints.automorphisms),
-        "search": hints.search_states,
-        "block": [labels[x] for x in hints.block],
-        "block automorphisms": moves(hints.block_automorphisms),
-    }
+    sequence = [labels[x] for x in hints.sequence]
+    return {"sequence": sequence, "states": list(hints.states), "search": hints.search}
 
 
 def _empty_set_error(message: str) -> Exception:

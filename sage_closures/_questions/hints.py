@@ -1,36 +1,26 @@
 """How each core is best counted, as advice for a program that is to count it again."""
 
-import math
 from collections.abc import Iterable, Sequence
 from itertools import count
 from typing import NamedTuple
 
 from .._contraction.tally import Tally
 from .._cores.choice.counter import CoreCounter, counting
-from .._cores.choice.race import Race
-from .._cores.engines.contract import Engine, Status
+from .._cores.engines.contract import Status
 from .._cores.engines.python_sequence import sweep_order
-from .._cores.engines.search import Search
+from .._cores.engines.search import steps_without_tables
 from .._cores.engines.sweep import Sweep
 from .._cores.engines.task import Task
 from .._cores.machine.options import Options
-from .._cores.planning.work import SHORT_WORK, SMALL_RULE, STATES_PER_WORK
-from .._cores.rule.rule import Core, Rule
-from .._cores.running.checkpoints.keeper import Keeper
-from .._cores.running.runner import Runner
-from .._orders import groups
-from .._orders.groups import Permutation
+from .._cores.planning.work import SMALL_RULE, STATES_PER_WORK
+from .._cores.rule.rule import Rule
 from .._orders.order import Adjacency
-from .._support.deadline import timed
 from .._support.features import compiled_kernel
 from .attempts import most_weight
 from .question import Question
 
-# A plan may prove wrong once its sweep runs, so the engines get so long for a core.
-_SECONDS_OF_A_TRIAL = 15
-# A plainer program is slower, and so repays this many times the planning.
-_SLOWNESS = 5
-_CASES_LOOKED_AT = 2000
+# The planner spends about a second on a sweep that it expects to meet so many states.
+_STATES_FOR_A_SECOND = 500_000_000
 
 
 class CoreHints(NamedTuple):
@@ -38,10 +28,7 @@ class CoreHints(NamedTuple):
 
     sequence: Sequence[int]
     states: Sequence[float] = ()
-    automorphisms: Sequence[Permutation] = ()
-    search_states: float = math.inf  # as many as a sweep meets in the time of the search
-    block: Sequence[int] = ()
-    block_automorphisms: Sequence[Permutation] = ()
+    search: float = 0
 
 
 def _top_down(wanted: Iterable[int], above: Adjacency) -> list[int]:
@@ -56,58 +43,27 @@ def _top_down(wanted: Iterable[int], above: Adjacency) -> list[int]:
     return list(placed)
 
 
-def _automorphisms(core: Core, kept: Sequence[int] = ()) -> list[Permutation]:
-    """Generators of those that keep the weights and this set."""
-    kinds: dict[object, int] = {}
-    colours = [kinds.setdefault((own, x in kept), len(kinds)) for x, own in enumerate(core.weights)]
-    twins = (own for own in groups.classes(groups.twins(core.covers, colours)) if own[1:])
-    exchanges = [g for own in twins for g in groups.symmetric_group_on(own, len(core))]
-    return [*groups.automorphisms(core.covers, colours), *exchanges]
-
-
-def _block_of(search: Search) -> list[int]:
-    """What all of its cases have decided, though not all alike."""
-    compiled = search.compiled
-    cases = [compiled.case(i)[1:] for i in timed(range(min(compiled.cases, _CASES_LOOKED_AT)))]
-    decided = set.intersection(*({*chosen, *left_out} for chosen, left_out in cases))
-    alike = (set.intersection(*map(set, side)) for side in zip(*cases, strict=True))
-    return sorted(decided.difference(*alike))
-
-
-def _work_of(engine: Engine) -> float:
-    return sum(engine.outlook()[:2])
-
-
-def _tried(rule: Rule, counter: CoreCounter) -> tuple[int | None, CoreHints]:
-    """With the count, if that has ended."""
+def _planned(rule: Rule, counter: CoreCounter, seconds: float) -> CoreHints:
     if compiled_kernel() is None or len(rule) <= SMALL_RULE:
-        return counter.count(rule), CoreHints(sweep_order(rule.above, ())[0])
+        return CoreHints(sweep_order(rule.above, ())[0])
     task = Task(rule, counter.machine)
-    sweep, searches = Sweep(task), [Search(task)] if Search.suits(task) else []
-    counter.watch.begin(len(rule))
-    with Runner(task, counter.watch, Keeper(), None) as runner:
-        solved = Race(runner).run([sweep, *searches], _SECONDS_OF_A_TRIAL)
-        search_work = min(map(_work_of, searches), default=math.inf)
-        while sweep.status is Status.PLANNING:
-            sweep.prepare(_SLOWNESS * search_work + SHORT_WORK)
-        is_swept = solved is not None and runner.running is sweep
-        widths = sweep.true_widths() if is_swept else task.plan.widths
+    sweep, steps = Sweep(task), steps_without_tables(task)
+    # A sweep of more states than the search has steps would lose, so it is not worth planning.
+    work = min(seconds * _STATES_FOR_A_SECOND, steps) / STATES_PER_WORK
+    while sweep.status is Status.PLANNING:
+        sweep.prepare(work)
+    plan = task.plan
     position = {node: x for x, node in enumerate(rule.graph.elements())}
     states = {
-        position[x]: n for x, n in zip(task.plan.sequence, widths, strict=True) if x in position
+        position[x]: n for x, n in zip(plan.sequence, plan.widths, strict=True) if x in position
     }
     sequence = _top_down(states, rule.above)
-    hints = CoreHints(sequence, [states[x] for x in sequence], (), search_work * STATES_PER_WORK)
-    if isinstance(rule, Core):
-        block = [x for search in searches for x in _block_of(search)]
-        keeping = _automorphisms(rule, block) if block else ()
-        hints = hints._replace(
-            automorphisms=_automorphisms(rule), block=block, block_automorphisms=keeping
-        )
-    return solved and solved.total, hints
+    return CoreHints(sequence, [states[x] for x in sequence], steps)
 
 
-def hints_for(question: Question, options: Options) -> list[tuple[Sequence[int], CoreHints]]:
+def hints_for(
+    question: Question, options: Options, seconds: float
+) -> list[tuple[Sequence[int], CoreHints]]:
     """For each core that has no closed form: the lowest element of each node, and the hints."""
     found: dict[object, tuple[int, CoreHints]] = {}
     serial = count(1)
@@ -115,9 +71,8 @@ def hints_for(question: Question, options: Options) -> list[tuple[Sequence[int],
 
         def tried(rule: Rule) -> tuple[int, CoreHints]:
             if (name := rule.key()) not in found:
-                total, hints = _tried(rule, counter)
-                # A number that stands in must not make two suborders look alike.
-                found[name] = most_weight(rule) + next(serial) if total is None else total, hints
+                # A number stands in for the count. It must not make two suborders look alike.
+                found[name] = most_weight(rule) + next(serial), _planned(rule, counter, seconds)
             return found[name]
 
         tally = Tally(lambda rule: tried(rule)[0], counter.machine, keep=True, is_exact=False)
