@@ -200,6 +200,7 @@ def test_the_python_examples(path, monkeypatch):
     assert not failed
 
 
+@pytest.mark.long
 def test_the_shell_examples():
     manual = "".join(path.read_text() for path in MANUAL)
     examples = re.findall(

@@ -120,6 +120,7 @@ print(Poset({0: [1]}).count_closures())
     assert run_python(code).stdout == "2\n"
 
 
+@pytest.mark.long
 def test_sages_alarm_stops_the_kernel(sage):
     code = f"""
 from {sage.__name__} import posets
@@ -271,6 +272,7 @@ def test_a_congruence_of_sets_of_elements_goes_to_sage(sage):
     assert list(lattice.quotient([zero, one])) == [one, frozenset([one])]
 
 
+@pytest.mark.long
 def test_the_category_lists_no_more_than_is_asked(sage):
     family = sage.posets.BooleanLattice(6).closures()
     far = 10**10
@@ -330,6 +332,7 @@ def test_a_group_on_points_acts_on_sets_of_them(facade, sage):
         cube.count_closures(up_to=SymmetricGroup(4))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("kind", ["facade", "wrapped", "networkx", "product"])
 def test_objects_on_subgroups_from_gap_are_the_same_when_loaded(kind, sage):
     """The trivial group prints, and so hashes, differently once it has been loaded."""

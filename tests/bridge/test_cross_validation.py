@@ -54,6 +54,7 @@ def test_values_and_sizes(checker, cases):
     assert sum(report.counts[checker] > 1 for report in reports) > cases / 4
 
 
+@pytest.mark.long
 def test_values_choose_the_automorphisms():
     for keyword in ("up_to", "invariant_under"):
         asked = {"values": {1: 3}, keyword: "isomorphism"}
@@ -92,6 +93,7 @@ def test_no_checker_is_no_agreement():
         assert "NOT CONFIRMED" in str(report)
 
 
+@pytest.mark.long
 def test_named_checkers_must_run(monkeypatch):
     with pytest.raises(Mace4NotFoundError, match="build it from"):
         cross_validate(digraph(PENTAGON), checkers=["mace4"])
@@ -181,6 +183,7 @@ def test_the_command_fails_on_a_disagreement(words, off_by_one, capsys):
     assert "THE COUNTS DIFFER" in capsys.readouterr().out
 
 
+@pytest.mark.long
 def test_the_installed_command():
     graph = sc.read(EXAMPLE)
     written = run("mace4-closures", "input", EXAMPLE, "--encoding", "system", "--avoiding", "a")
@@ -204,6 +207,7 @@ def test_an_endless_timeout(timeout):
     assert cross_validate(digraph(PENTAGON), checkers=["ganak"], timeout=timeout).agree
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "asked", [{"checkers": ["ganak"]}, {"checkers": ["enumeration"], "up_to": "isomorphism"}]
 )

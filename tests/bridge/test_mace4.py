@@ -245,6 +245,7 @@ def test_with_over_a_thousand_open_files(recorded):
         assert mace4_count(**recorded("counted")) == 13
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("encoding", ENCODINGS)
 def test_values_and_sizes(mace4, encoding):
     for graph, asked in valued_cases(40):

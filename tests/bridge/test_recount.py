@@ -232,6 +232,7 @@ def test_a_sorted_layer_in_one_bucket_is_cut_in_half(recount):
     assert recount(text, "--threads", 1, "--memory", 12) == (CONFIRMED, count)
 
 
+@pytest.mark.long
 def test_a_long_count(recount):
     size = 2500
     belt = digraph([edge for x in range(size) for edge in (("bottom", x), (x, "top"))])
@@ -311,6 +312,7 @@ def damaged(text, keyword, size, rng):
     return "".join(" ".join(words) + "\n" for words in lines)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("keyword", "with_sweeps"),
     [

@@ -69,6 +69,7 @@ def test_witnesses():
     assert (refused.returncode, "no closure operator meets" in refused.stderr) == (2, True)
 
 
+@pytest.mark.long
 def test_marginals(tmp_path):
     lines = output("marginals", PENTAGON, "-o", tmp_path / "shaded.svg").splitlines()
     assert {"0 8 0.615385", "a 5 0.384615", "1 13 1"} < set(lines)
@@ -82,6 +83,7 @@ def test_any_number_of_digits():
     assert Decimal(output("count", "-", input=chain)) == Decimal(2**20_000)
 
 
+@pytest.mark.long
 def test_a_stream_from_nauty(sage):
     posets = subprocess.run([genposetg(), "7", "o", "q"], capture_output=True, text=True).stdout
     counts = output("count", "-", input=posets)

@@ -226,6 +226,7 @@ def test_a_sweep_of_version_1_under_a_group_goes_on(tmp_path, executor, monkeypa
     assert sc.count_closures(cube, checkpoint=path, executor=executor, **group) == expected
 
 
+@pytest.mark.long
 def test_a_search_of_version_1_goes_on(tmp_path, executor, monkeypatch):
     path = shutil.copyfile(STORED.with_name("version-1-search.checkpoint"), tmp_path / "saved")
     faces, batches, count_of = catalogue.load(FACES), header(path)["counts"], Ledger.count_of
@@ -238,6 +239,7 @@ def test_a_search_of_version_1_goes_on(tmp_path, executor, monkeypatch):
     assert sc.count_closures(faces, checkpoint=other) == KNOWN[FACES] + 3
 
 
+@pytest.mark.long
 def test_a_search_saves_its_open_cases(tmp_path, executor, monkeypatch):
     path, sizes, save = tmp_path / "saved", [], Ledger.save
 
@@ -467,6 +469,7 @@ def test_another_question_is_refused(stored):
     refused(stored, "a count by the default algorithm", algorithm="search")
 
 
+@pytest.mark.long
 def test_all_damage_is_refused(stored):
     whole, rng = stored.read_bytes(), random.Random(0)
     for place in (*range(70), *rng.sample(range(len(whole)), 100), len(whole) - 1):

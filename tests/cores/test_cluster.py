@@ -112,6 +112,7 @@ def test_a_search_is_spread_by_its_cases():
     assert len(executor.futures) > 8
 
 
+@pytest.mark.long
 def test_local_processes_leave_no_files(tmp_path):
     with process_pool(2) as pool:
         assert sc.count_closures(PARTITIONS[0], executor=pool, scratch=tmp_path) == PARTITIONS[1]
@@ -342,6 +343,7 @@ def test_workers_that_arrive_late_are_used(monkeypatch):
     assert max(sizes) == 2
 
 
+@pytest.mark.long
 def test_a_late_worker_without_the_package_is_named(tmp_path):
     from distributed import LocalCluster
 

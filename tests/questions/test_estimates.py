@@ -50,6 +50,7 @@ def test_an_estimate_is_no_integer_and_repeats_with_its_seed():
         int(found)
 
 
+@pytest.mark.long
 def test_the_trap_of_the_grid():
     graph, count = families.grid(22, 22)
     assert holds(estimate(graph, 0.5), count)
@@ -235,6 +236,7 @@ def test_a_forecast_names_the_core_that_is_out_of_reach(monkeypatch):
     assert sc.forecast_closures(boolean_lattice(4)).count == 2480
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("by_size", [False, True])
 @pytest.mark.parametrize("group", ["up_to", "invariant_under"])
 def test_a_forecast_under_a_group_and_by_size(group, by_size, monkeypatch):
@@ -280,6 +282,7 @@ def test_estimates_and_forecasts_of_the_first_format_still_open():
     assert repr(vast).startswith("out of reach")
 
 
+@pytest.mark.long
 def test_a_long_wait_is_announced_once_and_the_timeout_says_how_far_it_got(monkeypatch):
     monkeypatch.setattr(watch, "_SECONDS_BEFORE_A_WARNING", 0)
     with warnings.catch_warnings(record=True) as caught:
@@ -305,6 +308,7 @@ def test_an_explanation_marks_what_is_out_of_reach():
     assert not any(len(word) > 3 and word.isdigit() for word in found.text.split())
 
 
+@pytest.mark.long
 def test_the_commands():
     order = ROOT / "examples/divisors60.csv"
     assert run("sage-closures", "estimate", order).stdout == "449 (exact)\n"

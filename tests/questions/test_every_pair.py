@@ -125,6 +125,7 @@ def ask_everything(family, classes, graph, is_interior, counts_classes):
     assert nx.utils.graphs_equal(family.poset(), nx.transitive_reduction(digraph(below, listed)))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("is_interior", [False, True])
 @pytest.mark.parametrize("restriction", RESTRICTIONS)
 def test_every_restriction_through_every_question(restriction, is_interior):
@@ -161,6 +162,7 @@ def test_a_family_with_a_checkpoint_can_be_forecast_first(tmp_path):
     assert list(tmp_path.iterdir())
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("keyword", ["up_to", "invariant_under"])
 def test_an_explanation_under_a_group_gives_no_stand_in_as_a_count(keyword):
     two = nx.disjoint_union_all([boolean_lattice(8)] * 2)

@@ -19,6 +19,7 @@ from sage_closures._questions import firsts, listing
 SWAP_TWO_POINTS = {x: x ^ 3 for x in range(256) if x % 4 in (1, 2)}
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "group", [{}, {"invariant_under": "isomorphism"}, {"up_to": "isomorphism"}]
 )

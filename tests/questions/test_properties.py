@@ -117,6 +117,7 @@ def cases(seed, number, largest):
         )
 
 
+@pytest.mark.long
 def test_each_name_on_all_small_lattices():
     for graph, name in product(
         (g for n in range(1, 8) for g in small_orders("lattices", n)), NAMES
@@ -127,6 +128,7 @@ def test_each_name_on_all_small_lattices():
         assert sc.count_interior_operators(graph.reverse(), satisfying=name) == len(expected)
 
 
+@pytest.mark.long
 def test_every_question(kernel, monkeypatch):
     if kernel == "python":
         monkeypatch.setattr(listing, "compiled_kernel", lambda: None)

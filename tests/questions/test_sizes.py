@@ -73,6 +73,7 @@ def test_the_systems_of_four_sets_on_six_points():
     assert pickle.loads(pickle.dumps(family)) == family != sc.closures(boolean_lattice(6), size=5)
 
 
+@pytest.mark.long
 def test_few_systems_are_counted_where_all_are_out_of_reach():
     """Beside the top they have two nested sets, or none, or one."""
     cube = boolean_lattice(9)
@@ -97,6 +98,7 @@ def test_the_sizes_between_those_of_a_range_are_not_walked_through(kernel, monke
     assert len(list(sc.closures(boolean_lattice(8), size=[2, 256], timeout=60))) == 255 + 1
 
 
+@pytest.mark.long
 def test_the_listing_finds_a_smallest_system_where_mending_branches_too_much():
     chain = sc.closures(boolean_lattice(8), [0], satisfying="convex", timeout=120).smallest()
     assert len(chain.fixed_points) == 9
@@ -151,6 +153,7 @@ def tilted_cases(rng):
             yield sc.closures(graph, **asked, **group)._systems
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("tilt", [Tilt(2, 1), Tilt(1, 4), Tilt(2, 3)])
 def test_a_tilt_draws_each_system_by_its_size(tilt, kernel):
     rng = random.Random(sum(tilt))
@@ -163,6 +166,7 @@ def test_a_tilt_draws_each_system_by_its_size(tilt, kernel):
         assert_proportional(Counter(drawn), weights)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("group", [{}, {"up_to": "isomorphism"}])
 @pytest.mark.parametrize("size", [3, 14, range(2, 16, 12)])
 def test_draws_are_uniform(size, group, no_listing):
@@ -195,6 +199,7 @@ def test_rare_sizes_of_larger_orders_are_drawn(order, size):
     assert all(c in family for c in draws)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("size", [6, 30, range(40, 65), range(0, 65, 2)])
 def test_an_estimate_holds_the_count(size):
     family = sc.closures(boolean_lattice(6), size=size, threads=1)

@@ -29,6 +29,7 @@ def bunches(rng):
     return shuffled(nx.transitive_reduction(digraph(edges)), rng)
 
 
+@pytest.mark.long
 def test_sorted_twins_give_the_classes(monkeypatch):
     made, make = [], classes.Crowds.__init__
     monkeypatch.setattr(classes.Crowds, "__init__", lambda *a: made.append(a[0]) or make(*a))

@@ -47,6 +47,7 @@ def test_unclear_clauses(text, heard):
         heard(clauses_in, text, [*"abcd", "c & d"])
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("words", [("sage-closures", "count"), ("mace4-closures", "check")])
 def test_the_help_explains_clauses(words):
     said = " ".join(run(*words, "--help").stdout.split())
