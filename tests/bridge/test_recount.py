@@ -213,11 +213,11 @@ def test_a_layer_is_cut_into_pieces(recount):
         assert recount(text, "--threads", threads, "--memory", memory) == (CONFIRMED, count)
 
 
-def test_a_sorted_layer_in_one_bucket_is_cut_in_half(recount):
+def test_a_layer_of_similar_keys_is_cut_evenly(recount):
     """Diamonds under one top. One atom of each is decided, which makes 2^19 states.
 
     The feet are decided last, so that their dead edges fill the leading half of every key.
-    The states arise in the order of their keys: a median of the first few cuts off next to none.
+    Keys that begin alike, and arise in their order, must still be cut into even pieces.
     """
     bottoms, feet = range(0, 76, 4), range(76, 116)
     left, right, top = 116, 117, 118
@@ -405,8 +405,8 @@ def test_a_bad_tree_is_refused_in_every_share(recount, hints, complaint):
         assert status == REFUSED and complaint in message
 
 
-def test_the_tree_is_checked_before_any_count(recount):
-    assert "missing" in recount(diamond("case; block 1; case; sequence 0"))[1]
+def test_a_bad_tree_is_refused_after_a_sweep(recount):
+    assert "missing" in recount(diamond("case; block 1; case; sequence 4 3 2 1 0"))[1]
 
 
 def test_any_sequence_is_refused_or_right(recount):
