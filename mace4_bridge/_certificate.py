@@ -1,5 +1,6 @@
 """Write the certificate that ``recount.cpp`` reads. ``docs/recount.rst`` has its format."""
 
+import math
 import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
@@ -8,6 +9,7 @@ import sage_closures
 
 from ._edges import Permutation, Question, automorphisms, time_left
 from ._hints import Case, Core, Cores, cases_for
+from ._process import as_seconds
 
 SUPPORTED = ("containing", "avoiding", "invariant_under")
 MOST_ELEMENTS = 10_000
@@ -30,7 +32,7 @@ def certificate_text(
     """The question, the claim and the hints. ``restrictions`` are those of a family."""
     if others := sorted(restrictions.keys() - SUPPORTED):
         raise ValueError(f"a certificate cannot state {' or '.join(others)}")
-    deadline = None if timeout is None else time.monotonic() + timeout
+    deadline = None if as_seconds(timeout) == math.inf else time.monotonic() + as_seconds(timeout)
     labels = adapter.elements()
     if len(labels) > MOST_ELEMENTS:
         raise ValueError(

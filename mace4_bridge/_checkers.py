@@ -21,7 +21,7 @@ from ._question import Question
 # So small an order fits whatever the count under test claims.
 _ALWAYS_FITS = 16
 # The recount takes about this many times as long as the count under test.
-_SLOWNESS_OF_A_RECOUNT = 15
+_SLOWNESS_OF_A_RECOUNT = 20
 
 
 @dataclass

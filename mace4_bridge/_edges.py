@@ -96,6 +96,12 @@ class Rule:
                 self._edges.append((d, killers))
             up[d] |= 1 << d
         self._covers = question.covers
+        neighbours: list[set[tuple[bool, int]]] = [set() for _ in range(size)]
+        for low, high in question.covers:
+            neighbours[low].add((True, high))
+            neighbours[high].add((False, low))
+        first: dict[frozenset[tuple[bool, int]], int] = {}
+        self._twin = [first.setdefault(frozenset(own), x) for x, own in enumerate(neighbours)]
         self._groups: dict[Path, list[Permutation]] = {}
         self._constraints = [
             {self.leader[x] for x in side} for side in (question.containing, question.avoiding)
@@ -147,6 +153,9 @@ class Rule:
             else:
                 placed[x] = None
         return list(placed)
+
+    def only_swaps_twins(self, g: Permutation) -> bool:
+        return [self._twin[y] for y in g] == self._twin
 
     def group(self, path: Path) -> list[Permutation]:
         """Generators of the symmetries of a case."""

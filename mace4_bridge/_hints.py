@@ -128,7 +128,8 @@ def _symmetries(
     states = {rule.leader[x]: n for own, ns, _ in cores for x, n in zip(own, ns, strict=False)}
     symmetries = {}
     whole = rule.group(path) if states else []
-    is_doubtful = _is_doubtful(rule, path, cores)
+    # Few states differ only in twins, so those alone do not make a narrow sweep wide.
+    is_doubtful = _is_doubtful(rule, path, cores) and not all(map(rule.only_swaps_twins, whole))
     if is_doubtful or sum(states.values()) >= _STATES_FOR_SYMMETRY:
         for step, x in enumerate(sequence, 1):
             is_wide = x in states and (is_doubtful or states[x] >= _LAYER_FOR_SYMMETRY)

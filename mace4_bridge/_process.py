@@ -46,9 +46,9 @@ def as_seconds(timeout: float | None) -> float:
 class Run:
     """One run. ``status`` is set once all lines are read: the exit status, or minus the signal."""
 
-    def __init__(self, name: str, child: pexpect.spawn, seconds: float) -> None:
+    def __init__(self, name: str, child: pexpect.spawn, seconds: float, spent: float) -> None:
         self._name, self._child, self._seconds = name, child, seconds
-        self._deadline = time.monotonic() + seconds
+        self._deadline = time.monotonic() + seconds - spent
         self.status: int | None = None
 
     def _check_time(self) -> None:
@@ -76,8 +76,10 @@ class Run:
 
 
 @contextlib.contextmanager
-def running(name: str, command: list[str], text: str, seconds: float) -> Iterator[Run]:
-    """The program finds the text in the file ``INPUT``."""
+def running(
+    name: str, command: list[str], text: str, seconds: float, spent: float = 0
+) -> Iterator[Run]:
+    """The program finds the text in the file ``INPUT``. Some of its seconds may be ``spent``."""
     with tempfile.TemporaryDirectory(prefix="mace4-") as folder:
         Path(folder, INPUT).write_text(text, encoding="ascii")
         child = pexpect.spawn(
@@ -89,7 +91,7 @@ def running(name: str, command: list[str], text: str, seconds: float) -> Iterato
             use_poll=True,  # select() fails once 1,024 files are open
         )
         try:
-            yield Run(name, child, seconds)
+            yield Run(name, child, seconds, spent)
         finally:
             # The whole group, since the program may be a script around the real one.
             with contextlib.suppress(ProcessLookupError, PermissionError):

@@ -5,6 +5,7 @@ import importlib.util
 import operator
 import os
 import re
+import time
 from collections.abc import Iterable
 from decimal import Decimal
 from pathlib import Path
@@ -20,10 +21,12 @@ from ._report import digits
 
 _SOURCE = Path(__file__).with_name("recount.cpp")
 _CONFIRMED, _REFUTED = 0, 1
+_MOST_THREADS = 1024
 
 _NOTE = """\
 Claim: there are {count} {question}
-on the order in certificate.txt ({size:,} elements, SHA-256 {digest}).
+on the order in certificate.txt, which has {size:,} elements. Reports name it by the SHA-256
+of its size and covers, {digest}.
 It was made by sage-closures {version}. To check it with a program that shares no code with that:
 
     g++ -std=c++20 -O2 -pthread recount.cpp -o recount && ./recount certificate.txt
@@ -31,7 +34,8 @@ It was made by sage-closures {version}. To check it with a program that shares n
 This prints its own count, and exits with 0 just if the claim is right.
 Check that the first part of certificate.txt states the order and the question that you mean.
 The rest are hints, which recount.cpp verifies before it uses them.
-The manual of sage-closures has the format and the proofs, in recount.rst and mathematics.rst.
+The manual of sage-closures has the format and the proofs, in recount.rst and mathematics.rst,
+and says in checking.rst how that SHA-256 is made.
 """
 
 
@@ -72,12 +76,14 @@ def _text(question: Question, claimed: int, **options: Any) -> str:
 def recount(question: Question, claimed: int, threads: int | None, timeout: float | None) -> int:
     import psutil
 
+    started = time.monotonic()
     text = _text(question, claimed, threads=threads, timeout=timeout)
+    spent = time.monotonic() - started
     flags = [INPUT, "--memory", str(psutil.virtual_memory().available // 2 >> 20)]
-    flags += [] if threads is None else ["--threads", str(threads)]
+    flags += [] if threads is None else ["--threads", str(min(int(threads), _MOST_THREADS))]
     count, last_words = None, "nothing"
     with (
-        running("the recount", [find_program(), *flags], text, as_seconds(timeout)) as run,
+        running("the recount", [find_program(), *flags], text, as_seconds(timeout), spent) as run,
         progress_line(None, "{desc}") as progress,
     ):
         for line in filter(None, run.lines()):

@@ -145,7 +145,7 @@ def _parser() -> argparse.ArgumentParser:
         type=shell.natural,
         default=1,
         metavar="N",
-        help="split the work into at least so many cases, to be counted apart",
+        help="split the work into so many cases or more, as far as the order allows",
     )
     actions = {write: _write_input, check: _check, check_all: _check_all, certify: _certify}
     for command, action in actions.items():

@@ -4,6 +4,7 @@ import ast
 import re
 import subprocess
 import sys
+from itertools import pairwise, product
 
 import networkx
 import pytest
@@ -26,6 +27,20 @@ def test_it_agrees_as_a_checker():
     for i, (graph, constraints) in enumerate(random_cases(seed=33, count=12, largest=40)):
         asked = {"interior": i % 2, "invariant_under": "isomorphism" if i % 3 else None}
         assert cross_validate(graph, **constraints, **asked, checkers=["recount"], threads=2).agree
+
+
+@pytest.mark.parametrize("option", [{"threads": 2.0}, {"threads": 5000}, {"timeout": 10**400}])
+def test_it_takes_the_options_that_the_count_takes(option):
+    report = cross_validate(digraph(PENTAGON), checkers=["recount"], **option)
+    assert report.counts["recount"] == 13
+
+
+def test_twins_alone_get_no_symmetry(tmp_path):
+    levels = ["bottom"], range(40), range(40, 80), ["top"]
+    graph = networkx.DiGraph(pair for low, high in pairwise(levels) for pair in product(low, high))
+    path = write_certificate(graph, tmp_path) / "certificate.txt"
+    assert "symmetry" not in path.read_text()
+    assert recounted(path).returncode == 0
 
 
 def test_a_broken_product_is_caught(monkeypatch):
