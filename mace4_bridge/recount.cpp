@@ -8,8 +8,6 @@
 #include <iostream>
 #include <span>
 #include <sstream>
-#include <stdexcept>
-#include <string>
 #include <thread>
 #include <unordered_map>
 #include <utility>
@@ -20,8 +18,8 @@ using Word = unsigned long long;
 using Words = vector<Word>;  // as a number: in base 2^64, with the lowest digit first
 using List = vector<size_t>;
 using Set = bitset<kMostElements>;
-size_t n, threads, memory, share, shares, this_case, this_section = 1;  // memory: in bytes
-List elements;                                                          // 0, ..., n - 1
+size_t n = kMostElements + 1, threads, memory, share, shares, this_case, this_section = 1;
+List elements;  // 0, ..., n - 1. The first value of n only bounds the numbers in the header.
 
 void require(bool holds, const auto& complaint) {
     if (!holds) throw runtime_error(complaint);
@@ -48,17 +46,16 @@ void add(span<Word> sum, span<const Word> term, Word factor = 1) {  // sum += te
 string decimal(Words number) {
     unsigned __int128 rest = 0;
     for (size_t i = number.size(); i > 0; --i) {  // long division by 10
-        rest = (rest << 64) + number[i - 1];
+        rest = ((rest % 10) << 64) + number[i - 1];
         number[i - 1] = Word(rest / 10);
-        rest %= 10;
     }
-    return (number == Words(number.size(), 0) ? "" : decimal(number)) + char('0' + rest);
+    return (number == Words(number.size(), 0) ? "" : decimal(number)) + char('0' + rest % 10);
 }
 
 // ---- The certificate, and maps.
+bool is_number(const string& s) { return s != "" && s.find_first_not_of("0123456789") == kNone; }
 size_t number_in(const string& text, size_t least, size_t limit) {
-    const bool has_digits_only = !text.empty() && text.find_first_not_of("0123456789") == kNone;
-    const size_t number = has_digits_only && text.size() < 10 ? stoul(text) : kNone;
+    const size_t number = is_number(text) && text.size() < 10 ? stoul(text) : kNone;
     require(least <= number && number < limit, "'" + text + "' is no number, or is out of range");
     return number;
 }
@@ -66,27 +63,29 @@ size_t number_in(const string& text, size_t least, size_t limit) {
 using Section = unordered_map<string, vector<List>>;  // the numbers on each line, by its keyword
 vector<Section> sections(1);                          // the question, and then each case
 string read_certificate(ifstream file) {              // Returns the claim.
-    string format, version, key, word, line, claim;
-    file >> format >> version >> key >> word;
-    require(file && format == "closure-certificate" && version == "1" && key == "elements",
-            "cannot read a file that begins with 'closure-certificate 1' and 'elements N'");
-    n = number_in(word, 0, kMostElements + 1);
-    for (size_t x = 0; x < n; ++x) elements.push_back(x);
-    string allowed = " covers interior containing avoiding invariant_under claim ";
+    require(file.is_open(), "cannot open the certificate");
+    string key, word, line, claim, next = " closure-certificate ";  // the keywords that may follow
     while (getline(file, line)) {
+        if (line.ends_with('\r')) line.pop_back();  // Other odd bytes can look like line breaks.
+        for (char c : line) require(c == '\t' || (' ' <= c && c <= '~'), "not printable ASCII");
         istringstream words(line.substr(0, line.find('#')));
         if (!(words >> key)) continue;
-        require(allowed.find(' ' + key + ' ') != kNone, "'" + key + "' is not supported here");
+        require(next.find(' ' + key + ' ') != kNone, "'" + key + "' is not supported here");
+        if (key == "closure-certificate") next = " elements ";
+        if (key == "elements") next = " covers interior containing avoiding invariant_under claim ";
         if (key == "claim") words >> claim;
-        if (key == "claim") allowed = " case ";
-        if (key == "case") allowed = " case block sequence automorphism symmetry ";
+        if (key == "claim") next = " case ";
+        if (key == "case") next = " case block sequence automorphism symmetry ";
         if (key == "case") sections.emplace_back();
-        List numbers;
+        List& numbers = sections.back()[key].emplace_back();
         while (words >> word) numbers.push_back(number_in(word, 0, key == "symmetry" ? kNone : n));
-        require(key != "claim" || (!claim.empty() && numbers.empty()), "a claim is one number");
-        require(key != "interior" || numbers.empty(), "'interior' takes no number");
-        sections.back()[key].push_back(numbers);
+        require(key != "closure-certificate" || numbers == List{1}, "the version must be 1");
+        require(key != "elements" || numbers.size() == 1, "'elements' takes one number");
+        require(numbers.empty() || (key != "claim" && key != "interior"), "extra number: " + line);
+        if (key == "elements") n = numbers[0];
     }
+    for (size_t x = 0; x < n; ++x) elements.push_back(x);
+    require(is_number(claim) && (claim == "0" || claim[0] != '0'), "no claim in plain decimal");
     require(sections.size() > 1 && sections[1]["case"][0].empty(), "no bare 'case' comes first");
     return claim;
 }
@@ -111,7 +110,9 @@ Set image(const Set& set, const List& map) {
 }
 
 List permutation(const List& pairs) {  // from pairs of an element and its image
-    List map = elements;
+    List map = elements, listed;
+    for (size_t i = 0; i < pairs.size(); i += 2) listed.push_back(pairs[i]);
+    require(set_of(listed).count() == listed.size(), "a map lists an element twice");
     for (size_t i = 1; i < pairs.size(); i += 2) map[pairs[i - 1]] = pairs[i];
     require(pairs.size() % 2 == 0 && set_of(map).count() == n, "a map is not one to one");
     return map;
@@ -176,8 +177,10 @@ Rule rule_of(Section question) {
 List automorphism(const Rule& rule, const List& pairs) {  // checks that a hinted map keeps the rule
     const List g = permutation(pairs);
     require(image(rule.avoided, g) == rule.avoided, "a map breaks a fate");
+    vector<vector<Set>> killers(n);  // of each edge, by its lower end
+    for (const auto& [d, set] : rule.edges) killers[d].push_back(set);
     for (const auto& [d, set] : rule.edges)
-        require(ranges::count(rule.edges, pair(g[d], image(set, g))), "a map is no automorphism");
+        require(ranges::count(killers[g[d]], image(set, g)), "a map is no automorphism");
     return g;
 }
 
@@ -255,10 +258,9 @@ struct Sweep {
             for (size_t x : elements)
                 if (killers[x]) killed_by[x].push_back(e);
         }
-        for (size_t x : sequence) {
-            require((killers_of[x] & ~decided.back()).none(), "an element comes before its killer");
-            decided.push_back(decided.back() | set_of({x}));
-        }
+        for (size_t x : sequence) decided.push_back(decided.back() | set_of({x}));
+        for (size_t k = 0; k < n; ++k)
+            require((killers_of[sequence[k]] & ~decided[k]).none(), "a killer comes too late");
         vector<List> maps;
         for (const List& pairs : hints["automorphism"]) maps.push_back(automorphism(rule, pairs));
         for (const List& line : hints["symmetry"])
@@ -275,13 +277,14 @@ struct Sweep {
     Layer new_layer(size_t k, size_t buckets) const {
         Layer layer = {k, buckets, 0, 0, List(rule.edges.size())};
         unordered_map<Set, size_t> bits;
+        if (k < n) bits[Set()] = 0;     // for the edges with no decided killer
         for (size_t i = n; i > k; --i)  // The bits that last longest come first.
             for (size_t e : edges_of[sequence[i - 1]]) {
                 const auto& [d, killers] = rule.edges[e];
-                const Set past = killers & decided[k], open = killers & ~decided[k];
-                const bool is_safe = past.any() && open.none();
-                const bool is_folded = past.any() && open == (killers_of[d] & ~decided[k]);
-                const Set name = is_safe || is_folded ? open | set_of({d}) : past;
+                if ((killers & decided[k]).none()) continue;  // It keeps the bit 0.
+                const Set open = killers & ~decided[k];
+                const bool is_safe = open.none(), is_folded = open == (killers_of[d] & ~decided[k]);
+                const Set name = is_safe || is_folded ? open | set_of({d}) : killers & decided[k];
                 layer.bit[e] = bits.insert({name, bits.size()}).first->second;  // if new, the next
                 if (is_safe && !rule.avoided[d]) layer.safe[d] = layer.bit[e];
                 if (is_folded) layer.folded[d] = layer.bit[e];
@@ -298,7 +301,7 @@ struct Sweep {
     // Decides the next element in up to 64 states, and puts the results into the layer `to`.
     void follow(const Word* batch, size_t size, const Layer& from, Layer& to, size_t thread) const {
         const size_t x = sequence[from.k], width = from.width, words = to.key_words;
-        vector<Row> old(64 * from.key_words);
+        Words old(64 * from.key_words), state(to.width);
         for (size_t i = 0; i < size; ++i)
             for (size_t w = 0; w < from.key_words; ++w) old[64 * w + i] = batch[i * width + w];
         transpose(old);  // Now row b holds the states that have bit b.
@@ -318,14 +321,12 @@ struct Sweep {
             }
             for (const List& map : to.maps) climb(rows, map);
             transpose(rows);
-            Words state(to.width);
             for (size_t i = 0; i < size; ++i) {
                 if ((states >> (63 - i)) % 2 == 0) continue;
                 for (size_t w = 0; w < to.width; ++w) state[w] = w < words ? rows[64 * w + i] : 0;
-                size_t power = 0;  // of 2, by which the weight is multiplied
-                for (Row row : settled) power += (row >> (63 - i)) % 2;
+                size_t twos = ranges::count_if(settled, [&](Row r) { return (r >> (63 - i)) % 2; });
                 const auto weight = span(batch + i * width, width).subspan(from.key_words);
-                add(span(state).subspan(words + power / 64), weight, Word{1} << power % 64);
+                add(span(state).subspan(words + twos / 64), weight, Word{1} << twos % 64);
                 to.put(thread, state);
             }
         }
@@ -406,8 +407,7 @@ struct Search {  // A lower end that is not open has been left out, and must kee
         Words all(open.count() / 64 + 1);
         all[doublings / 64] = Word{1} << doublings % 64;
         for (const Bits& part : parts) {
-            const Words a = all, b = sum(edges, part, open & part);
-            ranges::fill(all, 0);
+            const Words a = exchange(all, Words(all.size())), b = sum(edges, part, open & part);
             for (size_t i = 0; i < b.size(); ++i) add(span(all).subspan(i), a, b[i]);
         }
         return all;
@@ -462,7 +462,7 @@ Words count_case(const Rule& question, const Set& in, const Set& out, size_t dep
         for (size_t x : block)
             for (size_t s = 0; s < bit[x]; ++s) maps.back().push_back(maps.back()[s] | bit[g[x]]);
     }
-    for (size_t covered = 0; covered < leader.size();) {
+    for (size_t covered = 0, length = 0; covered < leader.size(); covered += length) {
         ++this_section;
         require(this_section < sections.size(), "a case is missing");
         const List members = sections[this_section]["case"][0];
@@ -471,8 +471,7 @@ Words count_case(const Rule& question, const Set& in, const Set& out, size_t dep
         size_t subset = 0;
         for (size_t x : members) subset |= bit[x];
         require(leader[subset] == kNone, "two cases are in one orbit");
-        const size_t length = lead_orbit(subset, maps, leader);
-        covered += length;
+        length = lead_orbit(subset, maps, leader);
         add(total, count_case(question, in | chosen, out | left, depth + 1), length);
     }
     return total;
@@ -486,13 +485,14 @@ int main(int count, char** arguments) try {
     require(count % 2 == 0 && options.size() == 3 && slash != kNone,
             "usage: recount CERTIFICATE [--threads N] [--memory MiB] [--share i/n]");
     threads = number_in(options["--threads"], 1, 4096);
-    memory = number_in(options["--memory"], 1, kLargest) << 20;
+    memory = number_in(options["--memory"], 1, kLargest) << 20;  // in bytes
     shares = number_in(options["--share"].substr(slash + 1), 1, kLargest);
     share = number_in(options["--share"].substr(0, slash), 1, shares + 1);
     const string claim = read_certificate(ifstream(arguments[1]));
     const string total = decimal(count_case(rule_of(sections[0]), Set(), Set(), 0));
     require(this_section + 1 == sections.size(), "there is a case too many");
     cout << total << '\n';
+    if (shares == 1 && total != claim) cerr << "the count differs from the claim " << claim << '\n';
     return shares > 1 ? 3 : total == claim ? 0 : 1;  // only one share; confirmed; a wrong claim
 } catch (const exception& error) {
     cerr << "recount: " << error.what() << '\n';

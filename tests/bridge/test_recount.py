@@ -34,7 +34,7 @@ def recount(tmp_path):
 
     def run(text, *options):
         path = tmp_path / "certificate.txt"
-        path.write_text(text, encoding="ascii")
+        path.write_bytes(text.encode("latin-1"))
         words = [find_program(), path, *map(str, options)]
         done = subprocess.run(words, capture_output=True, text=True, timeout=120)
         if done.returncode == REFUSED:
@@ -286,6 +286,68 @@ def test_a_wrong_claim(recount):
     assert recount(certificate(digraph(PENTAGON), 0, avoiding=[4])) == (CONFIRMED, 0)
 
 
+def test_a_wrong_claim_is_named_on_standard_error(tmp_path):
+    def output(claim, *options):
+        path.write_text(written(claim=claim))
+        done = subprocess.run([find_program(), path, *options], capture_output=True, text=True)
+        return done.stdout, "differs from the claim" in done.stderr
+
+    path = tmp_path / "certificate.txt"
+    assert output(2) == ("1\n", True)
+    assert output(1) == output(2, "--share", "1/2") == ("1\n", False)
+
+
+@pytest.mark.parametrize("claim", ["07", "00", "seven", "-7", "+7", "7.0", ""])
+def test_a_malformed_claim_is_refused_before_the_count(recount, claim):
+    """The count itself would be refused, for want of a sequence."""
+    status, message = recount(searched(written(size=1025, claim=claim)))
+    assert status == REFUSED and "plain decimal" in message
+
+
+SQUARE = "closure-certificate 1\nelements 4\ncovers 0 1 2\ncovers 1 3\ncovers 2 3\nclaim 7\ncase\n"
+
+
+@pytest.mark.parametrize("character", "\r\v\f\0\b\x1b\x1e\x7f\x85\u2028\u2029", ids=ascii)
+def test_no_character_hides_a_line(recount, character):
+    odd = character.encode().decode("latin-1")
+    for text in (
+        SQUARE.replace("claim", f"# note{odd}avoiding 1\nclaim"),
+        SQUARE.replace("\nelements", f"{odd}elements"),
+        SQUARE.replace("claim 7", f"claim 7{odd}\r"),
+        odd + SQUARE,
+    ):
+        status, message = recount(text)
+        assert status == REFUSED and "printable ASCII" in message
+
+
+def test_tabs_line_ends_and_comments_anywhere(recount):
+    assert recount(SQUARE.replace(" ", "\t").replace("\n", "\r\n")) == (CONFIRMED, 7)
+    assert recount("# first\n\n" + SQUARE.replace("\n", " # note\n")) == (CONFIRMED, 7)
+
+
+def test_a_missing_file(tmp_path):
+    done = subprocess.run([find_program(), tmp_path / "missing"], capture_output=True, text=True)
+    assert done.returncode == REFUSED and "cannot open" in done.stderr
+
+
+def test_edges_without_a_decided_killer(recount):
+    """A long chain has no others. An antichain has no edges, and leaves their bit unused."""
+    assert recount(chain(3000)) == (CONFIRMED, 2**2999)
+    assert recount(written(size=70, claim=1)) == (CONFIRMED, 1)
+
+
+def test_many_maps_on_many_edges(recount):
+    """Two fully joined antichains between a bottom and a top. The last map mixes them."""
+    low, high = range(1, 41), range(41, 81)
+    covers = [f"covers 0 {x}" for x in low] + [f"covers {y} 81" for y in high]
+    covers += [f"covers {x} {y}" for x, y in product(low, high)]
+    swaps = [*pairwise(low), *pairwise(high), (40, 41)]
+    maps = [f"automorphism {x} {y} {y} {x}\n" for x, y in swaps]
+    start = searched(written(*covers, size=82)) + "block 81\n"
+    for lines, status in (maps[:-1], ONE_SHARE), (maps, REFUSED):
+        assert recount(start + "".join(lines) + "case\ncase 81\n", "--share", "9/9")[0] == status
+
+
 def damaged(text, keyword, size, rng):
     lines = [line.split() for line in text.splitlines()]
     at = rng.choice([i for i, words in enumerate(lines) if words[0] == keyword])
@@ -393,6 +455,7 @@ def test_orbit_lengths_multiply_beyond_a_word(recount):
         ("case; block 1 2; automorphism 1 2", "one to one"),
         ("case; block 1; case; block 1 2; automorphism 1 2 2 1", "breaks a fate"),
         ("case; block 1; case 1; block 1 2; automorphism 1 2 2 1", "no automorphism"),
+        ("case; block 1 2; automorphism 1 2 1 1", "twice"),
         ("case; block 1 2 1", "repeats"),
         ("case; block 5", "'5'"),
         ("case; block", "empty, large or deep"),
@@ -428,8 +491,17 @@ def test_redundant_relations_change_nothing(recount):
 @pytest.mark.parametrize(
     ("text", "complaint"),
     [
-        ("", "closure-certificate 1"),
-        (written().replace("certificate 1", "certificate 2"), "closure-certificate 1"),
+        ("", "no claim"),
+        ("elements 3\n", "'elements' is not supported"),
+        (written().replace("certificate 1", "certificate 2"), "version must be 1"),
+        (written().replace("elements 3", "elements 3 1"), "takes one number"),
+        (written().replace("elements 3", "elements"), "takes one number"),
+        (written().replace("elements 3", "elements 3 avoiding 1"), "'avoiding'"),
+        (written("elements 3"), "'elements' is not supported"),
+        (written(claim="4 1"), "extra number"),
+        (written("invariant_under 1 2 2 1 1 1 2 2"), "twice"),
+        (written("invariant_under 0 2 0 0"), "twice"),
+        (written("invariant_under 1 2 2 1 1 2"), "twice"),
         (written("size 2"), "'size' is not supported"),
         (written("sequence 2 1 0"), "'sequence' is not supported"),
         (written() + "avoiding 1\n", "'avoiding' is not supported"),
@@ -438,7 +510,7 @@ def test_redundant_relations_change_nothing(recount):
         (written("covers 1 1"), "higher number"),
         (written("covers 0 3"), "'3'"),
         (written("containing -1"), "'-1'"),
-        (written("interior 0"), "takes no number"),
+        (written("interior 0"), "extra number"),
         (written("covers 0 1", "invariant_under 0 2 2 0"), "no automorphism"),
         (written("invariant_under 0 1"), "one to one"),
         (written(size=10_001), "'10001'"),
