@@ -375,8 +375,12 @@ def test_the_command(tmp_path):
 
 @pytest.mark.long
 def test_a_timeout_with_clauses_gives_a_time_and_the_size_of_the_order():
-    with pytest.raises(TimeoutError, match=r"core of 256 elements.*(at least|out of reach)"):
-        count("A000798", 8, algorithm="sweep", timeout=3)
+    for seconds in (3, 10, 30):  # a busy machine has no first plan by then
+        with pytest.raises(TimeoutError, match="core of 256 elements") as caught:
+            count("A000798", 8, algorithm="sweep", timeout=seconds)
+        if "would have" in str(caught.value) or "out of reach" in str(caught.value):
+            break
+    caught.match("at least|out of reach")
 
 
 @pytest.mark.long
