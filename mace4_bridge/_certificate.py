@@ -32,7 +32,8 @@ def certificate_text(
     """The question, the claim and the hints. ``restrictions`` are those of a family."""
     if others := sorted(restrictions.keys() - SUPPORTED):
         raise ValueError(f"a certificate cannot state {' or '.join(others)}")
-    deadline = None if as_seconds(timeout) == math.inf else time.monotonic() + as_seconds(timeout)
+    allowed = as_seconds(timeout)
+    deadline = None if allowed == math.inf else time.monotonic() + allowed
     labels = adapter.elements()
     if len(labels) > MOST_ELEMENTS:
         raise ValueError(

@@ -2,6 +2,7 @@
 
 import pickle
 import random
+import re
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from itertools import combinations, product
@@ -375,12 +376,13 @@ def test_the_command(tmp_path):
 
 @pytest.mark.long
 def test_a_timeout_with_clauses_gives_a_time_and_the_size_of_the_order():
+    expected = r"core of 256 elements.*(at least|out of reach)"
     for seconds in (3, 10, 30):  # a busy machine has no first plan by then
         with pytest.raises(TimeoutError, match="core of 256 elements") as caught:
             count("A000798", 8, algorithm="sweep", timeout=seconds)
-        if "would have" in str(caught.value) or "out of reach" in str(caught.value):
+        if re.search(expected, str(caught.value)):
             break
-    caught.match("at least|out of reach")
+    caught.match(expected)
 
 
 @pytest.mark.long
