@@ -125,6 +125,32 @@ def projection(orders: Sequence[str] = _SWEPT, gigabits: float = 10) -> None:
             common.print_row(name, workers, len(executor.rounds), *(f"{x:.3g}" for x in figures))
 
 
+def threads(orders: Sequence[str] = _SWEPT) -> None:
+    """
+    A projection for one machine: the serial time, and the longest thread of each pass.
+
+    The threads take turns, with the buckets and the blocks that so many would have. It charges 50
+    microseconds to start and end a pass, and 1 for each lock of the pool of blocks, one lock at a
+    time. It assumes that the memory is as quick for all threads as for one.
+    """
+    from sage_closures._support.features import kernel
+
+    columns = "threads", "passes", "locks", "work, s", "serial, s", "projected, s"
+    common.print_row("order", *columns, is_heading=True)
+    for name in orders:
+        for count in (1, 16, 64):
+            started = time.perf_counter()
+            passes = kernel.rehearse(partial(_spread, name, None, count))
+            work = sum(sum(seconds) for seconds, _ in passes)
+            serial = time.perf_counter() - started - work
+            parallel = sum(
+                50e-6 * (len(seconds) > 1) + max([*seconds, 1e-6 * locks])
+                for seconds, locks in passes
+            )
+            figures = (f"{x:.3g}" for x in (work, serial, serial + parallel))
+            common.print_row(name, count, len(passes), sum(one[1] for one in passes), *figures)
+
+
 def search(order: str = "plane7") -> None:
     """A search on one worker and on two."""
     common.print_row(order, "1 worker, s", "2 workers, s", "ratio", is_heading=True)
@@ -166,6 +192,7 @@ if __name__ == "__main__":
         __doc__,
         sweeps,
         projection,
+        threads,
         search,
         lost_worker,
         small_workers,

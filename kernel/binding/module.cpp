@@ -12,7 +12,7 @@ using namespace closures::binding;
 namespace {
 
 // Raise this, here and in features.py, whenever the meaning of a call below changes.
-constexpr int kInterface = 16;
+constexpr int kInterface = 17;
 
 void make_plan(Plan* place, const PythonGraph& graph, size_t digit_words, const Indices& start,
                Poll poll) {

@@ -2,6 +2,7 @@
 #include "support/tuning.hpp"
 
 #include "binding/conversions.hpp"
+#include "support/rehearsal.hpp"
 
 namespace closures::binding {
 namespace {
@@ -44,6 +45,18 @@ void tune(const nb::typed<nb::dict, nb::str, double>& given) {
     tuning = wanted;
 }
 
+// For each job of the call: the seconds of each thread, and its locks.
+auto rehearse(const nb::typed<nb::callable, nb::object()>& call) {
+    const struct Ending {
+        ~Ending() { rehearsal.reset(); }
+    } ending;
+    rehearsal.emplace();
+    call();
+    std::vector<std::pair<std::vector<double>, size_t>> jobs;
+    for (const auto& [seconds, locks] : *rehearsal) jobs.emplace_back(seconds, locks);
+    return jobs;
+}
+
 }  // namespace
 
 void bind_tuning(nb::module_& module) {
@@ -54,6 +67,7 @@ void bind_tuning(nb::module_& module) {
     });
     module.attr("TUNING") = nb::tuple(table);
     module.def("tune", tune, "settings"_a);
+    module.def("rehearse", rehearse, "call"_a);
 }
 
 }  // namespace closures::binding

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "support/rehearsal.hpp"
+
 #ifdef __linux__
 #include <sys/mman.h>
 #endif
@@ -17,6 +19,11 @@ constexpr size_t kLargestSlab = size_t{64} << 20;
 void move_last(size_t count, std::vector<Word*>& from, std::vector<Word*>& to) {
     to.insert(to.end(), from.end() - count, from.end());
     from.resize(from.size() - count);
+}
+
+std::lock_guard<std::mutex> locked(std::mutex& mutex) {
+    if (rehearsal && !rehearsal->empty()) ++rehearsal->back().locks;
+    return std::lock_guard(mutex);
 }
 
 }  // namespace
@@ -46,7 +53,7 @@ size_t Memory::reserve_blocks() const {
 size_t Memory::room_for_merging() const { return limit_ / 16 + kBeyondTheLimit / 2; }
 
 void Memory::charge(size_t bytes) {
-    const std::lock_guard lock(mutex_);
+    const auto lock = locked(mutex_);
     if (bytes > hard_limit_ - used_) throw std::bad_alloc();
     used_ += bytes;
 }
@@ -73,7 +80,7 @@ Word* Memory::take(size_t worker, bool can_spill) {
 }
 
 bool Memory::refill(std::vector<Word*>& stash, bool can_spill) {
-    const std::lock_guard lock(mutex_);
+    const auto lock = locked(mutex_);
     const size_t wanted = 1 + most_in_a_stash_ / 4;
     if (!spare_blocks_.empty()) {
         move_last(std::min(wanted, spare_blocks_.size()), spare_blocks_, stash);
@@ -93,7 +100,7 @@ void Memory::give_back(size_t worker, const std::vector<Word*>& blocks) {
     std::vector<Word*>& stash = stashes_[worker].blocks;
     stash.insert(stash.end(), blocks.begin(), blocks.end());
     if (stash.size() <= most_in_a_stash_) return;
-    const std::lock_guard lock(mutex_);
+    const auto lock = locked(mutex_);
     move_last(stash.size() - most_in_a_stash_ / 2, stash, spare_blocks_);
 }
 

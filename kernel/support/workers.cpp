@@ -9,6 +9,8 @@
 #include <utility>
 #include <vector>
 
+#include "support/rehearsal.hpp"
+
 namespace closures {
 
 // The helpers stay from one job to the next, since many jobs are shorter than starting a thread.
@@ -143,7 +145,17 @@ Workers::~Workers() = default;
 void Workers::check() { pool_->check(); }
 
 void Workers::for_each(std::size_t count, std::size_t threads, const Task& task) {
-    pool_->run(count, std::min(threads, count), task);
+    threads = std::min(threads, count);
+    if (!rehearsal) return pool_->run(count, threads, task);
+    std::vector<double> seconds(threads);
+    rehearsal->emplace_back();
+    pool_->run(count, 1, [&](std::size_t, std::size_t index) {
+        const auto first_free = std::min_element(seconds.begin(), seconds.end());
+        const Moment start = Moment::clock::now();
+        task(first_free - seconds.begin(), index);
+        *first_free += std::chrono::duration<double>(Moment::clock::now() - start).count();
+    });
+    rehearsal->back().seconds = std::move(seconds);
 }
 
 }  // namespace closures

@@ -17,7 +17,7 @@ __all__ = [
 ]
 
 # Matches kInterface in kernel/binding/module.cpp.
-KERNEL_INTERFACE = 16
+KERNEL_INTERFACE = 17
 
 _EXTRA_FOR = {"matplotlib": "plot", "sage": "sage"}
 
