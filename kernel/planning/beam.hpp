@@ -14,9 +14,20 @@ namespace closures {
 // A path is ranked as if its last layer stayed as wide for this many more steps.
 constexpr double kStepsAhead = 8;
 
-// The least of many rough estimates is mostly luck. So where much is at stake, the best moves, this
-// many for each place in the beam, are estimated again in several rounds.
-constexpr size_t kShortlist = 2;
+// Only the moves that look best by their last known growth are estimated, so many for each place in
+// the beam. A move is expected to look better once an element beside it has been taken.
+constexpr size_t kShortlist = 3;
+constexpr float kHopeBesideAMove = 0.75;
+
+// The same random walks serve for so many layers. Rivals are best compared by the same walks, but
+// along a route their errors should cancel.
+constexpr int kLayersOfASeed = 4;
+
+// The share of the states that a symmetry keeps, if it moves so many edges of the border. This is
+// fitted to the real layers of symmetric orders.
+inline double share_kept(int moved_edges) {
+    return moved_edges < 30 ? std::exp2(-0.4 * moved_edges) : 0;
+}
 
 struct Trail {
     Indices moves;
@@ -24,6 +35,7 @@ struct Trail {
     std::vector<Word> hashes;  // of the last set's image under each symmetry
     Indices moved_edges;  // for each symmetry, the edges out of the set whose upper end it moves
     Cost cost;
+    std::vector<float> growth;  // of the layer by each move, when that was last estimated
 };
 
 struct Move {
@@ -36,20 +48,15 @@ struct Move {
 
 class BeamSearch {
 public:
-    BeamSearch(const Rules& rules, const std::vector<Permutation>& group, int rounds, Care care,
+    BeamSearch(const Rules& rules, const std::vector<Permutation>& group, int rounds,
                Workers& workers)
         : rules_(rules),
           workers_(workers),
           element_hashes_(rules.size()),
           edge_changes_(rules.size(), Indices(1)),
-          rough_{1, kStatesPerRoughState},
-          repeated_{rounds, kStatesPerRoughState},
-          careful_{rounds, care == Care::kRough ? kStatesPerRoughState : 1} {
-        for (size_t worker = 0; worker < workers.threads(); ++worker) {
-            rough_.estimators.emplace_back(rules, Care::kRough);
-            repeated_.estimators.emplace_back(rules, Care::kRough);
-            careful_.estimators.emplace_back(rules, care);
-        }
+          rounds_(rounds) {
+        for (size_t worker = 0; worker < workers.threads(); ++worker)
+            estimators_.emplace_back(rules);
         for (int x = 0; x < rules.size(); ++x) {
             element_hashes_[x].push_back(mix(x));
             for (const Permutation& image : group) {
@@ -63,9 +70,15 @@ public:
 
     double effort() const {
         size_t operations = operations_;
-        for (const Estimates* kind : {&rough_, &repeated_, &careful_})
-            for (const WidthEstimator& one : kind->estimators) operations += one.operations();
+        for (const WidthEstimator& one : estimators_) operations += one.operations();
         return operations / kOperationsPerWork;
+    }
+
+    int rounds() const { return rounds_; }
+
+    // From now on routes are measured by other walks.
+    void measure_anew(int rounds) {
+        rounds_ = rounds, of_routes_ = {of_routes_.first_seed + 2 * rules_.size()};
     }
 
     Route measure(Indices order) {
@@ -76,13 +89,13 @@ public:
             trails.push_back(extended(trails.back(), moves.back()));
             // Only the decided set of an earlier trail is needed again.
             Trail& earlier = trails[trails.size() - 2];
-            earlier = {{}, std::move(earlier.decided), {}, {}, {}};
+            earlier = {{}, std::move(earlier.decided), {}, {}, {}, {}};
         }
-        estimate(trails, moves, careful_);
-        Route route{std::move(order), {}};
+        estimate(trails, moves, of_routes_);
+        Route route{std::move(order), {}, 0, true};
         Cost cost;
         for (const Move& step : moves) {
-            cost = cost.then(careful_.states[step.key], step.symmetries);
+            cost = cost.then(of_routes_.states[step.key], step.symmetries);
             route.widths.push_back(cost.width);
         }
         route.work = cost.work;
@@ -100,11 +113,10 @@ public:
             std::vector<Move> moves;
             for (size_t t = 0; t < beam.size(); ++t)
                 for (int x : choices(beam[t].decided, backwards)) moves.push_back(move(beam, t, x));
-            rank(beam, moves, guide_move.key, rough_);
-            if (repeated_.rounds > 1) {
-                keep_first_sets(moves, kShortlist * breadth + 1);
-                rank(beam, moves, guide_move.key, repeated_);
-            }
+            rank(beam, moves, guide_move.key);
+            keep_first_sets(moves, kShortlist * breadth);
+            estimate(beam, moves, of_passes_);
+            rank(beam, moves, guide_move.key);
             std::vector<Trail> next;
             std::unordered_set<Word> taken;
             for (const Move& m : moves)
@@ -119,9 +131,7 @@ public:
 
 private:
     struct Estimates {
-        int rounds;
-        double scale;
-        std::vector<WidthEstimator> estimators{};  // one for each worker
+        int first_seed;
         std::unordered_map<Word, double> states{};
     };
 
@@ -130,7 +140,8 @@ private:
                     BitSet(words_for(rules_.size())),
                     std::vector<Word>(element_hashes_[0].size()),
                     Indices(element_hashes_[0].size()),
-                    {}};
+                    {},
+                    std::vector<float>(rules_.size())};
         for (int x = 0; full && x < rules_.size(); ++x) toggle(trail, x);
         return trail;
     }
@@ -147,6 +158,10 @@ private:
         toggle(trail, move.element);
         trail.moves.push_back(move.element);
         trail.cost = move.cost;
+        for (int y : rules_.before[move.element])
+            for (int z : rules_.after[y]) trail.growth[z] *= kHopeBesideAMove;
+        for (int y : rules_.after[move.element])
+            for (int z : rules_.before[y]) trail.growth[z] *= kHopeBesideAMove;
         return trail;
     }
 
@@ -169,24 +184,28 @@ private:
         const std::vector<Word>& hashes = trails[t].hashes;
         const std::vector<Word>& change = element_hashes_[x];
         Word key = hashes[0] ^ change[0];
-        // A symmetry that moves nothing on the border does not move the states.
+        // By Burnside's lemma, symmetries gain less where they keep many of the states.
         const int sign = has(trails[t].decided, x) ? -1 : 1;
-        int fixing = 0, idle = 0;
+        double fixing = 0, idle = 0;
         for (size_t g = 0; g < hashes.size(); ++g) {
             key = std::min(key, hashes[g] ^ change[g]);
             if ((hashes[g] ^ change[g]) != (hashes[0] ^ change[0])) continue;
             ++fixing;
-            idle += trails[t].moved_edges[g] + sign * edge_changes_[x][g] == 0;
+            idle += share_kept(trails[t].moved_edges[g] + sign * edge_changes_[x][g]);
         }
         operations_ += 100 + 4 * hashes.size();
-        return {t, x, key, static_cast<double>(fixing) / idle};
+        return {t, x, key, fixing / idle};
     }
 
     // Sorts the moves by promise, but puts those to the guide's set first.
-    void rank(const std::vector<Trail>& trails, std::vector<Move>& moves, Word guide,
-              Estimates& kind) {
-        estimate(trails, moves, kind);
-        for (Move& m : moves) m.cost = trails[m.trail].cost.then(kind.states[m.key], m.symmetries);
+    void rank(std::vector<Trail>& trails, std::vector<Move>& moves, Word guide) {
+        for (Move& m : moves) {
+            Trail& trail = trails[m.trail];
+            float& growth = trail.growth[m.element];
+            if (auto known = of_passes_.states.find(m.key); known != of_passes_.states.end())
+                growth = known->second / trail.cost.states;
+            m.cost = trail.cost.then(growth * trail.cost.states, m.symmetries);
+        }
         auto promise = [&](const Move& m) {
             return std::pair(m.key != guide, m.cost.work + kStepsAhead * m.cost.width);
         };
@@ -206,22 +225,25 @@ private:
         for (const Move& m : moves)
             if (auto [place, is_new] = kind.states.try_emplace(m.key); is_new)
                 unknown.emplace_back(&m, &place->second);
-        const size_t threads = std::min(workers_.threads(), 1 + unknown.size() * kind.rounds / 4);
+        const size_t threads = std::min(workers_.threads(), 1 + unknown.size() * rounds_ / 2);
         workers_.for_each(unknown.size(), threads, [&](size_t worker, size_t i) {
             const Move* m = unknown[i].first;
             BitSet decided = trails[m->trail].decided;
             flip_bit(decided, m->element);
-            *unknown[i].second = kind.scale * kind.estimators[worker].width(decided, kind.rounds);
+            const int seed = kind.first_seed + 2 * (count_members(decided) / kLayersOfASeed);
+            *unknown[i].second = estimators_[worker].width(decided, rounds_, seed);
         });
     }
 
     const Rules& rules_;
     Workers& workers_;
-    size_t operations_ = 0;
     std::vector<std::vector<Word>> element_hashes_;
     std::vector<Indices> edge_changes_;
-    // A pass goes by rough estimates, since it needs many. Whole routes are compared with care.
-    Estimates rough_, repeated_, careful_;
+    int rounds_;
+    size_t operations_ = 0;
+    std::vector<WidthEstimator> estimators_;  // one for each worker
+    // A pass picks the least of many estimates, which is partly luck. So other walks judge it.
+    Estimates of_passes_{0}, of_routes_{1};
 };
 
 }  // namespace closures

@@ -7,7 +7,7 @@
 namespace closures {
 namespace {
 
-constexpr size_t kLargestSmallPart = 10;
+constexpr size_t kLargestSmallPart = 10, kStatesOfASmallPart = 4;
 // Each listed symmetry slows the search for a sequence.
 constexpr double kWorkForEachSymmetry = 4e4;
 // A plan is given up once this many states show a serious misjudgement, if that many times as much
@@ -80,7 +80,7 @@ void Plan::join_routes() {
     }
     for (const Indices& members : small_parts_)
         route.order.insert(route.order.end(), members.begin(), members.end());
-    route.widths.resize(route.order.size(), kStatesPerRoughState);
+    route.widths.resize(route.order.size(), kStatesOfASmallPart);
     route.work = std::accumulate(route.widths.begin(), route.widths.end(), 0.0);
 }
 

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "support/bits.hpp"
+#include "symmetry/group.hpp"
 
 namespace closures {
 
@@ -12,6 +12,7 @@ struct Route {
     Indices order;
     std::vector<double> widths;  // the estimated number of states after each step
     double work = 0;             // their sum
+    bool knows_symmetry = false;
 };
 
 // The estimated cost of a path through the up-sets.
@@ -20,14 +21,21 @@ struct Cost {
     double width = 1;   // in its last layer, with symmetry
     double work = 0;
 
-    // A layer that symmetry has thinned fills up again slowly, and a narrow one is not thinned.
-    // Both constants are fitted to the real layers of the symmetric orders in the benchmarks.
+    // A layer that symmetry has thinned fills up again, the sooner the more states merge. A narrow
+    // one is not thinned. The constants are fitted to the real layers of symmetric orders,
+    // and then made a little gloomy, since a search finds the routes on which they are too hopeful.
     Cost then(double next_states, double symmetries) const {
-        const double thinning = std::max(symmetries, std::pow(states / width, 0.985));
+        const double merging = std::log(std::max(1.3 * states / std::max(next_states, 1.0), 1.0));
+        const double lasting = std::pow(states / width, std::max(0.975 - 0.12 * merging, 0.0));
+        const double thinning = std::max(symmetries, lasting);
         const double next_width = std::max(std::min(next_states, 2000.0), next_states / thinning);
         return {next_states, next_width, work + next_width};
     }
 };
+
+// From the widths that it would have without these automorphisms.
+Route under_symmetry(Indices order, std::vector<double> widths,
+                     const std::vector<Permutation>& group);
 
 inline BitSet prefix_of(const Indices& order, size_t length) {
     BitSet decided(words_for(order.size()));

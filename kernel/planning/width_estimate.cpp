@@ -1,8 +1,6 @@
 #include "planning/width_estimate.hpp"
 
-#include <array>
 #include <cmath>
-#include <numeric>
 
 #include "support/instructions.hpp"
 
@@ -10,45 +8,35 @@ namespace closures {
 namespace {
 
 // With more generators than this the walks cost too much, and the order is surely a bad one.
-constexpr size_t kMostGenerators = 255;
+constexpr size_t kMostGenerators = 510;
+
+Word seed_of(Word generator, Word round) { return generator << 32 | round; }
 
 // A walk takes a generator with probability 3/8: that has a tenth of the variance of 1/2.
 Lanes three_in_eight(Word seed) {
-    auto draw = [&](Word i) { return Lanes{mix(8 * seed + i), mix(8 * seed + 4 + i)}; };
-    return draw(0) & (draw(1) | draw(2));
+    Lanes drawn;
+    for (size_t w = 0; w < Plane::kWords; ++w) {
+        const Word first = 16 * seed + 4 * w;
+        drawn.bits[w] = mix(first) & (mix(first + 1) | mix(first + 2));
+    }
+    return drawn;
 }
 
-// For each byte of lanes, the factor of each lane's weight: `factor` where its bit is set.
-constexpr auto factors_by_byte(float factor) {
-    std::array<std::array<float, 8>, 256> factors{};
-    for (size_t byte = 0; byte < 256; ++byte)
-        for (size_t lane = 0; lane < 8; ++lane) factors[byte][lane] = byte >> lane & 1 ? factor : 1;
-    return factors;
-}
-constexpr auto kTaken = factors_by_byte(8.0f / 3), kLeft = factors_by_byte(8.0f / 5);
-constexpr auto kSettled = factors_by_byte(0.5f);
+alignas(32) constexpr auto kTaken = WalkWeights::factors(8.0f / 3), kLeft = WalkWeights::factors(
+                                                                        8.0f / 5);
+alignas(32) constexpr auto kShared = WalkWeights::factors(0.5f);
 
-// Walks are compared in pairs after this many generators, and the lighter is given up at this
-// ratio.
-constexpr size_t kGeneratorsBetweenRounds = 5;
-constexpr float kLopsided = 2.5f;
-
-// Eight sums side by side are far quicker than one.
-float mean_of(const std::array<float, 128>& weights) {
-    std::array<float, 8> sums{};
-    for (size_t first = 0; first < 128; first += 8)
-        for (size_t lane = 0; lane < 8; ++lane) sums[lane] += weights[first + lane];
-    return std::accumulate(sums.begin(), sums.end(), 0.0f) / 128;
-}
+constexpr size_t kGeneratorsBetweenDuels = 20;
 
 }  // namespace
 
-WidthEstimator::WidthEstimator(const Rules& rules, Care care)
+WidthEstimator::WidthEstimator(const Rules& rules)
     : rules_(rules),
-      is_careful_(care == Care::kCareful),
       last_decided_(words_for(rules.size())),
       open_edges_(words_for(rules.edges.size())),
-      dead_(rules.edges.size()) {
+      dead_(rules.edges.size()),
+      killed_twice_(rules.edges.size()),
+      idle_(rules.size()) {
     for (size_t e = 0; e < rules.edges.size(); ++e) set_bit(open_edges_, e);
 }
 
@@ -79,126 +67,129 @@ void WidthEstimator::find_generators(ConstBits decided) {
         const bool is_spare =
             kept == 2 || (kept == 1 && has(rules_.affects[x], -traces_[lowest].second));
         const bool is_highest = i + 1 == traces_.size() || traces_[i + 1].first != traces_[i].first;
-        if (!is_spare || (is_careful_ && is_highest)) generators_.push_back(x);
+        if (!is_spare || is_highest) generators_.push_back(x);
         kept += !is_spare;
     }
     std::sort(generators_.begin(), generators_.end());
     operations_ += rules_.edges.size() + (20 + decided.size()) * traces_.size();
 }
 
-void WidthEstimator::weigh(Lanes where, const std::array<std::array<float, 8>, 256>& factors) {
-    for (size_t byte = 0; byte < 16; ++byte) {
-        const auto& of_byte = factors[where[byte / 8] >> byte % 8 * 8 & 255];
-        for (size_t lane = 0; lane < 8; ++lane) weights_[8 * byte + lane] *= of_byte[lane];
-    }
-}
-
-void WidthEstimator::find_settlers(ConstBits decided) {
-    edges_at_risk_.assign(open_edges_.size(), 0), settlers_.clear();
+void WidthEstimator::classify_edges(ConstBits decided) {
+    for (int y : settlers_) idle_[y] = Lanes{};
+    edges_at_risk_.assign(open_edges_.size(), 0), folded_edges_ = edges_at_risk_, settlers_.clear();
     for (int y = 0; y < rules_.size(); ++y)
         if (!has(decided, y)) unite(edges_at_risk_, rules_.kills[y]);
-    BitSet safe = open_edges_;
-    subtract(safe, edges_at_risk_);
-    for_each_member(safe, [&](int e) {
-        const int y = rules_.edges[e].owner;
-        if (rules_.is_plain[y] && (settlers_.empty() || settlers_.back() != y))
+    for_each_member(open_edges_, [&](int e) {
+        const auto& [y, upper, spares] = rules_.edges[e];
+        if (std::all_of(spares.begin(), spares.end(), [&](int x) { return has(decided, x); }))
+            set_bit(folded_edges_, e);
+        if (!has(edges_at_risk_, e) && rules_.is_plain[y] &&
+            (settlers_.empty() || settlers_.back() != y))
             settlers_.push_back(y);
+        operations_ += 4;
     });
-    operations_ += rules_.size() * safe.size() / 2;
+    operations_ += rules_.size() * open_edges_.size() / 2;
 }
 
-// A state in which an element settles merges with the one in which it is forced.
-void WidthEstimator::halve_for_settling() {
+ConstBits WidthEstimator::kills_of(size_t generator) const {
+    return {&kills_[generator * open_edges_.size()], open_edges_.size()};
+}
+
+void WidthEstimator::find_idle_settlers() {
     for (int y : settlers_) {
+        idle_[y] = Lanes{};
         if (!is_subset(rules_.kills[y], touched_edges_)) continue;
-        Lanes settles{};
-        for (int e = rules_.first_edge[y]; e < rules_.first_edge[y + 1]; ++e)
-            if (!has(edges_at_risk_, e)) settles |= ~dead_[e];
-        for_each_member(rules_.kills[y], [&](int e) { settles &= dead_[e], ++operations_; });
-        weigh(settles, kSettled), operations_ += 40;
+        idle_[y] = ~Lanes{};
+        for_each_member(rules_.kills[y], [&](int e) { idle_[y] &= dead_[e], ++operations_; });
     }
+}
+
+// The walks whose union differs with and without this generator, though their state does not.
+Lanes WidthEstimator::where_it_is_needless(size_t generator) {
+    const ConstBits kills = kills_of(generator);
+    Lanes changes{}, matters{};
+    for (size_t w = 0, end = 0; w < kills.size(); ++w)
+        for (Word rest = kills[w]; rest; rest &= rest - 1) {
+            const size_t first = 64 * w + std::countr_zero(rest);
+            if (first < end) continue;
+            const int owner = rules_.edges[first].owner;
+            // Whether some edge of this owner is so: lost to the generator, or kept in spite of it.
+            Lanes lost{}, lost_unfolded{}, lost_safe{}, kept{}, kept_safe{};
+            end = rules_.first_edge[owner + 1];
+            for (size_t e = rules_.first_edge[owner]; e < end; ++e, operations_ += 3) {
+                const bool is_safe = !has(edges_at_risk_, e);
+                if (has(kills, e)) {
+                    const Lanes alive = ~(killed_twice_[e] | (dead_[e] & ~taken_[generator]));
+                    lost |= alive;
+                    if (!has(folded_edges_, e)) lost_unfolded |= alive;
+                    if (is_safe) lost_safe |= alive;
+                } else {
+                    kept |= ~dead_[e];
+                    if (is_safe) kept_safe |= ~dead_[e];
+                }
+            }
+            const Lanes folds = kept & ~lost_unfolded;
+            const Lanes settles = idle_[owner] & (kept_safe | (lost_safe & ~kept));
+            changes |= lost, matters |= lost & ~(folds | settles);
+            if (!(~matters).any()) return {};
+        }
+    return changes & ~matters;
+}
+
+// Of these walks, those that may take the generator: it implies none that they have left out.
+Lanes WidthEstimator::where_it_is_open(size_t generator, Lanes open) {
+    const ConstBits kills = kills_of(generator);
+    size_t operations = 0;
+    for (size_t j = 0; j < generator; ++j) {
+        const ConstBits other = kills_of(j);
+        Word common = 0, its_own = 0;
+        for (size_t w = 0; w < kills.size(); ++w)
+            common |= other[w] & kills[w], its_own |= other[w] & ~touched_twice_[w];
+        if (!common || its_own) continue;
+        Lanes blocked = excluded_[j] & open;
+        for (size_t w = 0; w < kills.size() && blocked.any(); ++w)
+            for (Word rest = other[w] & ~kills[w]; rest; rest &= rest - 1, ++operations)
+                blocked &= dead_[64 * w + std::countr_zero(rest)];
+        open &= ~blocked;
+    }
+    operations_ += operations + generator * kills.size();
+    return open;
 }
 
 double WidthEstimator::walk(int round) {
-    const size_t words = open_edges_.size();
-    for_each_member(open_edges_, [&](int e) { dead_[e] = Lanes{}; });
-    touched_edges_.assign(words, 0);
-    excluded_.resize(generators_.size());
-    weights_.fill(1);
-    double scale = 1;
-    size_t operations = 200;
-    for (size_t i = 0; i < generators_.size(); ++i) {
-        const ConstBits kills{&kills_[i * words], words};
-        unite(touched_edges_, kills);
+    const size_t count = generators_.size(), between = kGeneratorsBetweenDuels;
+    for_each_member(open_edges_, [&](int e) { dead_[e] = killed_twice_[e] = {}; });
+    touched_edges_.assign(open_edges_.size(), 0), touched_twice_ = touched_edges_;
+    excluded_.resize(count), taken_.resize(count);
+    weights_ = {};
+    for (size_t i = 0; i < count; ++i) {
+        const ConstBits kills = kills_of(i);
+        for (size_t w = 0; w < kills.size(); ++w)
+            touched_twice_[w] |= touched_edges_[w] & kills[w], touched_edges_[w] |= kills[w];
         Lanes implied = ~Lanes{};
         for_each_member(kills, [&](int e) { implied &= dead_[e]; });
-        // A walk may take this generator unless that would imply one that it has left out.
-        Lanes open = ~implied;
-        for (size_t j = 0; j < i; ++j) {
-            const ConstBits other{&kills_[j * words], words};
-            if (!meets(other, kills)) continue;
-            Lanes blocked = excluded_[j] & open;
-            for (size_t w = 0; w < words && (blocked[0] | blocked[1]); ++w)
-                for (Word rest = other[w] & ~kills[w]; rest; rest &= rest - 1, ++operations)
-                    blocked &= dead_[64 * w + std::countr_zero(rest)];
-            open &= ~blocked;
-        }
-        const Lanes taken = open & three_in_eight(Word{65536} * generators_[i] + round);
-        excluded_[i] = ~(implied | taken);
-        for_each_member(kills, [&](int e) { dead_[e] |= taken, ++operations; });
-        weigh(taken, kTaken), weigh(open & ~taken, kLeft);
-        operations += 80 + i * words;
-        if (i % kGeneratorsBetweenRounds == 0 && i >= 2 * kGeneratorsBetweenRounds &&
-            i + 3 < generators_.size())
-            scale *= resample(i + 1, mix(Word{65536} * generators_[i] + round));
+        const Word seed = seed_of(generators_[i], round);
+        const Lanes open = where_it_is_open(i, ~implied), taken = open & three_in_eight(seed);
+        excluded_[i] = ~(implied | taken), taken_[i] = taken;
+        for_each_member(kills,
+                        [&](int e) { killed_twice_[e] |= dead_[e] & taken, dead_[e] |= taken; });
+        weights_.multiply(taken, kTaken), weights_.multiply(open & ~taken, kLeft);
+        operations_ += 60 + 2 * count_members(kills);
+        if ((i + 1) % between == 0 && i + between / 2 < count) resample(i + 1, mix(~seed));
     }
-    operations_ += operations;
-    halve_for_settling();
-    return scale * mean_of(weights_);
+    find_idle_settlers();
+    for (size_t i = 0; i < count; ++i) weights_.multiply(where_it_is_needless(i), kShared);
+    return weights_.mean();
 }
 
-// Without this, a few rare walks would carry all the weight, and estimates would be far too low.
-// Returns the factor by which all weights were divided.
-double WidthEstimator::resample(size_t generators, Word seed) {
-    const int turn = 1 + seed % 63;
-    const float mean = mean_of(weights_), unit = 1 / mean;
-    std::rotate(weights_.begin() + 64, weights_.begin() + 64 + turn, weights_.end());
-    Word first_wins = 0, second_wins = 0;
-    for (size_t lane = 0; lane < 64; ++lane) {
-        const float a = weights_[lane] * unit, b = weights_[64 + lane] * unit;
-        seed = seed * 6364136223846793005 + 1442695040888963407;
-        const bool is_lopsided = (a > kLopsided * b) | (b > kLopsided * a);
-        const bool is_first =
-            static_cast<float>(static_cast<int>(seed >> 40)) * 0x1p-24f * (a + b) < a;
-        first_wins |= Word{is_lopsided && is_first} << lane;
-        second_wins |= Word{is_lopsided && !is_first} << lane;
-        weights_[lane] = is_lopsided ? (a + b) / 2 : a;
-        weights_[64 + lane] = is_lopsided ? (a + b) / 2 : b;
-    }
-    auto copy_winners = [&](Lanes& lanes) {
-        const Word a = lanes[0], b = std::rotr(lanes[1], turn);
-        lanes = Lanes{a ^ ((a ^ b) & second_wins), b ^ ((a ^ b) & first_wins)};
-        ++operations_;
-    };
-    for_each_member(touched_edges_, [&](int e) { copy_winners(dead_[e]); });
-    std::for_each_n(excluded_.begin(), generators, copy_winners);
-    operations_ += 400;
-    return mean;
-}
-
-// Unions tell apart edges that the sweep has folded into one. Measured on lattices, each such
-// edge inflates the count by about 7% (3% beside settling), up to three of them for an owner.
-int WidthEstimator::surplus_folds(ConstBits decided) const {
-    int surplus = 0, owner = -1, folded = 0;
-    for_each_member(open_edges_, [&](int e) {
-        const Edge& edge = rules_.edges[e];
-        if (edge.owner != owner) owner = edge.owner, folded = 0;
-        for (int x : edge.last_spares)
-            if (!has(decided, x)) return;
-        ++folded;
-        surplus += 2 <= folded && folded <= 4;
-    });
-    return surplus;
+void WidthEstimator::resample(size_t generators, Word seed) {
+    const Duels duels = weights_.resample(seed);
+    auto copy_winners = [&](Lanes& lanes) { duels.copy_winners(lanes); };
+    for_each_member(touched_edges_,
+                    [&](int e) { copy_winners(dead_[e]), copy_winners(killed_twice_[e]); });
+    for (auto* lanes : {&excluded_, &taken_})
+        std::for_each_n(lanes->begin(), generators, copy_winners);
+    operations_ += 800 + 4 * count_members(touched_edges_) + 4 * generators;
 }
 
 // A clause that is partly decided doubles the states in which it is not yet met. If they are all
@@ -214,23 +205,19 @@ double WidthEstimator::factor_of_clauses(ConstBits decided) {
     return std::min(factor, std::ldexp(1, std::min(count_members(decided) / 2, 100)));
 }
 
-double WidthEstimator::width(ConstBits decided, int rounds) {
+double WidthEstimator::width(ConstBits decided, int rounds, int seed) {
     find_generators(decided);
-    if (generators_.size() > kMostGenerators * (1 + is_careful_)) return 1e30 * generators_.size();
+    if (generators_.size() > kMostGenerators) return 1e30 * generators_.size();
     kills_.clear();
     for (int x : generators_)
         for (size_t w = 0; w < open_edges_.size(); ++w)
             kills_.push_back(rules_.kills[x][w] & open_edges_[w]);
-    if (is_careful_) find_settlers(decided);
+    classify_edges(decided);
     double sum = 0;
     for (int round = 0; round < rounds; ++round)
-        sum += with_best_instructions([&](auto) { return walk(round); });
-    // Hundreds of settlers halve a float to nothing.
-    const double unions = std::fmax(sum / rounds, 1);
-    const double merged = std::min(std::pow(is_careful_ ? 1.03 : 1.07, surplus_folds(decided)),
-                                   std::pow(unions, 0.25));
+        sum += with_best_instructions([&](auto) { return walk(seed * rounds + round); });
     // The walks miss the far leaves of a thin tree; each generator alone gives a state.
-    const double states = std::max(unions / merged, 1.0 + generators_.size());
+    const double states = std::fmax(sum / rounds, 1.0 + generators_.size());
     return rules_.clauses.empty() ? states : states * factor_of_clauses(decided);
 }
 

@@ -149,7 +149,7 @@ class Search(Engine):
 
     def _judge(self, plan: Plan, has_rival: bool) -> None:
         stake = max(plan.work, self._preferred)
-        work = min(_SHARE_FOR_JUDGING * stake, self._most_planning)
+        work = min(2 * _SHARE_FOR_JUDGING * stake, self._most_planning)  # half is usual
         # One descent takes about the square of the size, and reads the clauses at each step.
         size = len(self._rule.graph.covers)
         descent = size * (size + _words_of_clauses(self._rule.graph))

@@ -12,6 +12,8 @@ _GAIN_OF_PLANNING, MOST_PLANNING = 8, 1e9
 _MOST_NEW_PLANS = 2
 # Where estimates say little, one sequence is simply tried for this many states.
 _STATES_OF_A_TRIAL = 6e6
+# A rival with symmetry often promises too much, so it cannot cut a stage below some milliseconds.
+_LEAST_STAGE = 5e5
 
 
 class Stage(Enum):
@@ -34,7 +36,7 @@ class Planner:
 
     def go_on(self, most_work: float, trial: Callable[[float], int | None]) -> int | None:
         """One stage. ``trial`` sweeps up to so many states, and gives the count if it ends."""
-        plan, most_work = self.plan, min(most_work, self._most_planning)
+        plan, most_work = self.plan, min(max(most_work, _LEAST_STAGE), self._most_planning)
         match self.stage:
             case Stage.TRIAL:
                 self.stage = Stage.FIRST_PLAN
