@@ -22,6 +22,7 @@ from .task import Task
 # A half-done search in a checkpoint of version 1 is found only by splitting just as it did. So the
 # first forecast and the split must keep these terms, there at least.
 _SHARE_FOR_JUDGING, _SHARE_FOR_SPLITTING = 0.04, 0.08
+_MOST_SHARE_FOR_JUDGING, _USUAL_GAIN_OF_A_PLAN = 0.08, 8
 # A forecast follows this many subproblems at a time: more where the sweep is long.
 _LEAST_POPULATION, _MOST_POPULATION = 8, 64
 # Tables of this size take about as long as the decisions that would shrink them.
@@ -149,11 +150,13 @@ class Search(Engine):
 
     def _judge(self, plan: Plan, has_rival: bool) -> None:
         stake = max(plan.work, self._preferred)
-        work = min(2 * _SHARE_FOR_JUDGING * stake, self._most_planning)  # half is usual
+        work = min(_MOST_SHARE_FOR_JUDGING * stake, self._most_planning)
         # One descent takes about the square of the size, and reads the clauses at each step.
         size = len(self._rule.graph.covers)
         descent = size * (size + _words_of_clauses(self._rule.graph))
         affordable = _SHARE_FOR_JUDGING * stake / descent
+        if has_rival and not plan.is_improved:
+            affordable /= _USUAL_GAIN_OF_A_PLAN * math.sqrt(plan.gain_of_symmetry)
         self._population = int(min(max(affordable, _LEAST_POPULATION), _MOST_POPULATION))
         self._forecast = self._forecast_within(work, 2 * stake * plan.hoped_gain)
         self._preferred = stake / SHARE
