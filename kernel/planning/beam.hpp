@@ -16,7 +16,7 @@ constexpr double kStepsAhead = 8;
 
 // Only the moves that look best by their last known growth are estimated, so many for each place in
 // the beam. A move is expected to look better once an element beside it has been taken.
-constexpr size_t kShortlist = 3;
+constexpr size_t kShortlist = 2;
 constexpr float kHopeBesideAMove = 0.75;
 
 // The same random walks serve for so many layers. Rivals are best compared by the same walks, but
@@ -76,9 +76,10 @@ public:
 
     int rounds() const { return rounds_; }
 
-    // From now on routes are measured by other walks.
-    void measure_anew(int rounds) {
-        rounds_ = rounds, of_routes_ = {of_routes_.first_seed + 2 * rules_.size()};
+    // It forgets all estimates, and takes other walks from now on.
+    void estimate_anew(int rounds) {
+        const int seed = of_passes_.first_seed + 2 * rules_.size();
+        rounds_ = rounds, of_passes_ = {seed}, of_routes_ = {seed + 1};
     }
 
     Route measure(Indices order) {

@@ -21,7 +21,7 @@ constexpr double kShareOfAFinalist = 0.01, kMostFinalRounds = 64;
 constexpr size_t kFinalists = 4;
 // The beam also finds the errors in what symmetry is thought to gain. So its routes are taken to
 // cost more, by this power of the order of the group, and it gets less time.
-constexpr double kDoubtOfSymmetry = 0.15;
+constexpr double kDoubtOfSymmetry = 0.22, kHarmlessGroup = 8;
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
 struct Candidate {
@@ -33,13 +33,14 @@ struct Candidate {
     }
 };
 
-Route best_of(std::vector<Candidate> found, BeamSearch& search, int rounds) {
+// Keeps the best few, and measures those by other walks. The best comes first.
+void judge_again(std::vector<Candidate>& found, BeamSearch& search, int rounds) {
     std::stable_sort(found.begin(), found.end());
-    if (rounds < 2 * search.rounds()) return found[0].route;
+    if (rounds < 2 * search.rounds()) return;
     found.resize(std::min(found.size(), kFinalists));
-    search.measure_anew(rounds);
+    search.estimate_anew(rounds);
     for (Candidate& one : found) one.route = search.measure(std::move(one.route.order));
-    return std::min_element(found.begin(), found.end())->route;
+    std::stable_sort(found.begin(), found.end());
 }
 
 // Estimates a few layers, the middle ones first, and gives up once the work passes `bound`.
@@ -91,7 +92,7 @@ Route improve_route(const Rules& rules, const std::vector<Permutation>& group, R
     route = search.measure(std::move(route.order));
     const double one_round = search.effort() / rounds;
     std::vector<Candidate> found{{route, 1}};
-    const double doubt_of_the_beam = std::pow(1 + group.size(), kDoubtOfSymmetry);
+    const double doubt_of_the_beam = std::pow(1 + group.size() / kHarmlessGroup, kDoubtOfSymmetry);
     double share = kSearchShare;
     auto can_afford = [&](double more) {
         return search.effort() + more < stake(share / std::pow(doubt_of_the_beam, 2.0 / 3));
@@ -108,14 +109,21 @@ Route improve_route(const Rules& rules, const std::vector<Permutation>& group, R
     double last_pass = 4 * one_route;
     int last_gain = -2;
     for (int pass = 0; pass < 22 && can_afford(1.4 * last_pass); ++pass) {
-        const double before = search.effort(), old_work = route.work;
-        consider(search.pass(route.order, size_t{2} << pass / 2, pass % 2), doubt_of_the_beam);
+        const double before = search.effort();
+        // Every second pass costs twice as much: by turns in a wider beam and in more rounds.
+        if (pass && pass % 4 == 0) {
+            judge_again(found, search, 2 * search.rounds());
+            route = std::ranges::min(found, {}, [](auto& one) { return one.route.work; }).route;
+        }
+        const double old_work = route.work;
+        consider(search.pass(route.order, size_t{2} << (pass + 2) / 4, pass % 2),
+                 doubt_of_the_beam);
         last_pass = search.effort() - before;
         if (route.work < kClearGain * old_work) last_gain = pass;
         share = pass >= last_gain + kPassesOfHope ? kShareWithoutHope : kShareWithHope;
     }
-    return best_of(std::move(found), search,
-                   std::min(kShareOfAFinalist * stake() / one_round, kMostFinalRounds));
+    judge_again(found, search, std::min(kShareOfAFinalist * stake() / one_round, kMostFinalRounds));
+    return found[0].route;
 }
 
 }  // namespace closures
