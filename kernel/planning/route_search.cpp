@@ -21,7 +21,7 @@ constexpr double kShareOfAFinalist = 0.01, kMostFinalRounds = 64;
 constexpr size_t kFinalists = 4;
 // The beam also finds the errors in what symmetry is thought to gain. So its routes are taken to
 // cost more, by this power of the order of the group, and it gets less time.
-constexpr double kDoubtOfSymmetry = 0.22, kHarmlessGroup = 8;
+constexpr double kDoubtOfSymmetry = 0.15;
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
 struct Candidate {
@@ -92,7 +92,7 @@ Route improve_route(const Rules& rules, const std::vector<Permutation>& group, R
     route = search.measure(std::move(route.order));
     const double one_round = search.effort() / rounds;
     std::vector<Candidate> found{{route, 1}};
-    const double doubt_of_the_beam = std::pow(1 + group.size() / kHarmlessGroup, kDoubtOfSymmetry);
+    const double doubt_of_the_beam = std::pow(1 + group.size(), kDoubtOfSymmetry);
     double share = kSearchShare;
     auto can_afford = [&](double more) {
         return search.effort() + more < stake(share / std::pow(doubt_of_the_beam, 2.0 / 3));

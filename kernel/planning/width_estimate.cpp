@@ -12,18 +12,28 @@ constexpr size_t kMostGenerators = 510;
 
 Word seed_of(Word generator, Word round) { return generator << 32 | round; }
 
-// A walk takes a generator with probability 3/8: that has a tenth of the variance of 1/2.
-Lanes three_in_eight(Word seed) {
-    Lanes drawn;
-    for (size_t w = 0; w < Plane::kWords; ++w) {
-        const Word first = 16 * seed + 4 * w;
-        drawn.bits[w] = mix(first) & (mix(first + 1) | mix(first + 2));
-    }
-    return drawn;
-}
+// Walks miss rare heavy leaves, and a search finds the sets for which they do. So rounds take turns
+// between two styles, which miss different leaves. Each has the chance that gives it least
+// variance.
+struct Style {
+    bool is_upwards;  // whether the lowest generator comes first
+    int eighths;      // the chance to take a generator
+    alignas(32) WalkWeights::Factors taken = WalkWeights::factors(8.0f / eighths),
+                                     left = WalkWeights::factors(8.0f / (8 - eighths));
 
-alignas(32) constexpr auto kTaken = WalkWeights::factors(8.0f / 3), kLeft = WalkWeights::factors(
-                                                                        8.0f / 5);
+    Lanes draw(Word seed) const {
+        Lanes drawn;
+        for (size_t w = 0; w < Plane::kWords; ++w)
+            for (int digit = 0; digit < 3; ++digit) {
+                const Word coins = mix(16 * seed + 4 * w + digit);
+                drawn.bits[w] =
+                    eighths >> digit & 1 ? drawn.bits[w] | coins : drawn.bits[w] & coins;
+            }
+        return drawn;
+    }
+};
+constexpr Style kStyles[] = {{false, 3}, {true, 4}};
+
 alignas(32) constexpr auto kShared = WalkWeights::factors(0.5f);
 
 constexpr size_t kGeneratorsBetweenDuels = 20;
@@ -92,6 +102,7 @@ void WidthEstimator::classify_edges(ConstBits decided) {
 }
 
 ConstBits WidthEstimator::kills_of(size_t generator) const {
+    if (is_upwards_) generator = generators_.size() - 1 - generator;
     return {&kills_[generator * open_edges_.size()], open_edges_.size()};
 }
 
@@ -156,7 +167,9 @@ Lanes WidthEstimator::where_it_is_open(size_t generator, Lanes open) {
     return open;
 }
 
-double WidthEstimator::walk(int round) {
+double WidthEstimator::walk(int round, int style_number) {
+    const Style& style = kStyles[style_number];
+    is_upwards_ = style.is_upwards;
     const size_t count = generators_.size(), between = kGeneratorsBetweenDuels;
     for_each_member(open_edges_, [&](int e) { dead_[e] = killed_twice_[e] = {}; });
     touched_edges_.assign(open_edges_.size(), 0), touched_twice_ = touched_edges_;
@@ -168,12 +181,12 @@ double WidthEstimator::walk(int round) {
             touched_twice_[w] |= touched_edges_[w] & kills[w], touched_edges_[w] |= kills[w];
         Lanes implied = ~Lanes{};
         for_each_member(kills, [&](int e) { implied &= dead_[e]; });
-        const Word seed = seed_of(generators_[i], round);
-        const Lanes open = where_it_is_open(i, ~implied), taken = open & three_in_eight(seed);
+        const Word seed = seed_of(generators_[is_upwards_ ? count - 1 - i : i], round);
+        const Lanes open = where_it_is_open(i, ~implied), taken = open & style.draw(seed);
         excluded_[i] = ~(implied | taken), taken_[i] = taken;
         for_each_member(kills,
                         [&](int e) { killed_twice_[e] |= dead_[e] & taken, dead_[e] |= taken; });
-        weights_.multiply(taken, kTaken), weights_.multiply(open & ~taken, kLeft);
+        weights_.multiply(taken, style.taken), weights_.multiply(open & ~taken, style.left);
         operations_ += 60 + 2 * count_members(kills);
         if ((i + 1) % between == 0 && i + between / 2 < count) resample(i + 1, mix(~seed));
     }
@@ -215,7 +228,7 @@ double WidthEstimator::width(ConstBits decided, int rounds, int seed) {
     classify_edges(decided);
     double sum = 0;
     for (int round = 0; round < rounds; ++round)
-        sum += with_best_instructions([&](auto) { return walk(seed * rounds + round); });
+        sum += with_best_instructions([&](auto) { return walk(seed * rounds + round, round % 2); });
     // The walks miss the far leaves of a thin tree; each generator alone gives a state.
     const double states = std::fmax(sum / rounds, 1.0 + generators_.size());
     return rules_.clauses.empty() ? states : states * factor_of_clauses(decided);

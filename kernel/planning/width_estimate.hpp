@@ -30,7 +30,7 @@ private:
     void find_generators(ConstBits decided);
     void classify_edges(ConstBits decided);
     ConstBits kills_of(size_t generator) const;
-    double walk(int round);
+    double walk(int round, int style_number);
     void resample(size_t generators, Word seed);
     Lanes where_it_is_open(size_t generator, Lanes open);
     void find_idle_settlers();
@@ -43,6 +43,7 @@ private:
     BitSet kills_;                      // a row for each generator: its open edges
     std::vector<std::pair<Word, int>> traces_;
     Indices generators_;
+    bool is_upwards_ = false;
     BitSet touched_edges_, edges_at_risk_;  // that a decided element kills, and an undecided one
     BitSet folded_edges_, touched_twice_;
     Indices settlers_;
