@@ -125,6 +125,9 @@ class ComponentSearch:
 
 def checksum_of(part: bytes | bytearray | memoryview, threads: int, poll: Callable[[float], object]) -> int: ...
 
+class SlabKeeper:
+    def __init__(self) -> None: ...
+
 class Position:
     def __init__(self, plan: Plan) -> None: ...
 

@@ -227,6 +227,8 @@ void bind_sweep(nb::module_& module) {
     nb::register_exception_translator(translate);
     module.def("checksum_of", checksum_of_part, "part"_a, "threads"_a, "poll"_a);
 
+    nb::class_<SlabKeeper>(module, "SlabKeeper").def(nb::init<>());
+
     nb::class_<Position>(module, "Position")
         .def(nb::init<const Plan&>(), "plan"_a, nb::keep_alive<1, 2>())
         .def_prop_ro("layout", [](const Position& position) { return position.frontier.layout(); })

@@ -14,6 +14,7 @@ constexpr double kLuckOfASketch = 1.6;
 // The beam search goes on for longer while it has clearly gained in one of its last few passes.
 constexpr double kClearGain = 0.9, kShareWithHope = 0.5, kShareWithoutHope = 0.18;
 constexpr int kPassesOfHope = 4;
+constexpr double kPatience = 0.8;  // what is left of the share after each further pass in vain
 // Estimates of wide layers have heavy tails, and a long search would find nothing but their errors.
 // So the more is at stake, the more rounds of walks it takes; and the best routes get more still.
 constexpr double kStakeOfOneRound = 1e7, kMostRounds = 32;
@@ -120,7 +121,8 @@ Route improve_route(const Rules& rules, const std::vector<Permutation>& group, R
                  doubt_of_the_beam);
         last_pass = search.effort() - before;
         if (route.work < kClearGain * old_work) last_gain = pass;
-        share = pass >= last_gain + kPassesOfHope ? kShareWithoutHope : kShareWithHope;
+        const int in_vain = pass - last_gain - kPassesOfHope;
+        share = in_vain < 0 ? kShareWithHope : kShareWithoutHope * std::pow(kPatience, in_vain);
     }
     judge_again(found, search, std::min(kShareOfAFinalist * stake() / one_round, kMostFinalRounds));
     return found[0].route;

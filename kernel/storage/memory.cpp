@@ -5,10 +5,6 @@
 
 #include "support/rehearsal.hpp"
 
-#ifdef __linux__
-#include <sys/mman.h>
-#endif
-
 namespace closures {
 namespace {
 
@@ -27,15 +23,6 @@ std::lock_guard<std::mutex> locked(std::mutex& mutex) {
 }
 
 }  // namespace
-
-void ask_for_huge_pages([[maybe_unused]] void* room, [[maybe_unused]] size_t bytes) {
-#ifdef MADV_HUGEPAGE
-    constexpr std::uintptr_t huge = 2 << 20;
-    const auto address = reinterpret_cast<std::uintptr_t>(room);
-    const auto start = (address + huge - 1) / huge * huge, end = (address + bytes) / huge * huge;
-    if (start < end) madvise(reinterpret_cast<void*>(start), end - start, MADV_HUGEPAGE);
-#endif
-}
 
 Memory::Memory(size_t limit, size_t longest_record, Disk* disk, size_t workers)
     : disk_(disk),
@@ -61,13 +48,15 @@ void Memory::charge(size_t bytes) {
 bool Memory::add_slab(size_t ceiling) {
     const size_t block_bytes = block_words_ * sizeof(Word);
     const size_t wanted = std::min({used_ + 2 * block_bytes, limit_ / 64, kLargestSlab});
-    const size_t blocks = std::min(std::max<size_t>(wanted / block_bytes, 1),
-                                   (ceiling - std::min(used_, ceiling)) / block_bytes);
+    const size_t most = (ceiling - std::min(used_, ceiling)) / block_bytes;
+    const size_t blocks = std::min(std::max<size_t>(wanted / block_bytes, 1), most);
     if (!blocks) return false;
-    fresh_ = slabs_.emplace_back(std::unique_ptr<Word[]>(new Word[blocks * block_words_])).get();
-    fresh_blocks_ = blocks;
-    used_ += blocks * block_bytes;
-    ask_for_huge_pages(fresh_, blocks * block_bytes);
+    // A kept slab may be larger than wanted, but must leave room for the buffers.
+    const size_t largest = std::max(blocks, std::min(most, limit_ / 64 / block_bytes));
+    const Bits slab =
+        slabs_.emplace_back(block_words_, blocks * block_words_, largest * block_words_).words();
+    fresh_ = slab.data(), fresh_blocks_ = slab.size() / block_words_;
+    used_ += slab.size_bytes();
     return true;
 }
 

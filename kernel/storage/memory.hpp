@@ -5,12 +5,10 @@
 #include <mutex>
 #include <new>
 
+#include "storage/slabs.hpp"
 #include "storage/spill_file.hpp"
 
 namespace closures {
-
-// Huge pages make first use, scattered writes and the final release several times faster.
-void ask_for_huge_pages(void* room, size_t bytes);
 
 class Memory {
 public:
@@ -60,7 +58,7 @@ private:
     size_t limit_, hard_limit_, block_words_, used_ = 0, most_in_a_stash_;
     std::vector<Stash> stashes_;
     std::mutex mutex_;
-    std::vector<std::unique_ptr<Word[]>> slabs_;
+    std::vector<Slab> slabs_;
     std::vector<Word*> spare_blocks_;
     Word* fresh_ = nullptr;
     size_t fresh_blocks_ = 0;

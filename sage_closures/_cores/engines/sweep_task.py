@@ -83,7 +83,7 @@ class _RouteOfAWorker(Route):
     def __init__(self, pickled: bytes, folder: str | None) -> None:
         rule, sequence, widths = pickle.loads(pickled)
         super().__init__(Plan.following(rule, Machine(Options(threads=1)), sequence, widths))
-        self._scratch = scratch_in(folder)
+        self._scratch, self._slabs = scratch_in(folder), kernel.SlabKeeper()
 
     def layers_for(self, task: Task, poll: Callable[[], None]) -> Layers:
         self.plan = copy(self.plan)
