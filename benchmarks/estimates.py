@@ -20,7 +20,8 @@ from .harness import common, jobs, solvers, timing
 from .harness.parts import run_parts
 
 _APPROXMC_TOLERANCE = 0.8  # its default, with which it promises a factor of 1.8 in 80% of the runs
-_HARD, _KNOWN = catalogue.names("hard"), list(catalogue.known_counts())
+_HARD, _OF_THE_PLANNER = catalogue.names("hard"), catalogue.names("tuned", "untuned")
+_KNOWN = [name for name in catalogue.known_counts() if name not in _OF_THE_PLANNER]
 _GOOD_FACTOR = 4
 _BY_SIZE = "boolean6", "partitions5", "tamari5", "grid12x12", *catalogue.names("wide")
 

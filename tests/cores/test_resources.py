@@ -25,6 +25,8 @@ from sage_closures._cores.machine import limits, scratch
 from sage_closures._cores.planning.plan import Plan
 from sage_closures._cores.rule.rule import Core
 from sage_closures._cores.rule.weights import PLAIN
+from sage_closures._cores.running import watch
+from sage_closures._cores.running.cost import Cost
 from sage_closures._support import progress as _progress
 from sage_closures._support.deadline import check_time, time_limit
 
@@ -294,3 +296,16 @@ def test_long_products_are_exact_and_can_be_stopped(monkeypatch):
         assert arithmetic.times(a, b) == a * b
     with time_limit(0), pytest.raises(TimeoutError):
         arithmetic.times(3**999, 5**999)
+
+
+@pytest.mark.parametrize(("gibibytes", "warnings"), [(75, 0), (400, 1)])
+def test_a_forecast_warns_of_the_disk_only_beyond_its_error(
+    gibibytes, warnings, monkeypatch, recwarn
+):
+    """The first is the highest forecast for ``pentagon-cubed``, which fits."""
+    monkeypatch.setattr(watch, "_SECONDS_BEFORE_A_WARNING", -1)
+    monkeypatch.setattr(watch, "_SECONDS_BETWEEN_LOOKS", -1)
+    watching = watch.Watch(_progress.Progress(False, ""))
+    watching.enter("counting", lambda: Cost(300, gibibytes << 30))
+    watching.look(lambda: 38 << 30)
+    assert sum("may outgrow the 38 GiB" in str(one.message) for one in recwarn) == warnings

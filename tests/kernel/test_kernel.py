@@ -332,6 +332,28 @@ def widths(core, improved):
     return sweep.widths()
 
 
+@pytest.mark.parametrize("name", ["dyck6", "dominance16", "grid4x4x4", "grid3x3x3x3"])
+def test_planned_widths_are_near_the_true_ones(name):
+    plan = Plan(catalogue.load_core(name), machine())
+    plan.group_order = 1  # so it looks for no symmetry, whose gain is only guessed
+    plan.improve(3e6, misjudgement=8)
+    layers = Layers(plan, 1 << 30)
+    assert layers.advance(math.inf, math.inf) == catalogue.known_counts()[name]
+    assert 1 / 2 < sum(plan.widths) / sum(layers.true_widths()) < 2
+
+
+def test_the_divisors_of_55440_get_a_narrow_sequence():
+    """The best of the heuristics meets over 30 million states."""
+    assert sum(widths(catalogue.load_core("divisors55440"), improved=True)) < 1.2e7
+
+
+def test_a_rehearsal_shares_the_work_and_keeps_the_count():
+    grid, found = catalogue.load("dyck6"), []
+    passes = compiled_kernel().rehearse(lambda: found.append(sc.count_closures(grid, threads=3)))
+    assert found == [catalogue.known_counts()["dyck6"]]
+    assert max(sum(map(bool, seconds)) for seconds, _ in passes) == 3
+
+
 def test_symmetry_narrows_the_layers():
     core = catalogue.load_core("boolean5")
     assert 5 * max(widths(core, improved=True)) < max(widths(core, improved=False))

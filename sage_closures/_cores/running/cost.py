@@ -9,6 +9,8 @@ from ..._support.text import duration_text
 _LEAST_SHARE_TO_RELY_ON = 0.02
 # Until an engine runs, further planning may still gain this factor.
 _MOST_GAIN_OF_PLANNING = 1000
+# The widest of many estimated layers is mostly the one whose estimate is furthest too high.
+_MOST_EXCESS_OF_BYTES = 4
 _DAY = 86400
 
 
@@ -36,6 +38,10 @@ class Cost(NamedTuple):
     def least_seconds(self) -> float:
         """The larger a guess is, the further off it can be."""
         return min(self._hoped_seconds / 4, 2 * math.sqrt(self._hoped_seconds))
+
+    @property
+    def least_bytes(self) -> float:
+        return self.bytes / _MOST_EXCESS_OF_BYTES
 
     @property
     def out_of_reach(self) -> bool:

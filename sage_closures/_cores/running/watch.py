@@ -61,7 +61,7 @@ class Watch:
         self._progress.show_phase(self.phase, fraction, left)
         is_due = self._warns and cost and now - self._started > _SECONDS_BEFORE_A_WARNING
         # The bytes of a mere plan are often those of an engine that will never run.
-        is_cramped = is_due and cost and not cost.untimed and cost.bytes > room()
+        is_cramped = is_due and cost and not cost.untimed and cost.least_bytes > room()
         if is_due and cost and (cost.seconds > LONG_WAIT or is_cramped):
             self._warns = False
             text = _verdict(cost, "needs")
