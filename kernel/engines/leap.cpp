@@ -122,6 +122,8 @@ void Leaper::go_on(size_t step) {
         take_step(errand_->steps[step]);
     }
     leave(errand_->next);
+    // One bucket may grow 256 times, and go to a slow disk.
+    if (errand_->polled) errand_->polled->check();
 }
 
 void Leaper::leap(const Errand& errand, Bits sum) {

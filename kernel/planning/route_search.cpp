@@ -1,6 +1,7 @@
 #include "planning/route_search.hpp"
 
 #include <limits>
+#include <utility>
 
 #include "planning/beam.hpp"
 #include "planning/heuristics.hpp"
@@ -23,6 +24,7 @@ constexpr size_t kFinalists = 4;
 // The beam also finds the errors in what symmetry is thought to gain. So its routes are taken to
 // cost more, by this power of the order of the group, and it gets less time.
 constexpr double kDoubtOfSymmetry = 0.15;
+constexpr size_t kNearAnEnd = 32;
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
 struct Candidate {
@@ -54,8 +56,15 @@ Route sampled_route(WidthEstimator& estimator, Indices order, double bound, Work
         const double width =
             estimator.width(prefix_of(route.order, (first + last + 1) / 2), 1, part);
         std::fill(route.widths.begin() + first, route.widths.begin() + last, width);
-        if ((route.work += width * (last - first)) > bound) break;
+        if ((route.work += width * (last - first)) > bound) return route;
     }
+    // On a long order a heuristic may go astray only near an end, where its choices are few.
+    for (size_t distance = kNearAnEnd; distance <= n / 16; distance *= 2)
+        for (size_t step : {distance, n - distance}) {
+            workers.check();
+            const double width = estimator.width(prefix_of(route.order, step + 1), 1, 0);
+            route.work += width - std::exchange(route.widths[step], width);
+        }
     return route;
 }
 
@@ -72,9 +81,10 @@ Route sketch_route(const Rules& rules, Indices start, Workers& workers) {
             sampled_route(estimator, heuristic_order(rules, h, workers), best.work, workers);
         if (route.work < best.work) best = std::move(route);
     }
-
-    for (double& width : best.widths) width *= kLuckOfASketch;
-    best.work *= kLuckOfASketch;
+    // The first layers are far narrower than the sampled one, and a sweep is judged by them.
+    best.work = 0;
+    for (double most = 2; double& width : best.widths)
+        best.work += width = std::min(kLuckOfASketch * width, most), most *= 2;
     return best;
 }
 

@@ -34,6 +34,7 @@ from sage_closures._cores.running.cluster import cluster as base
 from sage_closures._cores.running.cluster import dask_cluster
 from sage_closures._cores.running.cluster.dask_cluster import DaskCluster
 from sage_closures._cores.running.cluster.kinds import cluster_for
+from sage_closures._support.deadline import time_limit
 
 SEARCHED = catalogue.load("faces-cyclic4_8-dual"), catalogue.known_counts()["faces-cyclic4_8-dual"]
 PARTITIONS = catalogue.load("partitions5"), catalogue.known_counts()["partitions5"]
@@ -480,3 +481,11 @@ def test_a_late_worker_without_the_package_is_named(tmp_path):
         threading.Timer(0.3, late.scale, [1]).start()
         with pytest.raises(RuntimeError, match="cannot import it"):
             sc.count_closures(PARTITIONS[0], executor=one, timeout=60)
+
+
+def test_a_forked_worker_forgets_the_time_limit_of_its_first_call():
+    with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as pool:
+        with time_limit(0):
+            pool.submit(int).result()
+        found = sc.count_closures(catalogue.load("boolean6"), executor=pool, algorithm="sweep")
+    assert found == catalogue.known_counts()["boolean6"]

@@ -13,6 +13,7 @@ from contextlib import suppress
 from pathlib import Path
 from types import SimpleNamespace
 
+import networkx
 import pytest
 from random_cores import (
     EAGER,
@@ -345,6 +346,19 @@ def test_planned_widths_are_near_the_true_ones(name):
 def test_the_divisors_of_55440_get_a_narrow_sequence():
     """The best of the heuristics meets over 30 million states."""
     assert sum(widths(catalogue.load_core("divisors55440"), improved=True)) < 1.2e7
+
+
+@pytest.mark.parametrize("atoms", [1030, 1100])
+def test_a_long_order_gets_no_sequence_that_goes_astray_at_its_end(atoms):
+    product = networkx.cartesian_product(families.wide_diamond(atoms + 2)[0], families.chain(3)[0])
+    layers = Layers(Plan(core_of(product), machine()), 1 << 30)
+    assert layers.advance(math.inf, most_states=4e5) is not None
+
+
+def test_a_sketch_knows_that_layers_at_most_double():
+    """Else a hopeless sweep would seem far ahead of its plan, and nearly done."""
+    planned = Plan(core_of(boolean_lattice(9)), machine()).widths
+    assert all(width <= 2 << step for step, width in enumerate(planned[:100]))
 
 
 def test_a_rehearsal_shares_the_work_and_keeps_the_count():

@@ -8,6 +8,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 
+from ...._support.deadline import no_time_limit
 from ...._support.features import KERNEL_INTERFACE
 
 # Asking a cluster whether to stop takes a message, so short jobs never do.
@@ -52,7 +53,9 @@ class Call(NamedTuple):
                 if self.stop.is_set():
                     raise CancelledError
 
-        return self.function(self.task, poll, *inputs)
+        # A worker that was forked during a call has inherited that call's time limit.
+        with no_time_limit():
+            return self.function(self.task, poll, *inputs)
 
 
 def answer(_task: None, _poll: Callable[[], None]) -> list[Any]:
