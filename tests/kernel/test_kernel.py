@@ -350,6 +350,7 @@ def test_the_divisors_of_55440_get_a_narrow_sequence():
 
 @pytest.mark.parametrize("atoms", [1030, 1100])
 def test_a_long_order_gets_no_sequence_that_goes_astray_at_its_end(atoms):
+    tune()  # eager symmetry would take minutes on so large a group
     product = networkx.cartesian_product(families.wide_diamond(atoms + 2)[0], families.chain(3)[0])
     layers = Layers(Plan(core_of(product), machine()), 1 << 30)
     assert layers.advance(math.inf, most_states=4e5) is not None
