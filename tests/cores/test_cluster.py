@@ -146,12 +146,12 @@ def test_a_checkpoint_of_many_chunks_needs_few_files(tmp_path, monkeypatch):
 
 @pytest.mark.long
 def test_a_plan_that_proves_wrong_is_made_again():
-    plan = Plan(catalogue.load_core("grid5x5x5"), machine())
-    plan.compiled.follow(plan.sequence, [1] * 100 + [1e6] * 25)
+    plan = Plan(catalogue.load_core("cubefaces4"), machine())
+    plan.compiled.follow(plan.sequence, [1] * 70 + [1e6] * 12)
     plan.is_improved = True
     with ThreadPoolExecutor(2) as executor:
-        assert spread(plan, executor) == catalogue.known_counts()["grid5x5x5"]
-    assert max(plan.widths[:100]) > 1000
+        assert spread(plan, executor) == catalogue.known_counts()["cubefaces4"]
+    assert max(plan.widths[:70]) > 1000
 
 
 def test_a_search_is_spread_by_its_cases():
