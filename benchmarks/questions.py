@@ -175,20 +175,6 @@ def class_counts() -> None:
         common.print_row(name, n, f"{seconds:.3g}", f"{plain:.3g}", f"{seconds / plain:.1f}")
 
 
-def _under_conjugation(name: str) -> Callable[[], int]:
-    graph, maps, _ = catalogue.load_group(name)
-    return partial(sage_closures.count_interior_operators, graph, invariant_under=maps, **_OPTIONS)
-
-
-def transfer_systems(groups: Sequence[str] = ("S4", "A5", "S5", "S6")) -> None:
-    """The interior operators on a lattice of subgroups that conjugation keeps."""
-    common.print_row("group", "subgroups", "saturated transfer systems", "s", is_heading=True)
-    for name in groups:
-        graph, _, known = catalogue.load_group(name)
-        run = timing.warm(name, partial(_under_conjugation, name), known)
-        common.print_row(name, len(graph), known, f"{run.seconds:.3g}")
-
-
 def _list_in_python(name: str) -> None:
     deque(islice(_family(catalogue.load(name)), _LISTED), 0)
 
@@ -231,9 +217,7 @@ if __name__ == "__main__":
         one_size,
         classes,
         class_counts,
-        transfer_systems,
         listing,
         large,
         cap={"type": float, "help": "seconds for each count by size"},
-        groups={"nargs": "+", "help": "names in catalogue/groups"},
     )

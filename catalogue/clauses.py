@@ -27,7 +27,7 @@ def shuffled(problem: Problem, seed: int) -> Problem:
     return Problem(graph, given if isinstance(given, str) else rng.sample(given, len(given)))
 
 
-def _on_free_elements(elements: Iterable[Hashable], clauses: Iterable[Clause]) -> Problem:
+def on_free_elements(elements: Iterable[Hashable], clauses: Iterable[Clause]) -> Problem:
     """Under a common top, each element may be closed or not."""
     return Problem(networkx.DiGraph([(x, "top") for x in elements]), list(clauses))
 
@@ -41,20 +41,20 @@ def transfer_systems(*sides: int) -> Problem:
     )
     clauses = [Clause([pair], [less]) for pair, less in restricted if less[0] != less[1]]
     clauses += (Clause([(a, b), (c, d)], [(a, d)]) for a, b in pairs for c, d in pairs if b == c)
-    return _on_free_elements(pairs, clauses)
+    return on_free_elements(pairs, clauses)
 
 
 def connectedness_systems(points: int) -> Problem:
     """Families of sets of two or more points that hold the union of any two members that meet."""
     sets = [x for x in range(2**points) if x.bit_count() > 1]
     meeting = ((x, y) for x, y in combinations(sets, 2) if x & y and x | y not in (x, y))
-    return _on_free_elements(sets, (Clause([x, y], [x | y]) for x, y in meeting))
+    return on_free_elements(sets, (Clause([x, y], [x | y]) for x, y in meeting))
 
 
 def down_sets(points: int) -> Problem:
     """Those of the Boolean lattice, whose number is Dedekind's."""
     cube = families.boolean_lattice(points)
-    return _on_free_elements(cube, (Clause([y], [x]) for x, y in cube.edges))
+    return on_free_elements(cube, (Clause([y], [x]) for x, y in cube.edges))
 
 
 def weak_order(points: int) -> Any:

@@ -206,6 +206,11 @@ def _without_limits(graph: Any) -> Iterator[tuple[str, Callable[[], object]]]:
     for name in ("closure_operator", "interior_operator", "is_closure_system"):
         yield name, partial(getattr(adapter, name), system)
         yield f"{name}, of a map", partial(getattr(adapter, name), lambda _: system[0])
+    for kind in ("all", "saturated", "cosaturated"):
+        family = partial(
+            sage_closures.transfer_systems, graph, kind, timeout=1, memory_limit="100M"
+        )
+        yield f"transfer_systems, {kind}", family
     yield "quotient", lambda: adapter.quotient(adapter.isolated_suborders())
     yield "elements", adapter.elements
     yield "cover_relations", adapter.cover_relations

@@ -38,6 +38,9 @@ from ._adapters.operators import ClosureOperator, InteriorOperator
 from ._adapters.sage_methods import install
 from ._adapters.sage_objects import SageDiGraphAdapter, SagePosetAdapter
 from ._adapters.suborders import IsolatedSuborder, IsolatedSuborders
+from ._adapters.transfer.family import TransferSystems, transfer_systems
+from ._adapters.transfer.subgroups import subgroup_lattice
+from ._adapters.transfer.system import TransferSystem
 from ._cores.running.checkpoints.file import CheckpointError
 from ._readers.files import read, read_all
 from ._readers.relation import ReadError
@@ -64,6 +67,8 @@ __all__ = [
     "ReadError",
     "SageDiGraphAdapter",
     "SagePosetAdapter",
+    "TransferSystem",
+    "TransferSystems",
     "adapt",
     "closure_lattice",
     "closure_operator",
@@ -85,6 +90,8 @@ __all__ = [
     "quotient",
     "read",
     "read_all",
+    "subgroup_lattice",
+    "transfer_systems",
 ]
 
 # Pickles record a function's module, and only this one is promised to stay.

@@ -154,6 +154,7 @@ def test_the_examples_in_docstrings(package, monkeypatch):
                 "plot",
                 "estimate",
                 "forecast",
+                "transfer-systems",
             )
         ),
         *(

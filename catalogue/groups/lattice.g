@@ -1,5 +1,5 @@
 # Writes the subgroup lattice of G, and conjugation, for
-#     sage-closures count lattice.txt --interior --invariant-under maps.txt
+#     sage-closures transfer-systems lattice.txt --invariant-under maps.txt
 G := SymmetricGroup(5);;
 H := Concatenation(List(ConjugacyClassesSubgroups(G), AsList));;
 out := OutputTextFile("lattice.txt", false);; SetPrintFormattingStatus(out, false);

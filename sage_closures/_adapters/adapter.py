@@ -14,7 +14,7 @@ class Adapter(CountingMethods, EstimatingMethods, OperatorMethods, SuborderMetho
     """
     A finite order, as it was when :func:`adapt` saw it.
 
-    It has each function of this package that takes an order as a method. A function reads its
+    It has each function of this package on closure operators as a method. A function reads its
     graph anew at each call, so an adapter saves work over many calls.
     """
 

@@ -1,25 +1,33 @@
 """The arguments ``satisfying`` and ``values``, checked and in numbers."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from itertools import chain
 from typing import Any
 
 from .._orders.demands import MOST_CLAUSES, MOST_MENTIONS, Demand, Demands, Value, in_sequence
-from .._orders.properties import PROPERTIES, MisfitError
+from .._orders.lattices import MisfitError
+from .._orders.properties import PROPERTIES
 from .._support.clause import Clause, Satisfying, names_and_clauses
 from .._support.deadline import timed
 from .._support.text import counted, listed
 from .labelled import LabelledOrder
 
 
-def _of_name(source: LabelledOrder, name: str) -> Iterator[Demand]:
+@contextmanager
+def naming_misfits(source: LabelledOrder, asked: str) -> Iterator[None]:
     try:
-        yield from PROPERTIES[name](source.order)
+        yield
     except MisfitError as misfit:
         needed, reason, *elements = misfit.args
-        text = f"{name!r} needs {needed}, but {reason}"
+        text = f"{asked} needs {needed}, but {reason}"
         labels = (source.labels[x] for x in elements)
         raise ValueError(text.format(*labels, **source.words._asdict())) from None
+
+
+def _of_name(source: LabelledOrder, name: str) -> Iterator[Demand]:
+    with naming_misfits(source, repr(name)):
+        yield from PROPERTIES[name](source.order)
 
 
 def _within_the_limits(demands: Iterable[Demand]) -> Iterator[Demand]:

@@ -22,8 +22,8 @@ _GROWTH_OF_GUESSES, _MOST_GUESSES = 8, 2048
 
 
 class Draws:
-    def __init__(self, family: Family, kind: str) -> None:
-        self._family, self._kind = family, kind
+    def __init__(self, family: Family, noun: str) -> None:
+        self._family, self._noun = family, noun
         self._at_once = min(1 + _MOST_ELEMENTS_AT_ONCE // (len(family.order) + 1), _MOST_AT_ONCE)
         self._ahead: dict[int, bytes] = {}
         self._next_guess: int | None = None
@@ -31,9 +31,7 @@ class Draws:
 
     def _lots(self) -> int:
         if not (lots := self._family.lots):
-            raise ValueError(
-                f"no {self._kind} operator meets the constraints, so none can be drawn"
-            )
+            raise ValueError(f"no {self._noun} meets the constraints, so none can be drawn")
         return lots
 
     def many(self, number: int, seed: Any) -> Iterator[bytes]:

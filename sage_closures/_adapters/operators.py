@@ -9,6 +9,7 @@ from .._cores.rule.weights import Constraints
 from .._questions.listing import least_system
 from .._questions.membership import closure_map, order_within
 from .._support.clause import Satisfying
+from .._support.collections import CallableSet
 from .._support.text import latex_of, listed
 from .demands import demands_of
 from .labelled import INTERIOR, LabelledOrder
@@ -18,22 +19,6 @@ from .pictures import plot
 
 def _members(flags: Iterable[int]) -> frozenset[int]:
     return frozenset(compress(count(), flags))
-
-
-class _FixedPoints(frozenset[Hashable]):
-    """In Sage everything is a method, so this may be called. Else it is a frozen set."""
-
-    def __call__(self) -> frozenset[Hashable]:
-        return self
-
-    def __repr__(self) -> str:
-        return repr(frozenset(self))
-
-    def _latex_(self) -> str:
-        return latex_of(self)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return frozenset, (list(self),)
 
 
 class Operator:
@@ -48,7 +33,7 @@ class Operator:
     @property
     def fixed_points(self) -> frozenset[Hashable]:
         """The elements that it takes to themselves. ``fixed_points()`` gives them too."""
-        return _FixedPoints(compress(self._source.labels, self._system))
+        return CallableSet(compress(self._source.labels, self._system))
 
     def as_dict(self) -> dict[Any, Any]:
         """Return the dict that takes each element to its image."""

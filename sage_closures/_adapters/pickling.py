@@ -27,6 +27,8 @@ from .labelled import INTERIOR
 from .operators import ClosureOperator, InteriorOperator
 from .question import keywords_of
 from .suborders import IsolatedSuborder, IsolatedSuborders
+from .transfer.family import TransferSystems, transfer_systems
+from .transfer.system import TransferSystem
 
 
 def _restore_suborder(order: Any, bottom: Any, top: Any) -> IsolatedSuborder:
@@ -46,6 +48,15 @@ def _recipe_of_a_family(it: Closures) -> tuple[Any, ...]:
     return partial(function, **keywords) if keywords else function, (it._source.stored, *given)
 
 
+def _recipe_of_transfer_systems(it: TransferSystems) -> tuple[Any, ...]:
+    lattice = it._encoding.lattice
+    return partial(transfer_systems, **it._keywords(lattice)), (lattice.stored,)
+
+
+def _restore_transfer_system(family: TransferSystems, arrows: Any) -> TransferSystem:
+    return family._made(family._system_of(arrows))
+
+
 def _deep_copy(it: Any, memo: dict[int, Any]) -> Any:
     if it._source.is_shared_by_copies:
         return it
@@ -58,6 +69,7 @@ _RECIPES: dict[type, Callable[[Any], tuple[Any, ...]]] = {
     ClosureOperator: lambda it: (closure_operator, (it._source.stored, list(it.fixed_points))),
     InteriorOperator: lambda it: (interior_operator, (it._source.stored, list(it.fixed_points))),
     Closures: _recipe_of_a_family,
+    TransferSystems: _recipe_of_transfer_systems,
     IsolatedSuborders: lambda it: (
         isolated_suborders,
         (it._source.stored, *it._selection.criteria),
@@ -68,11 +80,13 @@ _RECIPES: dict[type, Callable[[Any], tuple[Any, ...]]] = {
 def make_picklable(restore: Callable[..., Any]) -> None:
     for kind, recipe in _RECIPES.items():
         kind.__reduce__ = recipe  # type: ignore[assignment, method-assign]
-    for kind in (*_RECIPES, IsolatedSuborder):
+    for kind in (*_RECIPES, IsolatedSuborder, TransferSystem):
         kind.__copy__, kind.__deepcopy__ = lambda it: it, _deep_copy  # type: ignore[attr-defined]
-    # Stored suborders name this attribute: keep it, and its arguments.
+    # Stored suborders and systems name these attributes: keep them, and their arguments.
+    TransferSystem._restore = staticmethod(_restore_transfer_system)  # type: ignore[attr-defined]
     IsolatedSuborder._restore = staticmethod(_restore_suborder)  # type: ignore[attr-defined]
     pickle_by_name(IsolatedSuborder, restore, lambda it: (it._source.stored, it.bottom, it.top))
+    pickle_by_name(TransferSystem, restore, lambda it: (it._family, it._named(it._source)))
     pickle_by_name(Clause, restore, lambda it: (list(it.if_all), list(it.then_any)))
     pickle_by_name(Explanation, restore, lambda it: (it.count, it.text))
     pickle_by_name(Estimate, restore, lambda it: (it.value, it.low, it.high, it.exact, it.reliable))

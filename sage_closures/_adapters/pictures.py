@@ -1,7 +1,7 @@
 """The arguments of a picture, checked and in numbers."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from .._plot.figure import draw
@@ -74,6 +74,7 @@ def plot(
     *,
     operator: Any = None,
     probabilities: Callable[[], list[float]] | None = None,
+    transfers: Sequence[tuple[int, int]] | None = None,
     title: Any = None,
     figsize: Any = None,
     dpi: Any = None,
@@ -94,5 +95,5 @@ def plot(
     style = Style(heading, _figsize(figsize), bool(tex), numbered)
     dots = None if dpi is None else _length("dpi", dpi)
     greys = probabilities and _upright(own, probabilities())
-    picture = compose(source.tree, texts, Marks(own.words.kind, images, greys), style)
+    picture = compose(source.tree, texts, Marks(own.words.kind, images, greys, transfers), style)
     return draw(picture, f"Hasse diagram of {counted(len(texts), 'element')}", dots)

@@ -7,6 +7,7 @@ from typing import Any
 from .._support.features import require
 from .functions import PLAIN_FUNCTIONS, quotient
 from .suborders import IsolatedSuborder, IsolatedSuborders
+from .transfer.family import transfer_systems
 
 _ALSO_BY_SUBORDER = """
         Return the quotient by a congruence, or by an isolated suborder.
@@ -33,7 +34,7 @@ def install() -> None:
     """
     posets, lattices = _poset_modules()
     products = require("sage.combinat.posets.cartesian_product", "install()")
-    for function in PLAIN_FUNCTIONS:
+    for function in (*PLAIN_FUNCTIONS, transfer_systems):
         setattr(posets.FinitePoset, function.__name__, function)
         setattr(products.CartesianProductPoset, function.__name__, function)
     by_congruence = lattices.FiniteLatticePoset.quotient

@@ -10,8 +10,8 @@ from .._orders.order import Order
 from .._support.caching import cached_property
 from .._support.deadline import timed
 from .adapter import Adapter
-from .family import Closures
 from .labelled import LabelledOrder, cover_pairs
+from .sage_sets import as_enumerated_set
 
 
 def _sage_digraph(labels: Sequence[Hashable], order: Order) -> Any:
@@ -28,6 +28,13 @@ def _poset(labels: Sequence[Hashable], order: Order, kind: Any, facade: bool) ->
     category = FiniteLatticePosets() if issubclass(kind, FiniteLatticePoset) else None
     diagram = _sage_digraph(labels, order)
     return kind(diagram, category=category, facade=facade)
+
+
+def poset_of(labels: Sequence[Hashable], order: Order, is_lattice: bool) -> Any:
+    from sage.combinat.posets.lattices import FiniteLatticePoset
+    from sage.combinat.posets.posets import FinitePoset
+
+    return _poset(labels, order, FiniteLatticePoset if is_lattice else FinitePoset, facade=True)
 
 
 class _SageOrder(LabelledOrder):
@@ -64,10 +71,7 @@ class _SageOrder(LabelledOrder):
         return _sage_digraph(labels, order)
 
     def build_poset(self, labels: Sequence[Hashable], order: Order, is_lattice: bool) -> Any:
-        from sage.combinat.posets.lattices import FiniteLatticePoset
-        from sage.combinat.posets.posets import FinitePoset
-
-        return _poset(labels, order, FiniteLatticePoset if is_lattice else FinitePoset, facade=True)
+        return poset_of(labels, order, is_lattice)
 
 
 class _PosetOrder(_SageOrder):
@@ -137,53 +141,8 @@ def _listing(neighbours: Callable[[Any], Iterable[Any]]) -> Callable[[Any], list
     return lambda x: list(neighbours(x))
 
 
-@cache
-def _enumerated_set_class() -> type:
-    from sage.categories.finite_enumerated_sets import FiniteEnumeratedSets
-    from sage.structure.parent import Parent
-
-    class SageClosures(Closures, Parent):  # type: ignore[misc]
-        __doc__ = Closures.__doc__
-
-        def __init__(self, *arguments: Any) -> None:
-            Closures.__init__(self, *arguments)
-            Parent.__init__(self, facade=True, category=FiniteEnumeratedSets())
-
-        def __call__(self, closure: Any) -> Any:
-            return self._member(closure)
-
-        def __ne__(self, other: object) -> bool:
-            return not self == other
-
-        # The category's own versions of these four list everything first.
-        def unrank_range(self, start: Any = None, stop: Any = None, step: Any = None) -> Any:
-            """Return the list ``self[start:stop:step]``."""
-            return self[start:stop:step]
-
-        def iterator_range(self, start: Any = None, stop: Any = None, step: Any = None) -> Any:
-            """Return an iterator over ``self[start:stop:step]``."""
-            if stop is None and (start or 0) >= 0 and (step is None or step > 0):
-                stop = 2 ** len(self._source.order)  # past the end, and it needs no count
-            return self._each_in_time(self._at(self._ranks(slice(start, stop, step))))
-
-        def list(self) -> Any:
-            """Return the list of them all, if it fits in memory."""
-            return self[:]
-
-        def tuple(self) -> Any:
-            """Return the tuple of them all, if it fits in memory."""
-            return tuple(self[:])
-
-        def is_parent_of(self, candidate: Any) -> bool:
-            return hasattr(candidate, "fixed_points") and candidate in self
-
-    return SageClosures
-
-
 class _SageAdapter(Adapter):
-    @property
-    def _family(self) -> type[Closures]:  # type: ignore[override]
-        return _enumerated_set_class()
+    _dressed = staticmethod(as_enumerated_set)
 
 
 class SagePosetAdapter(_SageAdapter):

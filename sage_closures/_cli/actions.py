@@ -13,6 +13,7 @@ from itertools import islice
 from typing import Any
 
 from .._adapters.adapter import Adapter
+from .._adapters.estimates import Estimate, Forecast
 from .._adapters.labelled import LabelledOrder
 from .._cores.engines.sweep import count_if_small
 from .._plot.canvas import format_of
@@ -42,19 +43,21 @@ def _adapter(relation: Relation, arguments: Namespace) -> Adapter:
 
 
 @contextmanager
-def _only_order(arguments: Namespace, timeout: float | None = None) -> Iterator[Adapter]:
+def only_order(arguments: Namespace, timeout: float | None = None) -> Iterator[Adapter]:
     with _at(source_for(arguments.file)), time_limit(timeout):
         yield _adapter(shell.read_only_order(arguments), arguments)
 
 
-def _counting_options(arguments: Namespace, order: Adapter) -> dict[str, Any]:
+def machine_options(arguments: Namespace) -> dict[str, Any]:
     names = ("timeout", "threads", "memory_limit", "progress", "scratch", "checkpoint")
-    return {name: getattr(arguments, name, None) for name in names} | shell.constraints(
-        arguments, order.elements()
-    )
+    return {name: getattr(arguments, name, None) for name in names}
 
 
-def _word(label: Any) -> str:
+def _counting_options(arguments: Namespace, order: Adapter) -> dict[str, Any]:
+    return machine_options(arguments) | shell.constraints(arguments, order.elements())
+
+
+def word(label: Any) -> str:
     """A label that cannot be mistaken for the punctuation around it."""
     text = str(label)
     return (
@@ -65,7 +68,7 @@ def _word(label: Any) -> str:
 
 
 def _set(labels: Iterable[Any]) -> str:
-    return "{" + ", ".join(map(_word, labels)) + "}"
+    return "{" + ", ".join(map(word, labels)) + "}"
 
 
 _VARIANTS = (
@@ -135,25 +138,33 @@ def count(arguments: Namespace) -> None:
 
 def estimate(arguments: Namespace) -> None:
     names = ("seconds", "precision", "seed", "try_exact")
-    with _only_order(arguments, arguments.timeout) as order:
+    with only_order(arguments, arguments.timeout) as order:
         found = order.estimate_closures(
             **{name: getattr(arguments, name) for name in names},
             **_counting_options(arguments, order),
         )
+    print_estimate(found, arguments)
+
+
+def print_estimate(found: Estimate, arguments: Namespace) -> None:
     print(json.dumps(asdict(found)) if arguments.json else found)
 
 
 def forecast(arguments: Namespace) -> None:
-    with _only_order(arguments, arguments.timeout) as order:
+    with only_order(arguments, arguments.timeout) as order:
         found = order.forecast_closures(
             by_size=arguments.by_size, **_counting_options(arguments, order)
         )
+    print_forecast(found, arguments)
+
+
+def print_forecast(found: Forecast, arguments: Namespace) -> None:
     record = vars(found) | {"cores": [core._asdict() for core in found.cores]}
     print(json.dumps(record) if arguments.json else found)
 
 
 def suborders(arguments: Namespace) -> None:
-    with _only_order(arguments) as order:
+    with only_order(arguments) as order:
         for found in order.isolated_suborders(arguments.kind, arguments.maximal, arguments.useful):
             if arguments.json:
                 record = {
@@ -164,40 +175,45 @@ def suborders(arguments: Namespace) -> None:
                 continue
             kind = "summit" if found.is_summit else "no bottleneck"
             if found.bottleneck is not None:
-                kind = f"bottleneck {_word(found.bottleneck)}"
-            print(f"[{_word(found.bottom)}, {_word(found.top)}] = {_set(found)}, {kind}")
+                kind = f"bottleneck {word(found.bottleneck)}"
+            print(f"[{word(found.bottom)}, {word(found.top)}] = {_set(found)}, {kind}")
 
 
 def _print_systems(systems: Iterable[bytes], order: Adapter, arguments: Namespace) -> None:
     labels = order.elements()
-    write = json.dumps if arguments.json else _word
+    write = json.dumps if arguments.json else word
     start, end = ('{"fixed_points": [', "]}\n") if arguments.json else ("{", "}\n")
     sys.stdout.writelines(
         lines_of(systems, list(map(write, labels)), start, end, arguments.interior)
     )
 
 
+@contextmanager
+def listing() -> Iterator[None]:
+    try:
+        yield
+    except (TimeoutError, MemoryError) as error:
+        sys.stdout.flush()
+        kind = TimeoutError if isinstance(error, TimeoutError) else MemoryError
+        raise kind(f"the list is incomplete: {str(error) or 'out of memory'}") from None
+
+
 def list_closures(arguments: Namespace) -> None:
-    with _only_order(arguments, arguments.timeout) as order:
-        try:
-            family = order.closures(**_counting_options(arguments, order))
-            systems = islice(family._systems.starting_at(0), arguments.limit)
-            _print_systems(timed(systems), order, arguments)
-        except (TimeoutError, MemoryError) as error:
-            sys.stdout.flush()
-            kind = TimeoutError if isinstance(error, TimeoutError) else MemoryError
-            raise kind(f"the list is incomplete: {str(error) or 'out of memory'}") from None
+    with only_order(arguments, arguments.timeout) as order, listing():
+        family = order.closures(**_counting_options(arguments, order))
+        systems = islice(family._systems.starting_at(0), arguments.limit)
+        _print_systems(timed(systems), order, arguments)
 
 
 def sample(arguments: Namespace) -> None:
-    with _only_order(arguments) as order:
+    with only_order(arguments) as order:
         family = order.closures(**_counting_options(arguments, order))
         draws = family._draws.many(arguments.number, random.Random(arguments.seed))
         _print_systems(draws, order, arguments)
 
 
 def extreme(arguments: Namespace) -> None:
-    with _only_order(arguments, arguments.timeout) as order:
+    with only_order(arguments, arguments.timeout) as order:
         family = order.closures(**_counting_options(arguments, order))
         found = family.largest() if arguments.largest else family.smallest()
     _print_systems([found._system], order, arguments)
@@ -206,7 +222,7 @@ def extreme(arguments: Namespace) -> None:
 def marginals(arguments: Namespace) -> None:
     if arguments.output:
         format_of(arguments.output)  # before the long work
-    with _only_order(arguments, arguments.timeout) as order:
+    with only_order(arguments, arguments.timeout) as order:
         family = order.closures(**_counting_options(arguments, order))
         counts, total = family.marginals(), family.cardinality()
         for element, count in counts.items():
@@ -217,14 +233,14 @@ def marginals(arguments: Namespace) -> None:
                 "total": total,
                 "probability": probability,
             }
-            words = _word(element), count, "-" if probability is None else f"{probability:.6g}"
+            words = word(element), count, "-" if probability is None else f"{probability:.6g}"
             print(json.dumps(record) if arguments.json else " ".join(map(str, words)))
         if arguments.output:
             _save(family.plot, arguments)
 
 
 def explain(arguments: Namespace) -> None:
-    with _only_order(arguments, arguments.timeout) as order:
+    with only_order(arguments, arguments.timeout) as order:
         found = order.explain_closures(
             max_lines=arguments.max_lines or None, **_counting_options(arguments, order)
         )
@@ -237,6 +253,6 @@ def _save(drawn: Callable[..., Any], arguments: Namespace) -> None:
 
 
 def plot(arguments: Namespace) -> None:
-    with _only_order(arguments) as order:
+    with only_order(arguments) as order:
         closure = arguments.closure and shell.elements_named(arguments.closure, order.elements())
         _save(partial(order.plot_isolated_suborders, closure), arguments)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 from .. import __version__
 from .._cores.machine.options import ENGINES, bytes_in
-from . import actions, shell
+from . import actions, shell, transfer
 
 
 def _bytes(text: str) -> int:
@@ -19,6 +19,23 @@ def _add_counting_arguments(
     parser: argparse.ArgumentParser, timed: str = "for reading and counting each order"
 ) -> None:
     shell.add_constraint_arguments(parser)
+    _add_machine_arguments(parser, timed)
+
+
+def _add_exact_arguments(parser: argparse.ArgumentParser, *references: str) -> None:
+    parser.add_argument(
+        "--algorithm",
+        choices=(*ENGINES, *references),
+        help="default: the quicker of the first two",
+    )
+    parser.add_argument(
+        "--checkpoint",
+        metavar="PATH",
+        help="save the state there; the same command goes on from it",
+    )
+
+
+def _add_machine_arguments(parser: argparse.ArgumentParser, timed: str) -> None:
     group = parser.add_argument_group("using the machine")
     group.add_argument("--timeout", type=float, metavar="SECONDS", help=timed)
     group.add_argument("--threads", type=int, metavar="N", help="default: one for each processor")
@@ -78,19 +95,10 @@ def _parser() -> argparse.ArgumentParser:
         "print the number of closure operators of each order",
         "--containing a b --timeout 60",
     )
-    count.add_argument(
-        "--algorithm",
-        choices=(*ENGINES, "glueck", "bruteforce"),
-        help="default: the quicker of the first two",
-    )
+    _add_exact_arguments(count, "glueck", "bruteforce")
     shell.add_interior_argument(count)
     count.add_argument(
         "--by-size", action="store_true", help="print the counts with 0, 1, 2, ... fixed points"
-    )
-    count.add_argument(
-        "--checkpoint",
-        metavar="PATH",
-        help="save the state there; the same command goes on from it",
     )
     shell.add_group_arguments(count)
     _add_counting_arguments(count)
@@ -181,6 +189,16 @@ def _parser() -> argparse.ArgumentParser:
     shell.add_interior_argument(explain)
     shell.add_group_arguments(explain)
     _add_counting_arguments(explain)
+
+    transfers = command(
+        "transfer-systems",
+        transfer.answer,
+        "count, list, draw or estimate the transfer systems of a lattice",
+        "--invariant-under maps.txt --kind saturated",
+    )
+    transfer.add_arguments(transfers)
+    _add_exact_arguments(transfers)
+    _add_machine_arguments(transfers, "for the whole command")
 
     plot = command(
         "plot",

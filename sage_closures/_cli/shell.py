@@ -129,19 +129,21 @@ def add_interior_argument(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--interior", action="store_true", help="interior operators instead")
 
 
-def add_group_arguments(parser: argparse.ArgumentParser, has_classes: bool = True) -> None:
+def add_group_arguments(
+    parser: argparse.ArgumentParser,
+    has_classes: bool = True,
+    kept: str = "operators that commute with it",
+) -> None:
     group = parser.add_mutually_exclusive_group()
     kinds = f"{ISOMORPHISM!r} for all automorphisms, or a file of generators, such as (a b)(c d)"
-    group.add_argument(
-        "--invariant-under", metavar="GROUP", help=f"only operators that commute with it: {kinds}"
-    )
+    group.add_argument("--invariant-under", metavar="GROUP", help=f"only {kept}: {kinds}")
     if has_classes:
         group.add_argument(
             "--up-to", metavar="GROUP", help=f"classes of operators under it: {kinds}"
         )
 
 
-def _groups(arguments: argparse.Namespace, elements: Sequence[Any]) -> dict[str, Any]:
+def groups(arguments: argparse.Namespace, elements: Sequence[Any]) -> dict[str, Any]:
     given = {name: getattr(arguments, name, None) for name in ("invariant_under", "up_to")}
     return {
         name: word if word == ISOMORPHISM else read_maps(word, elements)
@@ -242,7 +244,7 @@ def _values(words: Sequence[str], elements: Sequence[Any]) -> dict[Any, Any] | N
 
 def constraints(arguments: argparse.Namespace, elements: Sequence[Any]) -> dict[str, Any]:
     """With the group, where the command has one."""
-    return _groups(arguments, elements) | {
+    return groups(arguments, elements) | {
         "containing": elements_named(arguments.containing, elements),
         "avoiding": elements_named(arguments.avoiding, elements),
         "values": _values(arguments.values or (), elements),

@@ -1,13 +1,21 @@
 """Whether an order is a lattice."""
 
 from collections.abc import Sequence
+from functools import reduce
 from itertools import combinations
+from operator import or_
 
 from .._support.deadline import timed
 from .groups import classes
 from .order import Order, up_sets
 
 _MOST_ELEMENTS, _MOST_PAIRS = 5000, 200_000
+# Joins and meets take a bit for each pair of elements.
+LARGEST_LATTICE = 20_000
+
+
+class MisfitError(Exception):
+    """Its arguments are what a question needs, why the order lacks it, and the elements named."""
 
 
 def pair_without_join(order: Order, up: Sequence[int]) -> tuple[int, int] | None:
@@ -27,6 +35,21 @@ def pair_without_join(order: Order, up: Sequence[int]) -> tuple[int, int] | None
             if up[a] & up[b] not in principal:
                 return a, b
     return None
+
+
+def lattice_masks(order: Order) -> tuple[list[int], list[int]]:
+    """What is at or above each element, and what is at or below it, if the order is a lattice."""
+    if len(minimal := [x for x, lower in enumerate(order.lower_covers) if not lower]) > 1:
+        raise MisfitError("a lattice", "{0!r} and {1!r} have no {meet}", *minimal[:2])
+    if len(order) > LARGEST_LATTICE:
+        raise MisfitError(f"a lattice of at most {LARGEST_LATTICE:,} elements", "this is larger")
+    up = up_sets(order.covers)
+    if pair := pair_without_join(order, up):
+        raise MisfitError("a lattice", "{0!r} and {1!r} have no {join}", *pair)
+    down = [1 << x for x in range(len(order))]
+    for x, lower in enumerate(timed(order.lower_covers)):
+        down[x] = reduce(or_, (down[d] for d in lower), down[x])
+    return up, down
 
 
 def is_lattice_if_cheap(order: Order) -> bool | None:

@@ -7,15 +7,8 @@ from operator import or_
 
 from .._support.deadline import timed
 from .demands import Demand
-from .lattices import pair_without_join
-from .order import Order, members_of_mask, up_sets
-
-# Joins and meets take a bit for each pair of elements.
-_LARGEST_LATTICE = 20_000
-
-
-class MisfitError(Exception):
-    """Its arguments are what the property needs, why the order lacks it, and the elements named."""
+from .lattices import MisfitError, lattice_masks
+from .order import Order, members_of_mask
 
 
 def _minimal(order: Order) -> list[int]:
@@ -31,20 +24,9 @@ def _bottom(order: Order) -> int:
 
 
 def _lattice(order: Order) -> tuple[list[int], list[int]] | None:
-    """What is above and what is below each element; ``None`` for a chain, which needs neither."""
-    if len(minimal := _minimal(order)) > 1:
-        raise MisfitError("a lattice", "{0!r} and {1!r} have no {meet}", *minimal[:2])
-    if all(len(upper) <= 1 for upper in order.covers):
-        return None
-    if len(order) > _LARGEST_LATTICE:
-        raise MisfitError(f"a lattice of at most {_LARGEST_LATTICE:,} elements", "this is larger")
-    up = up_sets(order.covers)
-    if pair := pair_without_join(order, up):
-        raise MisfitError("a lattice", "{0!r} and {1!r} have no {join}", *pair)
-    down = [1 << x for x in range(len(order))]
-    for x, lower in enumerate(timed(order.lower_covers)):
-        down[x] = reduce(or_, (down[d] for d in lower), down[x])
-    return up, down
+    """A chain needs no masks, and so may be of any length."""
+    is_chain = len(_minimal(order)) <= 1 and all(len(upper) <= 1 for upper in order.covers)
+    return None if is_chain else lattice_masks(order)
 
 
 def _additive(order: Order) -> Iterator[Demand]:

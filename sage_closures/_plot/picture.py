@@ -43,11 +43,15 @@ class Style(NamedTuple):
 
 
 class Marks(NamedTuple):
-    """An operator of this ``kind``, or else how likely one of a family is to fix each element."""
+    """An operator of this ``kind``, how likely one is to fix each element, or mere arrows."""
 
     kind: str
     images: Sequence[int] | None = None
     probabilities: Sequence[float] | None = None
+    transfers: Sequence[tuple[int, int]] | None = None
+
+    def arrows(self) -> Sequence[tuple[int, int]]:
+        return self.transfers or [(x, y) for x, y in enumerate(self.images or ()) if x != y]
 
     def darkness(self, x: int) -> float:
         if self.images is not None:
@@ -216,7 +220,6 @@ def require_a_legible_size(elements: int) -> None:
 
 
 def compose(tree: SuborderTree, labels: Sequence[str], marks: Marks, style: Style) -> Picture:
-    images = marks.images
     texts = [label if style.is_tex else shortened(label, _LONGEST_LABEL) for label in labels]
     layout, sizes = _laid_out(tree, texts, style.is_tex)
     longest, key = max(map(len, labels), default=0), []
@@ -228,6 +231,8 @@ def compose(tree: SuborderTree, labels: Sequence[str], marks: Marks, style: Styl
             for n, label in zip(texts, labels, strict=True)
         ]
         layout, sizes = _laid_out(tree, texts, False)
+    if marks.transfers is not None:  # isolated suborders say nothing of those
+        layout.boxes.clear()
     signs = [
         _KINDS[own] for own in _KINDS if any(tree.kind(box.top) == own for box in layout.boxes)
     ]
@@ -253,15 +258,15 @@ def compose(tree: SuborderTree, labels: Sequence[str], marks: Marks, style: Styl
 
     points = _draw_diagram(picture, tree, layout, stretch, middle - layout.width * stretch[0] / 2)
     pills = [Pill(at, *size) for at, size in zip(points, sizes, strict=True)]
-    targets = {y for x, y in enumerate(images or ()) if x != y}
+    targets = {y for _, y in marks.arrows()}
     obstacles = [with_arrowheads(pill) if x in targets else pill for x, pill in enumerate(pills)]
     for x, (pill, text) in enumerate(zip(pills, texts, strict=True)):
         picture.pills.append((pill, grey(marks.darkness(x))))
         is_white = marks.darkness(x) > _DARK
         picture.texts.append(Text(pill.centre, text, is_white=is_white, is_tex=style.is_tex))
-        if images is not None and images[x] != x:
-            others = [other for y, other in enumerate(obstacles) if y not in (x, images[x])]
-            picture.arrows.append(arrow(pill, pills[images[x]], others))
+    for ends in marks.arrows():
+        others = [other for x, other in enumerate(obstacles) if x not in ends]
+        picture.arrows.append(arrow(pills[ends[0]], pills[ends[1]], others))
     if style.title:
         picture.texts.append(
             Text((middle, picture.top - 0.3), style.title, size=1.2, is_tex=style.is_tex)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Set
 from typing import Any
 
-from .text import warn
+from .text import latex_of, warn
 
 
 class _Nothing(tuple[()]):
@@ -11,6 +11,22 @@ class _Nothing(tuple[()]):
 
 
 NOTHING = _Nothing()
+
+
+class CallableSet(frozenset[Any]):
+    """In Sage everything is a method, so this may be called. Else it is a frozen set."""
+
+    def __call__(self) -> frozenset[Any]:
+        return self
+
+    def __repr__(self) -> str:
+        return repr(frozenset(self))
+
+    def _latex_(self) -> str:
+        return latex_of(self)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return frozenset, (list(self),)
 
 
 def members_of(collection: Any, role: str, find: Callable[[Any], int]) -> list[Any]:

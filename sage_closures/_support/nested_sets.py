@@ -6,20 +6,20 @@ from typing import Any
 
 def unwrapped(element: Any) -> Any:
     """A poset that is no facade wraps its elements."""
-    return element.element if _is_a(element, "PosetElement") else element
+    return element.element if is_a(element, "PosetElement") else element
 
 
-def _is_a(element: Any, *names: str) -> bool:
+def is_a(element: Any, *names: str) -> bool:
     """Without importing Sage."""
     return any(kind.__name__ in names for kind in type(element).__mro__)
 
 
 def is_from_gap(element: Any) -> bool:
-    return _is_a(unwrapped(element), "GapElement")
+    return is_a(unwrapped(element), "GapElement")
 
 
 def is_set(element: Any) -> bool:
-    return isinstance(element, Set) or _is_a(
+    return isinstance(element, Set) or is_a(
         element, "Set_object_enumerated", "AbstractSetPartition"
     )
 

@@ -107,7 +107,7 @@ def test_the_benchmark_knows_every_public_call():
         public |= {name for name in package.__all__ if not isinstance(vars(package)[name], type)}
     for kind in (sc.Closures, sc.ClosureOperator, sc.IsolatedSuborder, sc.IsolatedSuborders):
         public |= {f"{kind.__name__}.{name}" for name in dir(kind) if not name.startswith("_")}
-    assert public - known == {"install", "kernel_name"}  # these take no order
+    assert public - known == {"install", "kernel_name", "subgroup_lattice"}  # these take no order
 
 
 def test_a_limit_is_quieted_only_by_whoever_set_it():

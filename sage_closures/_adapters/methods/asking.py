@@ -20,6 +20,11 @@ _KEYWORDS = _RESTRICTIONS.union(one.name for one in fields(Options))
 class Asking:
     _source: LabelledOrder
 
+    @staticmethod
+    def _dressed(kind: Any) -> Any:
+        """A class of families, as the order's own library wants it."""
+        return kind
+
     @contextmanager
     def _asked(
         self,

@@ -20,8 +20,6 @@ from .asking import Asking
 
 
 class OperatorMethods(Asking):
-    _family: type[Closures] = Closures
-
     def closures(
         self,
         /,
@@ -60,7 +58,7 @@ class OperatorMethods(Asking):
         >>> family.cardinality(), family.first()
         (5, Closure operator with fixed points {1, 4})
         """
-        with self._asked(locals(), kind=self._family) as family:
+        with self._asked(locals(), kind=self._dressed(Closures)) as family:
             return family
 
     def interior_operators(
@@ -96,7 +94,7 @@ class OperatorMethods(Asking):
         >>> first(4), first(1)
         (2, 0)
         """
-        with self._asked(locals(), interior=True, kind=self._family) as family:
+        with self._asked(locals(), interior=True, kind=self._dressed(Closures)) as family:
             return family
 
     def interior_operator(self, subset: Any, *, generate: bool = False) -> InteriorOperator:

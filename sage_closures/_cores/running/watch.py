@@ -9,6 +9,7 @@ from .cost import Cost
 
 # By then a first search for a sequence is over, and small cores have ended.
 _SECONDS_BEFORE_A_WARNING = 8
+_ADVICE = "an estimate takes seconds (estimate_closures, a family's estimate, or the command's)"
 LONG_WAIT = 3600
 _SECONDS_BETWEEN_LOOKS = 0.05
 
@@ -68,10 +69,7 @@ class Watch:
             if is_cramped:
                 text += f", and may outgrow the {size_text(room())} of memory and disk"
             self._progress.clear()
-            warn(
-                f"a core of {self.elements:,} elements {text}. The count goes on; "
-                "estimate_closures, or 'sage-closures estimate', answers in seconds"
-            )
+            warn(f"a core of {self.elements:,} elements {text}. The count goes on; " + _ADVICE)
 
     def account(self) -> str:
         """How far the count has got, as the end of a sentence."""
@@ -84,7 +82,7 @@ class Watch:
             return text
         text += f", about {min(cost.share_done, 0.99):.0%} of the way" if cost.reliable else ""
         verdict = _verdict(cost, "would have needed")
-        return f"{text}, and it {verdict}. estimate_closures gives an estimate in seconds"
+        return f"{text}, and it {verdict}; {_ADVICE}"
 
 
 def _verdict(cost: Cost, needs: str) -> str:

@@ -1,0 +1,1 @@
+"""Transfer systems: a thin layer over the families of closure operators."""
