@@ -209,7 +209,11 @@ def _type_name(value: Any) -> str:
     if isinstance(value, Integral):
         return "int"
     names = (kind.__name__ for kind in type(value).__mro__)
-    return next(name for name in names if not re.search("^_|_with_category|^element_class$", name))
+    return next(
+        name
+        for name in names
+        if not re.search("^_|_with_category|^element_class$|^CallableSet$", name)
+    )
 
 
 def digraph(labels: Sequence[Hashable], order: Order, kind: Any = None) -> Any:
