@@ -2,9 +2,13 @@ cmake_minimum_required(VERSION 3.18...3.31)
 project(sage_closures LANGUAGES NONE)
 
 set(SAGE_CLOSURES_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+option(SAGE_CLOSURES_REQUIRE_KERNEL "Fail where the kernel cannot be built, as a release must" OFF)
 
 # Without the tools for the kernel, the package still installs and counts in Python.
 macro(skip_kernel missing)
+  if(SAGE_CLOSURES_REQUIRE_KERNEL)
+    message(FATAL_ERROR "Found no ${missing}, and this build must have the kernel.")
+  endif()
   message(WARNING "Found no ${missing}: sage-closures will use its slow Python sweep.")
   return()
 endmacro()
@@ -31,7 +35,7 @@ if(NOT COMPILER_SUITS)
   skip_kernel("GCC or Clang with C++20 for a 64-bit little-endian machine")
 endif()
 
-find_package(Python 3.10 COMPONENTS Interpreter Development.Module)
+find_package(Python 3.10 COMPONENTS Interpreter Development.Module ${SKBUILD_SABI_COMPONENT})
 if(NOT Python_Development.Module_FOUND)
   skip_kernel("Python headers")
 endif()
@@ -45,7 +49,7 @@ set(programs _mace4_bridge_programs)
 # name that changes with everything that went into it.
 file(GLOB_RECURSE inputs CONFIGURE_DEPENDS kernel/*)
 string(JOIN " " recipe "${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION} ${CMAKE_CXX_FLAGS}"
-  "${CMAKE_MODULE_LINKER_FLAGS} ${CMAKE_BUILD_TYPE} ${CMAKE_SYSTEM} ${SAGE_CLOSURES_SANITIZE}")
+  "${CMAKE_MODULE_LINKER_FLAGS} ${CMAKE_BUILD_TYPE} ${CMAKE_SYSTEM} ${CMAKE_OSX_ARCHITECTURES} ${SAGE_CLOSURES_SANITIZE}")
 foreach(input ${inputs} ${CMAKE_SOURCE_DIR}/mace4_bridge/recount.cpp ${CMAKE_CURRENT_LIST_FILE})
   file(SHA256 ${input} digest)
   string(SHA256 recipe "${recipe}${digest}")
@@ -68,19 +72,22 @@ set_target_properties(counting PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIB
 target_include_directories(counting PUBLIC kernel)
 target_link_libraries(counting PUBLIC Threads::Threads)
 target_compile_options(counting PRIVATE -Wall -Wextra -O2)
-nanobind_add_module(${module} NOMINSIZE ${binding})
+nanobind_add_module(${module} NOMINSIZE STABLE_ABI ${binding})
+# nanobind's own library has another name for the stable ABI, which it uses from Python 3.12 on.
+get_target_property(nanobind_library ${module} LINK_LIBRARIES)
+list(FILTER nanobind_library INCLUDE REGEX "^nanobind-static")
 target_link_libraries(${module} PRIVATE counting)
 target_compile_options(${module} PRIVATE -Wall -Wextra -O1)
 # Headers take much of the time, so the sources are compiled as three units: the binding, the sweep
 # with all that its inner loops call, and the rest. The last two take about equally long.
 if(SKBUILD)
-  set_target_properties(nanobind-static ${module} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  set_target_properties(${nanobind_library} ${module} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   set_target_properties(counting PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
   set_source_files_properties(${inputs} PROPERTIES UNITY_GROUP rest)
   list(FILTER inputs INCLUDE REGEX "/kernel/((engines|estimation|rule|storage|support)/[^/]*|symmetry/representative.cpp)$")
   set_source_files_properties(${inputs} PROPERTIES UNITY_GROUP sweep)
 endif()
-target_compile_options(nanobind-static PRIVATE -O1)
+target_compile_options(${nanobind_library} PRIVATE -O1)
 if(SAGE_CLOSURES_SANITIZE)
   # The checks on every pointer would take minutes to compile, and "address" finds a bad one too.
   # -Og compiles in half the time of -O1.

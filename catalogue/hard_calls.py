@@ -157,6 +157,7 @@ _OF_A_FAMILY: dict[str, Callable[[Any, list[Any]], object]] = {
     "largest": lambda family, _: family.largest(),
     "marginals": lambda family, _: family.marginals(),
     "plot": lambda family, _: family.plot(),
+    "plot_all": lambda family, _: family.plot_all(),
     "smallest": lambda family, _: family.smallest(),
     "poset": lambda family, _: family.poset(),
     "cardinality": lambda family, _: family.cardinality(),

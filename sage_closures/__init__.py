@@ -46,10 +46,11 @@ from ._readers.files import read, read_all
 from ._readers.relation import ReadError
 from ._support import features as _features
 from ._support import public_names as _public_names
+from ._support import sage_help as _sage_help
 from ._support.clause import Clause
 from ._support.features import kernel_name
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "Adapter",
@@ -98,6 +99,7 @@ __all__ = [
 for _name in __all__:
     if not isinstance(globals()[_name], type):
         globals()[_name].__module__ = __name__
+_sage_help.describe_to_sage(globals()[_name] for _name in __all__)
 _restore = _public_names.restorer(globals())
 _pickling.make_picklable(_restore)
 for _error in (CheckpointError, ReadError):

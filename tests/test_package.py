@@ -46,7 +46,7 @@ for job in (sc.install, sc.adapt(networkx.DiGraph()).plot_isolated_suborders):
     except ImportError as error:
         print(str(error).split()[-1])
 """
-    assert run_python(code).stdout.split() == ['".[sage]"', '".[plot]"']
+    assert run_python(code).stdout.split() == ['".[passagemath]"', '".[plot]"']
 
 
 def imported_modules(package):

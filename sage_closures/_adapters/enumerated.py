@@ -1,5 +1,6 @@
 """What every family can do: be counted, estimated, listed, indexed and drawn from."""
 
+import inspect
 import operator
 import sys
 import time
@@ -111,12 +112,41 @@ class Enumerated(Generic[Member]):
                 "for each; ask without up_to"
             )
         if (found := under_inclusion(partial(self._systems.starting_at, 0), most)) is None:
-            raise ValueError(
-                f"there are more than {most:,} of these {self._noun}s; raise max_size, or narrow "
-                "them"
-            )
+            raise self._more_than(most)
         systems, order = found if self._grows_with_its_system else (found[0][::-1], found[1].dual())
         return self._source.build_poset(list(map(self._made, systems)), order, False)
+
+    @within_its_timeout
+    def plot_all(
+        self, labels: Any = True, *, columns: int | None = None, max_size: int = 64, **style: Any
+    ) -> Any:
+        """
+        Return one figure that shows each of them, in rows of ``columns`` diagrams.
+
+        ``labels`` and ``style`` are the arguments of a member's ``plot``. A family with more than
+        ``max_size`` members is refused with a ``ValueError``.
+
+        EXAMPLES::
+
+            sage: import sage_closures
+            sage: posets.PentagonPoset().closures(satisfying="nucleus").plot_all(classes=True)
+            <5 Hasse diagrams of 5 elements; .save(path) writes it to a file>
+        """
+        members: list[Any] = list(
+            islice(self, (most := positive_integer("max_size", max_size)) + 1)
+        )
+        if not members:
+            raise self._none_error()
+        if len(members) > most:
+            raise self._more_than(most)
+        asked = inspect.signature(members[0].plot).bind(labels, **style)
+        asked.apply_defaults()
+        return members[0]._sheet(members, asked.arguments | {"columns": columns})
+
+    def _more_than(self, most: int) -> ValueError:
+        return ValueError(
+            f"there are more than {most:,} of these {self._noun}s; raise max_size, or narrow them"
+        )
 
     @within_its_timeout
     def random_element(self, seed: Any = None) -> Member:

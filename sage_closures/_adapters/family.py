@@ -3,6 +3,7 @@
 import time
 from typing import Any
 
+from .._plot.marks import Marks
 from .._questions.families import Family
 from .._questions.hints import CoreHints, hints_for
 from .._support.caching import cached_property
@@ -14,7 +15,7 @@ from .explanation import Explanation, explanation_of
 from .labelled import LabelledOrder
 from .maps import system_of
 from .operators import Operator, operator_type
-from .pictures import plot
+from .pictures import plot, upright
 from .question import descriptions, keywords_of
 
 
@@ -88,28 +89,23 @@ class Closures(Enumerated[Operator]):
         figsize: Any = None,
         dpi: float | None = None,
         tex: bool = False,
+        pos: Any = None,
+        legend: bool = True,
     ) -> Any:
         """
         Return the order, with each element the darker the more of them fix it.
 
-        The input and the figure are as for ``plot_isolated_suborders``.
+        The input and the figure are as for ``plot_isolated_suborders``. For a picture of each of
+        them, see :meth:`plot_all`.
         """
+        return plot(self._source, locals(), self._shades)
 
-        def probabilities() -> list[float]:
-            counts = self._marginals
-            if not (total := self._systems.total):
-                raise self._none_error()
-            return [count / total for count in counts]
-
-        return plot(
-            self._source,
-            labels,
-            probabilities=probabilities,
-            title=title,
-            figsize=figsize,
-            dpi=dpi,
-            tex=tex,
-        )
+    def _shades(self) -> list[Marks]:
+        counts = self._marginals
+        if not (total := self._systems.total):
+            raise self._none_error()
+        shares = upright(self._source, [count / total for count in counts])
+        return [Marks(self._source.words.kind, probabilities=shares)]
 
     @within_its_timeout
     def smallest(self) -> Operator:

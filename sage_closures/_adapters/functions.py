@@ -81,12 +81,6 @@ def _plain(
     function.__qualname__ = method.__qualname__ = method.__name__
     obj = first.replace(name="obj", kind=first.POSITIONAL_ONLY)
     function.__signature__ = signature.replace(parameters=[obj, *rest])  # type: ignore[attr-defined]
-    # Sage's ? and ?? look for these, and would else show this wrapper.
-    function.__dict__.update(
-        _sage_argspec_=lambda: inspect.getfullargspec(function)._replace(annotations={}),
-        _sage_src_=lambda: inspect.getsource(method),
-        _sage_src_lines_=lambda: inspect.getsourcelines(method),
-    )
     PLAIN_FUNCTIONS.append(function)
     return function
 

@@ -1,7 +1,7 @@
 """One closure or interior operator."""
 
 import operator
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from itertools import compress, count
 from typing import Any
 
@@ -14,7 +14,7 @@ from .._support.text import latex_of, listed
 from .demands import demands_of
 from .labelled import INTERIOR, LabelledOrder
 from .maps import is_map, system_of
-from .pictures import plot
+from .pictures import Asked, operator_marks, plot
 
 
 def _members(flags: Iterable[int]) -> frozenset[int]:
@@ -81,11 +81,17 @@ class Operator:
         figsize: Any = None,
         dpi: float | None = None,
         tex: bool = False,
+        pos: Any = None,
+        legend: bool = True,
+        arrows: bool | None = None,
+        classes: bool | None = None,
     ) -> Any:
         """Return the order with this operator drawn in, as ``plot_isolated_suborders`` does."""
-        return plot(
-            self._source, labels, operator=self, title=title, figsize=figsize, dpi=dpi, tex=tex
-        )
+        return self._sheet([self], locals())
+
+    def _sheet(self, members: Sequence["Operator"], asked: Asked) -> Any:
+        systems = [member._system for member in members]
+        return plot(self._source, asked, lambda: operator_marks(self._source, systems, asked))
 
     def _images(self) -> list[int]:
         if self._closure is None:

@@ -249,10 +249,13 @@ def explain(arguments: Namespace) -> None:
 
 def _save(drawn: Callable[..., Any], arguments: Namespace) -> None:
     style = {name: getattr(arguments, name) for name in ("title", "figsize", "dpi", "tex")}
-    drawn(labels=not arguments.no_labels, **style).save(arguments.output)
+    drawn(labels=not arguments.no_labels, legend=not arguments.no_legend, **style).save(
+        arguments.output
+    )
 
 
 def plot(arguments: Namespace) -> None:
     with only_order(arguments) as order:
         closure = arguments.closure and shell.elements_named(arguments.closure, order.elements())
-        _save(partial(order.plot_isolated_suborders, closure), arguments)
+        marks = {"arrows": arguments.closure_arrows, "classes": arguments.classes}
+        _save(partial(order.plot_isolated_suborders, closure, **marks), arguments)

@@ -59,7 +59,10 @@ def _add_picture_arguments(parser: argparse.ArgumentParser, is_required: bool) -
         "--figsize", type=float, nargs=2, metavar=("WIDTH", "HEIGHT"), help="in inches"
     )
     group.add_argument("--dpi", type=float, metavar="N", help="for a .png; default: 150")
-    group.add_argument("--tex", action="store_true", help="the labels and the title are TeX")
+    group.add_argument(
+        "--tex", action="store_true", help="the title is TeX, and so are labels with $...$"
+    )
+    group.add_argument("--no-legend", action="store_true", help="do not explain the colours")
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -208,6 +211,14 @@ def _parser() -> argparse.ArgumentParser:
         json=False,
     )
     shell.add_elements_argument(plot, "--closure", "the fixed points of an operator to draw in")
+    for flag, meaning in (
+        (
+            "--closure-arrows",
+            "an arrow from each element to its closure; default: if there are few",
+        ),
+        ("--classes", "shade the elements with the same closure; default: if there are many"),
+    ):
+        plot.add_argument(flag, action=argparse.BooleanOptionalAction, help=meaning)
     _add_picture_arguments(plot, is_required=True)
     return parser
 

@@ -1,6 +1,6 @@
 """The orbits of the pairs ``a < b`` of a lattice, and the axioms of a transfer system on them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 
 from .._support.caching import cached_property
 from .._support.deadline import timed
@@ -52,6 +52,15 @@ class Pairs:
     @cached_property
     def orbit_of(self) -> dict[Pair, int]:
         return {pair: i for i, orbit in enumerate(timed(self.orbits)) for pair in orbit}
+
+    def consequences(self, arrows: Set[Pair]) -> Iterator[tuple[str, Pair]]:
+        """What each axiom asks of a relation with these arrows, in one step."""
+        for a, b in timed(sorted(arrows)):
+            lower = ((self.meet(a, c), c) for c in self.order.lower_covers[b])
+            further = (c for c in members_of_mask(self.up[b]) if (b, c) in arrows)
+            yield from (("the group", (image[a], image[b])) for image in self.generators)
+            yield from (("restriction", (x, y)) for x, y in lower if x != y)
+            yield from (("transitivity", (a, c)) for c in further)
 
     def axioms(self) -> Iterator[Demand]:
         """As clauses on the orbits. One pair of each orbit is enough, and some come twice."""

@@ -1,14 +1,20 @@
 """The way from an element to its closure. Behind another element, it would seem to start there."""
 
-from collections.abc import Sequence
-from itertools import pairwise
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import chain, pairwise
 from typing import Any, NamedTuple
 
+from .._support.deadline import timed
 from .layout import Point
 
-_CLEARANCE = 0.05
-_BULGES = 0.3, 0.5, 0.7, 0.9, 1.2, 1.6, 2.0
+_CLEARANCE = 0.08
+_BULGES = 0.3, 0.15, 0.5, 0.7, 0.9, 1.2, 1.6, 2.0
 _POINTS_FOR_A_UNIT = 16
+# Arrows that are closer than a lane cannot be told apart.
+_LANE, _WEIGHT_OF_A_HEAD = 0.1, 3
+_LANES = 0, 1, 2, 3
 
 
 class Pill(NamedTuple):
@@ -18,10 +24,10 @@ class Pill(NamedTuple):
     half_width: float
     radius: float
 
-
-def with_arrowheads(pill: Pill) -> Pill:
-    """An arrow that crossed those of others would seem to end there too."""
-    return Pill(pill.centre, pill.half_width + 0.2, pill.radius + 0.06)
+    def axis(self) -> list[Point]:
+        """Between the centres of its ends. A line of no length would not be drawn."""
+        (x, y), half = self.centre, max(self.half_width - self.radius, 0.01)
+        return [(x - half, y), (x + half, y)]
 
 
 def _distances(points: Any, pills: Sequence[Pill]) -> Any:
@@ -40,8 +46,10 @@ def _curve(a: complex, b: complex, c: complex, d: complex) -> Any:
     return (1 - t) ** 3 * a + 3 * t * (1 - t) * ((1 - t) * b + t * c) + t**3 * d
 
 
-def _through_gaps(start: complex, end: complex, others: Sequence[Pill]) -> Any:
-    """It crosses each row upright, in the gap that is nearest to the straight line."""
+def _through_gaps(
+    start: complex, end: complex, others: Sequence[Pill], lane: int, limits: Point
+) -> Any:
+    """It crosses each row upright, near the straight line and so many lanes from an element."""
     import numpy
 
     rows: list[list[Any]] = []  # the lower and upper edge, and the elements
@@ -55,21 +63,24 @@ def _through_gaps(start: complex, end: complex, others: Sequence[Pill]) -> Any:
     stops = [start, start + 0.2j]
     for low, high, pills in rows:
         wanted = start.real + (end - start).real * (low - start.imag) / (end - start).imag
-        sides = [p.centre[0] + way * (p.half_width + 0.2) for p in pills for way in (-1, 1)]
+        reach = 0.12 + 1.3 * _LANE * lane
+        sides = [p.centre[0] + way * (p.half_width + reach) for p in pills for way in (-1, 1)]
         free = (
             x
-            for x in (wanted, *sides)
-            if all(abs(x - p.centre[0]) > p.half_width + 0.19 for p in pills)
+            for x in (wanted + _LANE * lane, *sides)
+            if all(abs(x - p.centre[0]) > p.half_width + 0.11 for p in pills)
         )
-        x = min(free, key=lambda x: abs(x - wanted))
+        x = min(free, key=lambda x: (not limits[0] < x < limits[1], abs(x - wanted)))
         stops += [complex(x, low), complex(x, high)]
-    stops += [end - 0.25j, end]
+    # Those in other lanes come in at a slant, so that each has its own head.
+    slant = math.copysign(2 * _LANE * lane, (stops[-1] - end).real)
+    stops += [end - 0.3j + slant, end]
     rises = ((a, b, 0.5j * (b - a).imag) for a, b in pairwise(stops))
     return numpy.concatenate([_curve(a, a + rise, b - rise, b) for a, b, rise in rises])
 
 
-def arrow(source: Pill, target: Pill, others: Sequence[Pill]) -> list[Point]:
-    """The gentlest arc that is clear, if there is one. A straight line could hide an edge."""
+def _ways(source: Pill, target: Pill, others: Sequence[Pill], limits: Point) -> Iterator[Any]:
+    """The arcs that are clear, the gentlest first; then the gaps."""
     start, end = sorted((complex(*source.centre), complex(*target.centre)), key=lambda z: z.imag)
     others = [pill for pill in others if start.imag - 1 < pill.centre[1] < end.imag + 1]
     step, outwards = (end - start) / 3, 1 if start.real >= end.real else -1
@@ -79,12 +90,41 @@ def arrow(source: Pill, target: Pill, others: Sequence[Pill]) -> list[Point]:
     )
     arcs = (
         _curve(start, start + step + size * aside, end - step + size * aside, end)
-        for size in bulges
+        for size in dict.fromkeys(bulges)
     )
-    points = next((arc for arc in arcs if (_distances(arc, others) > _CLEARANCE).all()), None)
-    points = _through_gaps(start, end, others) if points is None else points
-    points = points[(_distances(points, [source, target]) > 0).all(axis=1)]
-    return [
-        (z.real, z.imag)
-        for z in points.tolist()[:: 1 if source.centre[1] < target.centre[1] else -1]
-    ]
+    clear = (arc for arc in arcs if (_distances(arc, others) > _CLEARANCE).all())
+    within = (arc for arc in clear if limits[0] < arc.real.min() and arc.real.max() < limits[1])
+    for points in chain(within, (_through_gaps(start, end, others, k, limits) for k in _LANES)):
+        outside = points[(_distances(points, [source, target]) > 0).all(axis=1)]
+        yield outside[:: 1 if start == complex(*source.centre) else -1].tolist()
+
+
+def _cell(point: complex) -> tuple[int, int]:
+    return round(point.real / _LANE), round(point.imag / _LANE)
+
+
+def arrows_between(
+    pills: Sequence[Pill], pairs: Sequence[tuple[int, int]], limits: Point
+) -> list[list[Point]]:
+    """
+    They keep between the two ``limits`` across, and the short ones choose first.
+
+    Each takes the first way that runs along no earlier one, or else the least crowded.
+    """
+    taken, found = Counter[tuple[int, int]](), {}
+    for ends in timed(sorted(pairs, key=lambda ends: math.dist(*(pills[x].centre for x in ends)))):
+        others = [other for x, other in enumerate(pills) if x not in ends]
+        least, best = math.inf, []
+        for way in _ways(pills[ends[0]], pills[ends[1]], others, limits):
+            shared = [taken[_cell(point)] for point in way]
+            # It matters most at a head. A longer way must gain something.
+            crowding = sum(shared) + _WEIGHT_OF_A_HEAD * sum(shared[-3:]) + 0.15 * len(way)
+            if crowding < least:
+                least, best = crowding, way
+            if not any(shared):
+                break
+        for points, weight in (best, 1), (best[-3:], _WEIGHT_OF_A_HEAD):
+            cells = {_cell(z + _LANE * side) for z in points for side in (-0.5, 0.5)}
+            taken.update(dict.fromkeys(cells, weight))
+        found[ends] = [(z.real, z.imag) for z in best]
+    return [found[ends] for ends in pairs]

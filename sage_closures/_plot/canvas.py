@@ -9,7 +9,8 @@ from typing import Any
 
 from .._support.features import sage_is_imported
 from .._support.progress import in_jupyter
-from .picture import Picture
+from .paint import paint, paint_at_any_size, warn_of_stand_ins
+from .picture import INCHES_PER_UNIT, Picture
 from .tikz import tikz
 
 _FORMATS = ("png", "svg", "pdf", "tex")
@@ -23,8 +24,13 @@ def format_of(path: "str | os.PathLike[str]") -> str:
     return ending
 
 
-def figure_class() -> Any:
-    return _sage_class() if sage_is_imported() else _plain_class()
+def figure_of(picture: Picture, description: str, dpi: float | None) -> Any:
+    lengths = picture.width, picture.top - picture.bottom
+    inches = tuple(round(length * INCHES_PER_UNIT * picture.scale, 9) for length in lengths)
+    figure = (_sage_class() if sage_is_imported() else _plain_class())(figsize=inches, dpi=dpi)
+    figure.description, figure.given_dpi = description, dpi
+    figure._hold(picture)
+    return figure
 
 
 @cache
@@ -37,6 +43,12 @@ def _plain_class() -> Any:
         description = "Hasse diagram"
         picture: Picture
         given_dpi: float | None = None
+
+        def _hold(self, picture: Picture) -> None:
+            self.picture, axes = picture, self.add_axes((0, 0, 1, 1))
+            axes.set(xlim=(0, picture.width), ylim=(picture.bottom, picture.top))
+            axes.set_axis_off()
+            paint(axes, picture)(picture.scale)
 
         def save(self, path: "str | os.PathLike[str]", dpi: float | None = None) -> None:
             """Write a PNG, SVG, PDF or TikZ file, as the name's ending says."""
@@ -54,6 +66,7 @@ def _plain_class() -> Any:
         def _render(self, format: str, dpi: float) -> bytes:
             if format == "tex":
                 return tikz(self.picture).encode()
+            warn_of_stand_ins(self.picture)
             data = io.BytesIO()
             self.savefig(data, format=format, dpi=dpi, facecolor="white")
             return data.getvalue()
@@ -71,14 +84,56 @@ def _plain_class() -> Any:
 
 
 @cache
+def _primitive_class() -> Any:
+    from sage.plot.primitive import GraphicPrimitive
+
+    class HassePrimitive(GraphicPrimitive):  # type: ignore[misc]
+        """The picture, as a part of Sage's own graphics."""
+
+        def __init__(self, picture: Picture) -> None:
+            super().__init__({})
+            self._picture = picture
+
+        def get_minmax_data(self) -> dict[str, float]:
+            own = self._picture
+            return {"xmin": 0, "xmax": own.width, "ymin": own.bottom, "ymax": own.top}
+
+        def _render_on_subplot(self, axes: Any) -> None:
+            paint_at_any_size(axes, self._picture)
+
+    HassePrimitive.__qualname__ = "HassePrimitive"
+    return HassePrimitive
+
+
+@cache
 def _sage_class() -> Any:
     from sage.repl.rich_output import get_display_manager
     from sage.structure.sage_object import SageObject
 
-    class SageHasseFigure(_plain_class(), SageObject):  # type: ignore[misc]
-        """Sage's ``show`` asks only its own objects for a picture."""
+    try:
+        from sage.plot.graphics import Graphics
+    except ImportError:  # a part of passagemath that need not be installed
+        Graphics = SageObject
+
+    class SageHasseFigure(_plain_class(), Graphics):  # type: ignore[misc]
+        """Sage's ``show``, ``plot`` and ``graphics_array`` take only its own objects."""
 
         __hash__ = object.__hash__
+        _repr_svg_ = None
+
+        def __bool__(self) -> bool:
+            """matplotlib asks this before there are any graphics, whose length would decide."""
+            return True
+
+        def _hold(self, picture: Picture) -> None:
+            super()._hold(picture)
+            if Graphics is not SageObject:
+                Graphics.__init__(self)
+                self._set_extra_kwds({"axes": False, "aspect_ratio": 1})
+                self.add_primitive(_primitive_class()(picture))
+
+        def _latex_(self) -> str:
+            return tikz(self.picture)
 
         def show(self, warn: bool = True) -> None:
             """Show it as Sage shows its own plots."""
@@ -101,6 +156,7 @@ def _sage_class() -> Any:
 
 def __getattr__(name: str) -> Any:
     """Lets pickle find the classes."""
-    if maker := {"HasseFigure": _plain_class, "SageHasseFigure": _sage_class}.get(name):
+    makers = {"HasseFigure": _plain_class, "SageHasseFigure": _sage_class}
+    if maker := (makers | {"HassePrimitive": _primitive_class}).get(name):
         return maker()
     raise AttributeError(name)

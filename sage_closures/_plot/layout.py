@@ -19,6 +19,8 @@ MARGIN = 0.3
 _SIDE_MARGIN = 0.1
 _EDGE_WIDTH = 0.35
 _ROUNDS = 12
+# How hard an edge pulls on its ends, by the number of those that are bends.
+_PULLS = 1, 3, 20
 
 
 @dataclass
@@ -115,6 +117,8 @@ class _Rows:
             self.rows[level].append(item)
         self.x = [0.0] * len(self.level)
         self._untangle()
+        if len(self.x) > len(parts):
+            self._align()
 
     def _new_bend(self, level: int) -> int:
         self.level.append(level)
@@ -156,6 +160,21 @@ class _Rows:
             best = min(best, (self._crossings(), list(self.x)), key=lambda found: found[0])
         self.x = best[1]
 
+    def _align(self) -> None:
+        """Edges pull like springs, and long ones hardest, so that they do not zigzag."""
+        # A bottom and a top stay on the axis.
+        free = self.rows[len(self.rows[0]) == 1 : len(self.rows) - (len(self.rows[-1]) == 1)]
+        for row in (free + free[::-1]) * _ROUNDS:
+            row.sort(key=self.x.__getitem__)
+            wishes = []
+            for item in row:
+                others = [*self.above[item], *self.below[item]]
+                pulls = [_PULLS[sum(x >= len(self.parts) for x in (item, y))] for y in others]
+                moment = sum(pull * self.x[y] for pull, y in zip(pulls, others, strict=True))
+                wishes.append((moment / sum(pulls), sum(pulls), self.widths[item]))
+            for item, x in zip(row, _side_by_side(wishes), strict=True):
+                self.x[item] = x
+
     def layout(self, ends: list[tuple[int, int]]) -> Layout:
         """``ends`` holds the bottom and top element of each part."""
         heights = [0.0] * len(self.rows)
@@ -166,7 +185,8 @@ class _Rows:
         for level in range(len(self.rows) - 1):
             # Wide rows stand further apart, so that edges stay steep enough to follow.
             floors.append(floors[-1] + heights[level] + max(1.0, max(spans[level : level + 2]) / 5))
-        result = Layout(max(spans), floors[-1] + heights[-1])
+        width = max(2 * abs(x) + own for x, own in zip(self.x, self.widths, strict=True))
+        result = Layout(width, floors[-1] + heights[-1])
         for item, part in enumerate(self.parts):
             level = self.level[item]
             result.place(part, self.x[item], floors[level] + (heights[level] - part.height) / 2)
@@ -192,6 +212,26 @@ class _Rows:
             ]
             result.bends[edge] = _straightened(path, obstacles)[1:-1]
         return result
+
+
+def _side_by_side(wishes: Sequence[tuple[float, float, float]]) -> list[float]:
+    """
+    The middles of a row of items, each with a wanted middle, a weight and a width.
+
+    They are the nearest by least squares: items that would overlap move as one block.
+    """
+    blocks: list[tuple[float, float, int]] = []  # where it wants the row to begin, weight, items
+    offsets, length = [], 0.0
+    for wanted, weight, width in wishes:
+        offsets.append(length + width / 2)
+        start, items, length = wanted - offsets[-1], 1, length + width
+        while blocks and blocks[-1][0] > start:
+            other_start, other_weight, others = blocks.pop()
+            start = (start * weight + other_start * other_weight) / (weight + other_weight)
+            weight, items = weight + other_weight, items + others
+        blocks.append((start, weight, items))
+    starts = (start for start, _, items in blocks for _ in range(items))
+    return [start + offset for start, offset in zip(starts, offsets, strict=True)]
 
 
 def _levels(covers: Adjacency) -> list[int]:

@@ -19,7 +19,7 @@ __all__ = [
 # Matches kInterface in kernel/binding/module.cpp.
 KERNEL_INTERFACE = 17
 
-_EXTRA_FOR = {"matplotlib": "plot", "sage": "sage"}
+_EXTRA_FOR = {"matplotlib": "plot", "sage": "passagemath"}
 
 
 def require(module: str, purpose: str) -> ModuleType:

@@ -1,16 +1,30 @@
 """Greek letters and mathematical signs within text, which pdflatex cannot read as they stand."""
 
-_NAMED = (
-    "αalpha βbeta γgamma δdelta εvarepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu νnu ξxi "
-    "πpi ρrho σsigma τtau υupsilon φvarphi χchi ψpsi ωomega ΓGamma ΔDelta ΘTheta ΛLambda ΞXi ΠPi "
-    "ΣSigma ΦPhi ΨPsi ΩOmega ∅emptyset ⊥bot ⊤top ≤leq ≥geq ≠neq ∧wedge ∨vee ¬neg ∩cap ∪cup "
-    "⊂subset ⊆subseteq ∈in ×times ⊕oplus ⊗otimes ∞infty →to ⟨langle ⟩rangle"
-)
-_MATHEMATICS = (
-    {named[0]: f"\\{named[1:]}" for named in _NAMED.split()}
-    | {sign: f"\\mathbf{{{letter}}}" for sign, letter in zip("ℕℤℚℝℂ", "NZQRC", strict=True)}
-    | {sign: f"_{digit}" for digit, sign in enumerate("₀₁₂₃₄₅₆₇₈₉")}
-    | {sign: f"^{digit}" for digit, sign in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")}
-)
-# For str.translate.
-SIGNS = {ord(sign): f"${tex}$" for sign, tex in _MATHEMATICS.items()}
+import re
+import unicodedata
+from functools import cache
+
+# The table has others for these, which need a package, or are relations and not elements.
+_OWN = {"∅": r"\emptyset", "⊥": r"\bot", "∖": r"\setminus", "→": r"\to", "×": r"\times"}
+_OWN |= {"¬": r"\neg", "′": "{}'"} | {
+    sign: rf"\mathbf{{{own}}}" for sign, own in zip("ℕℤℚℝℂ", "NZQRC", strict=True)
+}
+_OWN |= {sign: f"{{}}^{digit}" for digit, sign in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")}
+_OWN |= {sign: f"{{}}_{digit}" for digit, sign in enumerate("₀₁₂₃₄₅₆₇₈₉")}
+
+
+@cache
+def mathematics_of(sign: str) -> str | None:
+    """``None`` for a letter of ordinary text, and for what the table does not know."""
+    from pylatexenc.latexencode import get_builtin_uni2latex_dict
+
+    tex = "" if sign.isascii() else get_builtin_uni2latex_dict().get(ord(sign), "")
+    if tex.isalpha() and unicodedata.name(sign, "").startswith("GREEK"):
+        return rf"\mathrm{{{tex}}}"  # TeX has no names for those that look like Latin letters
+    found = re.fullmatch(r"\\ensuremath\{(.*)\}", tex)
+    return _OWN.get(sign, found[1] if found else None)
+
+
+def with_signs_for_pdflatex(text: str) -> str:
+    found = ((sign, mathematics_of(sign)) for sign in text)
+    return "".join(sign if tex is None else rf"\ensuremath{{{tex}}}" for sign, tex in found)

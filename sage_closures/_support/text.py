@@ -4,11 +4,11 @@ import math
 import sys
 import warnings
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from itertools import islice
+from itertools import groupby, islice
 from typing import Any
 
 from .nested_sets import written
-from .tex import SIGNS
+from .tex import mathematics_of
 
 _LONGEST_NUMBER = 10**80
 _NOT_THE_USERS = ("sage_closures.", "mace4_bridge.", "contextlib")
@@ -33,7 +33,12 @@ def latex_of(label: Any) -> str:
     from sage.misc.latex import latex
 
     def plain(one: Any) -> str:
-        return str(latex(one)).translate(SIGNS if type(one) is str else {})
+        if type(one) is not str or not one:
+            return str(latex(one))
+        # Within Sage's \texttt, Jupyter would show a sign's TeX as it is written.
+        runs = groupby(one, mathematics_of)
+        parts = (f"{{{tex}}}" * len([*run]) if tex else latex("".join(run)) for tex, run in runs)
+        return "".join(map(str, parts))
 
     return written(label, plain, r"\left\{", r"\right\}")
 

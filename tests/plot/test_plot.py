@@ -1,4 +1,7 @@
+import math
 import pickle
+import shutil
+import subprocess
 from itertools import combinations, pairwise
 from xml.etree import ElementTree
 
@@ -10,6 +13,7 @@ from support import PENTAGON, boolean_lattice, digraph, random_cases, run
 
 import catalogue
 import sage_closures as sc
+from catalogue.clauses import tamari_lattice, weak_order
 from sage_closures._plot.layout import lay_out
 
 
@@ -102,7 +106,7 @@ def test_long_labels_are_whole_and_no_arrow_is_drawn_over_one():
 
 
 def texts_of(figure):
-    return [text.text for text in figure.picture.texts]
+    return [text.label.text for text in figure.picture.texts]
 
 
 @pytest.mark.long
@@ -111,7 +115,7 @@ def test_no_arrow_passes_behind_an_element():
     for graph in (*graphs, catalogue.load("divisors5040"), catalogue.load("tamari5")):
         for family in (sc.closures(graph), sc.interior_operators(graph)):
             c = family.random_element(1)
-            picture, elements = c.plot().picture, sc.adapt(graph).elements()
+            picture, elements = c.plot(arrows=True).picture, sc.adapt(graph).elements()
             pills = dict(zip(elements, (pill for pill, _ in picture.pills), strict=False))
             moved = [x for x in elements if c(x) != x]
             for x, points in zip(moved, picture.arrows, strict=False):
@@ -145,6 +149,7 @@ def test_sets_are_written_as_sets_and_long_labels_get_a_key():
 
 
 @pytest.mark.parametrize("graph", [digraph(nodes=[0]), digraph(PENTAGON), boolean_lattice(5)])
+@pytest.mark.filterwarnings("ignore:the labels come out")
 def test_size_resolution_and_title(graph, tmp_path):
     figure = sc.plot_isolated_suborders(graph, figsize=(4, 3), dpi=50, title="$ & more")
     pickle.loads(pickle.dumps(figure)).save(tmp_path / "order.png")
@@ -177,7 +182,7 @@ def test_tikz_fits_the_page_unless_it_has_a_size_and_needs_no_unicode(tmp_path):
     for figsize in (None, 3):
         sc.plot_isolated_suborders(graph, figsize=figsize).save(path)
         assert (r"\linewidth" in path.read_text()) == (figsize is None)
-        assert r"{$\alpha$$_2$};" in path.read_text("ascii")
+        assert r"{\ensuremath{\alpha}\ensuremath{{}_2}};" in path.read_text("ascii")
 
 
 def test_save_takes_a_resolution(tmp_path):
@@ -196,9 +201,119 @@ def test_the_command_writes_tikz(tmp_path):
 def test_a_family_shades_each_element_by_its_probability(family, tmp_path):
     operators = family(digraph(PENTAGON), avoiding=[2])
     picture = operators.plot().picture
-    labels = {text.at: text.text for text in picture.texts}
+    labels = {text.at: text.label.text for text in picture.texts}
     shades = {labels.get(pill.centre): int(fill[:2], 16) for pill, fill in picture.pills}
     for x, count in operators.marginals().items():
         assert shades[str(x)] == pytest.approx(255 - 221 * count / len(operators), abs=0.51)
     operators.plot().save(tmp_path / "shaded.tex")
     assert f"fill=c{picture.pills[0][1]}" in (tmp_path / "shaded.tex").read_text()
+
+
+def test_many_arrows_give_way_to_classes():
+    graph = catalogue.load("tamari5")
+    c = sc.closures(graph, size=5).random_element(1)
+    picture, elements = c.plot(legend=False).picture, sc.adapt(graph).elements()
+    at = {pill.centre: x for (pill, _), x in zip(picture.pills, elements, strict=True)}
+    lines = [band for band in picture.bands if band.points[0] in at]
+    shaded = {(at[band.points[0]], at[band.points[-1]]): band.colour for band in lines}
+    assert set(shaded) == {(a, b) for a, b in sc.adapt(graph).cover_relations() if c(a) == c(b)}
+    assert len({(c(a), colour) for (a, _), colour in shaded.items()}) == len(set(shaded.values()))
+    assert not picture.arrows
+    bare = c.plot(arrows=False, legend=False).picture
+    assert not bare.arrows + bare.bands
+
+
+def test_arrows_stay_in_the_picture_and_their_heads_apart():
+    c = sc.closure_operator(
+        weak_order(4), [(3, 2, 1, 0), (1, 3, 0, 2), (2, 0, 3, 1)], generate=True
+    )
+    picture = c.plot(False, arrows=True, legend=False).picture
+    assert all(0 < x < picture.width for points in picture.arrows for x, _ in points)
+    heads = combinations((points[-5:] for points in picture.arrows), 2)
+    assert all(max(map(math.dist, a, b)) > 0.05 for a, b in heads)
+
+
+def test_long_covers_do_not_zigzag():
+    layout = lay_out(sc.adapt(tamari_lattice(4))._source.tree, [0.85] * 14)
+    for (d, u), bends in layout.bends.items():
+        xs = [x for x, _ in (layout.points[d], *bends, layout.points[u])]
+        ways = [b > a for a, b in pairwise(xs) if abs(b - a) > 0.2]
+        assert sum(a != b for a, b in pairwise(ways)) <= 1
+
+
+def test_given_positions_keep_their_shape():
+    pos = {0: (0, 0), 1: (-10, 15), 2: (10, 10), 3: (10, 20), 4: (0, 30)}
+    picture = sc.plot_isolated_suborders(digraph(PENTAGON), pos=pos).picture
+    at = {int(text.label.text): complex(*text.at) for text in picture.texts}
+    unit = (at[4] - at[0]) / 30j
+    assert all(at[x] - at[0] == pytest.approx(unit * complex(*pos[x])) for x in pos)
+    for bad, message in (
+        ({0: (0, 30)}, "same point"),
+        ({0: 5}, "pair of numbers"),
+        ({7: (1, 1)}, "7"),
+    ):
+        with pytest.raises(ValueError, match=message):
+            sc.plot_isolated_suborders(digraph(PENTAGON), pos=pos | bad)
+    with pytest.raises(ValueError, match="no point for 1"):
+        sc.plot_isolated_suborders(digraph(PENTAGON), pos={0: (0, 0)})
+
+
+def test_a_small_family_is_one_sheet():
+    nuclei = sc.closures(digraph(PENTAGON), satisfying="nucleus")
+    pills = nuclei.plot_all(columns=2, legend=False).picture.pills
+    elements = sc.adapt(digraph(PENTAGON)).elements()
+    assert [fill != "FFFFFF" for _, fill in pills] == [c(x) == x for c in nuclei for x in elements]
+    assert all(math.dist(a.centre, b.centre) > 0.8 for (a, _), (b, _) in combinations(pills, 2))
+    with pytest.raises(ValueError, match="more than 4 of these"):
+        nuclei.plot_all(max_size=4)
+    with pytest.raises(TypeError, match="colour"):
+        nuclei.plot_all(colour="red")
+
+
+def test_tiny_labels_are_warned_of(tmp_path, recwarn):
+    sc.plot_isolated_suborders(boolean_lattice(5), labels=False, figsize=2)
+    tall = sc.plot_isolated_suborders(nx.path_graph(40, nx.DiGraph))
+    assert not recwarn.list
+    with pytest.warns(UserWarning, match=r"labels come out at [0-5]\.\d points,"):
+        sc.plot_isolated_suborders(boolean_lattice(5), figsize=2)
+    with pytest.warns(UserWarning, match="points on a page"):
+        tall.save(tmp_path / "tall.tex")
+
+
+def test_own_labels_stay_text_beside_a_title_in_tex(tmp_path):
+    graph = nx.path_graph([frozenset([1, 2]), "a_b", "⊤"], nx.DiGraph)
+    sc.plot_isolated_suborders(graph, title="$⊤ = x_1$", tex=True).save(path := tmp_path / "a.tex")
+    for text in (
+        r"{\{1, 2\}};",
+        r"{a\_b};",
+        r"{\ensuremath{\top}};",
+        r"{$\ensuremath{\top} = x_1$};",
+    ):
+        assert text in path.read_text("ascii")
+
+
+TABLE = r"$\begin{array}{|c|c|}\hline a & b \\ \hline\end{array}$" + " {}" * 100
+
+
+def test_tex_that_matplotlib_cannot_read_takes_little_room(tmp_path):
+    figure = sc.plot_isolated_suborders(digraph(PENTAGON), labels=lambda _: TABLE, tex=True)
+    assert figure.get_size_inches()[0] < 4
+    with pytest.warns(UserWarning, match="cannot read the TeX of 5 labels"):
+        figure.save(tmp_path / "a.png")
+    assert {text.get_text() for text in figure.axes[0].texts} >= set("01234")
+
+
+GREEK = "".join(map(chr, [*range(0x391, 0x3A2), *range(0x3A3, 0x3AA), *range(0x3B1, 0x3CA)]))
+
+
+def test_pdflatex_takes_all_greek_letters_and_the_usual_signs(tmp_path):
+    labels = [GREEK[:24], GREEK[24:], "ϕϵ⊃⊇−∘⇒∅⊥⊤≤≥≠∧∨¬∩∪⊂⊆∈×⊕⊗∞→⟨⟩ℕ₂²", "table"]
+    c = sc.closure_operator(nx.path_graph(labels, nx.DiGraph), ["table"])
+    c.plot({"table": TABLE}, tex=True, classes=True, arrows=True).save(path := tmp_path / "a.tex")
+    assert path.read_text("utf-8").isascii()
+    if not shutil.which("pdflatex"):
+        pytest.skip("pdflatex was not found")
+    document = r"\documentclass{article}\usepackage{tikz}\begin{document}\input{a}\end{document}"
+    words = "pdflatex", "-halt-on-error", "-interaction=nonstopmode", document
+    finished = subprocess.run(words, cwd=tmp_path, capture_output=True, text=True)
+    assert finished.returncode == 0, finished.stdout

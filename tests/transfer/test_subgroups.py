@@ -1,6 +1,7 @@
 """Lattices of subgroups, and the transfer systems of Sage's groups."""
 
 import pickle
+import signal
 
 import networkx as nx
 import pytest
@@ -39,6 +40,8 @@ def test_the_labels_do_not_depend_on_the_generators_or_on_chance(groups):
         found = sc.subgroup_lattice(groups.PermutationGroup(generators), subgroups=True)[2]
         return {label: sorted(map(str, subgroup)) for label, subgroup in found.items()}
 
+    rebuilt = (groups.PermutationGroup(["(1,2,3)", "(2,3,4)", "(3,4,5)"]) for _ in range(3))
+    assert len(set(map(sc.transfer_systems, rebuilt))) == 1
     assert labelled("(1,2)", "(1,2,3,4,5)") == labelled("(4,5)", "(2,3)", "(1,5)", "(3,4)")
 
 
@@ -51,6 +54,7 @@ def test_known_counts(name, sage):
 def test_groups_of_other_kinds(groups):
     assert len(sc.transfer_systems(groups.AbelianGroup([30]))) == 450
     assert len(sc.transfer_systems(groups.GL(2, 2))) == 9
+    assert len(sc.transfer_systems(groups.AdditiveAbelianGroup([2, 4]))) == 328
     assert len(sc.transfer_systems(groups.QuaternionGroup().gap())) == 68
 
 
@@ -62,8 +66,9 @@ def test_the_family_is_one_of_sages_sets(sage):
     )
     assert family.poset().is_lattice()
     assert sage.latex(family([("1", "C3")])).count(r"\to") == 1
-    texts = {text.text for text in family.last().plot().picture.texts}
+    texts = {text.label.text for text in family.last().plot().picture.texts}
     assert texts == {"1", "[C2]", "C3", "S3"}
+    assert {text.label.text for text in family[0].plot(len).picture.texts} == {"1", "2", "4"}
 
 
 def test_bad_groups_say_why(groups):
@@ -71,8 +76,16 @@ def test_bad_groups_say_why(groups):
         sc.transfer_systems(groups.AbelianGroup([0, 2]))
     with pytest.raises(ValueError, match="its own conjugation"):
         sc.transfer_systems(transfers.group("S3"), invariant_under="isomorphism")
+    with pytest.raises(TypeError, match="give it as a PermutationGroup"):
+        sc.transfer_systems(groups.AffineGroup(1, groups.GF(3)))
     with pytest.raises(TypeError, match="takes a finite group"):
         sc.subgroup_lattice(nx.DiGraph())
+
+
+def test_a_timeout_leaves_the_callers_alarm_alone():
+    signal.alarm(1000)
+    sc.subgroup_lattice(transfers.group("S3"), timeout=100)
+    assert signal.alarm(0)
 
 
 @pytest.mark.long

@@ -168,6 +168,22 @@ def test_bad_input_says_why(graph, asked, message):
         sc.transfer_systems(graph, **asked)
 
 
+@pytest.mark.parametrize(
+    ("pairs", "message"),
+    [
+        ([(1, 2)], "the group asks for 1 -> 3"),
+        ([(1, 6)], "restriction asks for 1 -> [23]"),
+        ([(1, 2), (1, 3), (2, 6), (3, 6)], "transitivity asks for 1 -> 6"),
+        ([(1, 2), (1, 3), (1, 6)], "not among the saturated transfer systems"),
+    ],
+)
+def test_pairs_that_are_no_member_say_why(pairs, message):
+    family = sc.transfer_systems(digraph(SQUARE), "saturated", invariant_under=[{2: 3, 3: 2}])
+    with pytest.raises(ValueError, match=message):
+        family(pairs)
+    assert "" not in family
+
+
 def test_a_picture_has_an_arrow_for_each_pair_or_each_pair_of_classes():
     graph, maps, _ = catalogue.load_group("S3")
     whole = sc.transfer_systems(graph, invariant_under=maps).last()

@@ -4,9 +4,11 @@ from collections.abc import Iterable
 from typing import Any, Literal
 
 from ..._isolation.selection import Selection
+from ..._plot.marks import Marks
 from ..labelled import LabelledOrder
+from ..maps import system_of
 from ..operators import InteriorOperator
-from ..pictures import plot
+from ..pictures import operator_marks, plot
 from ..suborders import IsolatedSuborders, all_ends
 
 
@@ -93,6 +95,10 @@ class SuborderMethods:
         figsize: Any = None,
         dpi: float | None = None,
         tex: bool = False,
+        pos: Any = None,
+        legend: bool = True,
+        arrows: bool | None = None,
+        classes: bool | None = None,
     ) -> Any:
         """
         Return the Hasse diagram with its isolated suborders shaded, as a matplotlib figure.
@@ -112,7 +118,14 @@ class SuborderMethods:
         - ``title`` -- a line above the diagram
         - ``figsize`` -- the width in inches, or the width and the height
         - ``dpi`` -- the dots an inch of a PNG (default: 150 in a file)
-        - ``tex`` -- whether the labels and the title are TeX, such as ``"$x_1$"``, and not text
+        - ``tex`` -- whether your labels and the title are TeX, such as ``"$x_1$"``, and not text.
+          An element's own name is then TeX only if it holds a pair of dollar signs.
+        - ``pos`` -- a dict that gives each element its point ``(x, y)``. The drawing is enlarged
+          or shrunk as a whole to suit the labels, and no suborder is shaded.
+        - ``legend`` -- ``False`` leaves out the lines that explain the colours
+        - ``arrows``, ``classes`` -- whether to draw the arrows, and whether to shade the elements
+          that have the same closure, in place of the suborders. By default it draws up to six
+          arrows, and shades the classes if there would be more.
 
         EXAMPLES::
 
@@ -127,7 +140,10 @@ class SuborderMethods:
         >>> sage_closures.plot_isolated_suborders(pentagon, labels=False)
         <Hasse diagram of 5 elements; .save(path) writes it to a file>
         """
+        asked = locals()
         source = self._source.turned_over if isinstance(closure, InteriorOperator) else self._source
+        if closure is None:
+            return plot(source, asked, lambda: [Marks(source.words.kind)])
         return plot(
-            source, labels, operator=closure, title=title, figsize=figsize, dpi=dpi, tex=tex
+            source, asked, lambda: operator_marks(source, [system_of(source, closure)], asked)
         )

@@ -14,9 +14,9 @@ from ..._questions.question import Question
 from ..._questions.symmetry import Symmetry, keeping_the_clauses
 from ..._support.deadline import timed
 from ..._support.permutations import Group
-from ..._support.text import counted
+from ..._support.text import counted, label_text
 from ..demands import naming_misfits
-from ..enumerated import Enumerated
+from ..enumerated import Enumerated, within_its_timeout
 from ..functions import adapt
 from ..groups import named_symmetry, symmetry_of
 from ..labelled import INTERIOR, LabelledOrder
@@ -30,7 +30,8 @@ class TransferSystems(Enumerated[TransferSystem]):
     The transfer systems of a group or a lattice, as returned by :func:`transfer_systems`.
 
     It is counted, estimated, iterated, indexed and drawn from as :class:`Closures` is. A system may
-    be given to it as a list of pairs: ``pairs in family`` asks whether they are one.
+    be given to it as a list of pairs: ``pairs in family`` asks whether they are one, and
+    ``family(pairs)`` returns it.
     """
 
     _noun = "transfer system"
@@ -55,16 +56,22 @@ class TransferSystems(Enumerated[TransferSystem]):
 
     def _system_of(self, candidate: Any) -> bytes:
         encoding, lattice = self._encoding, self._encoding.lattice
-        if isinstance(candidate, TransferSystem):
-            if not lattice.is_same(candidate._source):
-                raise ValueError(f"{candidate} belongs to another lattice")
-            candidate = candidate._named(candidate._source)
+        if isinstance(candidate, TransferSystem) and not lattice.is_same(candidate._source):
+            raise ValueError(f"{candidate} belongs to another lattice")
         arrows = {(a, b) for a, b in _numbered(encoding, candidate, "the relations") if a != b}
         system = encoding.system_of(arrows)
         is_closed = element_without_closure(self._source.order, system) is None
         if is_closed and self._systems.has(system) and {*encoding.arrows_of(system)} == arrows:
             return system
-        raise ValueError(f"the relation with these arrows is not among the {str(self).lower()}")
+        for axiom, pair in encoding.pairs.consequences(arrows):
+            if pair not in arrows:
+                missing = " -> ".join(label_text(lattice.labels[x]) for x in pair)
+                raise ValueError(f"this is no transfer system: {axiom} asks for {missing} too")
+        raise ValueError(f"this transfer system is not among the {str(self).lower()}")
+
+    @within_its_timeout
+    def __call__(self, pairs: Any) -> TransferSystem:
+        return self._made(self._system_of(pairs))
 
     def _keywords(self, lattice: LabelledOrder) -> dict[str, Any]:
         """Those that ask for it again."""
@@ -94,9 +101,9 @@ class TransferSystems(Enumerated[TransferSystem]):
         return ", ".join(words).capitalize()
 
 
-def _numbered(encoding: Encoding, pairs: Iterable[Any], role: str) -> set[Pair]:
-    found = set()
-    for pair in timed(pairs):
+def _numbered(encoding: Encoding, pairs: Any, role: str) -> set[Pair]:
+    found, given = set(), pairs.relations if isinstance(pairs, TransferSystem) else pairs
+    for pair in timed([given] if isinstance(given, str) else given):
         if not isinstance(pair, tuple | list) or len(pair) != 2:
             raise TypeError(f"{role} must be a list of pairs (K, H); {pair!r} is no pair")
         a, b = (encoding.lattice.number(x, role) for x in pair)
@@ -167,6 +174,7 @@ def transfer_systems(
         symmetry = symmetry_of(lattice, free, invariant_under, None) or Symmetry([], False)
         maps = symmetry.generators
         maps = keeping_the_clauses(lattice.order, free) if maps is None else maps
+        maps = sorted(set(map(tuple, maps)) - {tuple(range(len(lattice.order)))})
         with naming_misfits(lattice, "a transfer system"):
             encoding = KINDS[kind](lattice, Pairs(lattice.order, maps))
         roles = {"containing": containing, "avoiding": avoiding}

@@ -1,6 +1,7 @@
 """The lattice of subgroups of a finite Sage group, from GAP."""
 
 import re
+import signal
 import threading
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -14,6 +15,11 @@ from ..._orders.lattices import LARGEST_LATTICE
 from ..._support.deadline import check_time, seconds_left, time_limit, timed
 from ..._support.nested_sets import is_a, is_from_gap
 from ..sage_objects import poset_of
+
+_GROUPS = "Category of groups", "Category of additive groups"
+# Of any other group, Sage would hand GAP the text that it prints.
+_KNOWN_TO_GAP = "PermutationGroup_generic", "ParentLibGAP", "AbelianGroup_class"
+_CONVERSIONS = "permutation_group", "as_permutation_group", "as_matrix_group"
 
 # GAP finds the classes at random. Sorted, they get the same labels in every run.
 _CLASSES = """function(G, most)
@@ -37,7 +43,8 @@ end"""
 def is_group(obj: Any) -> bool:
     if is_from_gap(obj):
         return bool(obj.IsGroup())
-    return is_a(obj, "Group") and hasattr(obj, "gens")
+    categories = map(repr, obj.categories()) if is_a(obj, "Parent") else ()
+    return any(name in _GROUPS for name in categories)
 
 
 def subgroup_lattice(
@@ -51,10 +58,13 @@ def subgroup_lattice(
     Each element is a short text. It begins with the structure of the subgroup, as Sage's
     ``structure_description`` has it; so ``D4`` has order 8. A letter tells classes of conjugates
     with the same structure apart, and a number the members of one class: ``C2b_3`` is the third
-    member of the second class of subgroups of order 2. A group gets the same labels each time.
+    member of the second class of subgroups of order 2. A permutation group gets the same labels
+    each time.
 
     With ``subgroups=True`` there is a third item, the dict from each label to its subgroup. For a
     permutation group those are Sage's subgroups, and for other groups they are GAP's.
+
+    ``timeout`` can interrupt GAP only in the main thread, and while no other alarm is set.
 
     EXAMPLES::
 
@@ -72,14 +82,14 @@ def subgroup_lattice(
             f"subgroup_lattice takes a finite group of Sage or GAP; got a {type(group).__name__}"
         )
     with time_limit(timeout), _stopping_gap_in_time():
-        whole, isomorphism = _in_gap(group)
+        whole, isomorphism, generators = _in_gap(group)
         classes = _gap_function(_CLASSES)(whole, LARGEST_LATTICE)
         if classes.IsInt():
             raise ValueError(
                 f"this group has {int(classes):,} subgroups, and the limit is {LARGEST_LATTICE:,}"
             )
         labels, members = _labels(classes), classes.Concatenation()
-        maps = [_conjugation(classes, g) for g in whole.SmallGeneratingSet()]
+        maps = [_conjugation(classes, g) for g in generators]
         order, sorted_labels = generated_order(labels, _inclusions(members, maps))
         conjugation = [{labels[x]: labels[y] for x, y in enumerate(own) if x != y} for own in maps]
         found = poset_of(sorted_labels, order, is_lattice=True), list(filter(None, conjugation))
@@ -98,11 +108,11 @@ def _gap_function(source: str) -> Any:
 
 @contextmanager
 def _stopping_gap_in_time() -> Iterator[None]:
-    """GAP checks no clock of ours, but Sage can interrupt it."""
+    """GAP checks no clock of ours, but Sage can interrupt it. A process has only one alarm."""
     from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
 
-    seconds = seconds_left()
-    if seconds is None or seconds > 1e8 or threading.current_thread() != threading.main_thread():
+    seconds, is_main = seconds_left(), threading.current_thread() == threading.main_thread()
+    if seconds is None or seconds > 1e8 or not is_main or signal.getitimer(signal.ITIMER_REAL)[0]:
         yield
         return
     try:
@@ -115,16 +125,26 @@ def _stopping_gap_in_time() -> Iterator[None]:
         cancel_alarm()
 
 
-def _in_gap(group: Any) -> tuple[Any, Any]:
-    """A group that GAP computes with quickly, and the isomorphism onto it."""
+def _known_to_gap(group: Any) -> Any:
+    if is_from_gap(group) or is_a(group, *_KNOWN_TO_GAP):
+        return group
+    for name in _CONVERSIONS:
+        if hasattr(group, name) and is_a(converted := getattr(group, name)(), *_KNOWN_TO_GAP):
+            return converted
+    raise TypeError(f"GAP cannot take this kind of group; give it as a PermutationGroup: {group}")
+
+
+def _in_gap(group: Any) -> tuple[Any, Any, Any]:
+    """One that GAP is quick with, the isomorphism onto it, and generators that are not random."""
     from sage.libs.gap.libgap import libgap
 
     if not (group.IsFinite() if is_from_gap(group) else group.is_finite()):
         raise ValueError("this group is infinite; only the subgroups of a finite one can be listed")
-    given = libgap(group)
-    is_quick = given.IsPermGroup() or given.IsPcGroup()
-    isomorphism = given.IdentityMapping() if is_quick else given.IsomorphismPermGroup()
-    return given if is_quick else isomorphism.Image(), isomorphism
+    given = libgap(_known_to_gap(group))
+    if given.IsPermGroup():
+        return given, given.IdentityMapping(), given.GeneratorsSmallest()
+    isomorphism = given.IdentityMapping() if given.IsPcGroup() else given.IsomorphismPermGroup()
+    return isomorphism.Image(), isomorphism, map(isomorphism.Image, given.GeneratorsOfGroup())
 
 
 def _original(group: Any, subgroup: Any) -> Any:

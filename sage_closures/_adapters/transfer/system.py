@@ -1,17 +1,18 @@
 """One transfer system."""
 
 import operator
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from typing import Any, cast
 
 from ..._orders.groups import classes, orbits_of
 from ..._orders.hasse import Edges, generated_order
 from ..._orders.pairs import Pair
+from ..._plot.marks import Marks
 from ..._support.caching import cached_property
 from ..._support.collections import CallableSet
 from ..._support.text import label_text, latex_of, listed
 from ..labelled import LabelledOrder
-from ..pictures import plot
+from ..pictures import Asked, plot
 from .encodings import Encoding
 from .subgroups import class_name
 
@@ -52,28 +53,52 @@ class TransferSystem:
 
     def __contains__(self, pair: Any) -> bool:
         try:
-            a, b = map(self._source.number, pair)
-        except (TypeError, ValueError):
+            a, b = map(self._source.number, pair if isinstance(pair, tuple | list) else ())
+        except ValueError:
             return False
         encoding = self._encoding
         if not encoding.pairs.down[b] >> a & 1:
             return False
         return any(self._system[x] for x in encoding.witnesses(a, b)) != encoding.is_negated
 
-    def plot(self, labels: Any = True, *, classes: bool | None = None, **style: Any) -> Any:
+    def plot(
+        self,
+        labels: Any = True,
+        *,
+        title: str | None = None,
+        figsize: Any = None,
+        dpi: float | None = None,
+        tex: bool = False,
+        pos: Any = None,
+        classes: bool | None = None,
+    ) -> Any:
         """
         Return the lattice with an arrow for each ``K -> H``.
 
         With ``classes`` it shows the classes of conjugates instead, with an arrow wherever some
         member of one has an arrow to some member of the other. That is the default under a group.
-        Two systems may then have the same picture. The rest of the input, and the figure, are as
-        for ``plot_isolated_suborders``.
+        Two systems may then have the same picture. A class of several has its name in brackets;
+        in ``labels`` and ``pos``, any member stands for it. The rest of the input, and the
+        figure, are as for ``plot_isolated_suborders``.
         """
-        source, arrows = self._source, self._arrows
-        if self._encoding.pairs.generators and classes in (None, True):
+        return self._sheet([self], locals())
+
+    def _sheet(self, members: Sequence["TransferSystem"], asked: Asked) -> Any:
+        source, place = self._source, list(range(len(self._source.order)))
+        if self._encoding.pairs.generators and asked["classes"] in (None, True):
             source, place = _order_of_classes(self._encoding)
-            arrows = sorted({(place[a], place[b]) for a, b in arrows})
-        return plot(source, labels, transfers=arrows, **style)
+            if callable(label := asked["labels"]):
+                elements = self._source.labels
+                asked = {
+                    **asked,
+                    "labels": lambda x: label(elements[place.index(source.number(x))]),
+                }
+
+        def marks(member: TransferSystem) -> Marks:
+            arrows = sorted({(place[a], place[b]) for a, b in member._arrows})
+            return Marks("transfer", arrows=arrows, has_suborders=False)
+
+        return plot(source, asked, lambda: list(map(marks, members)))
 
     def _compare(self, relation: Callable[[Any, Any], bool], other: Any) -> Any:
         if not isinstance(other, TransferSystem):
@@ -119,7 +144,9 @@ def _order_of_classes(encoding: Encoding) -> tuple[LabelledOrder, list[int]]:
     sequence = [own_class[x] for x in cast(list[int], firsts)]
     number = {old: new for new, old in enumerate(sequence)}
     names = [_name([labels[x] for x in members[old]]) for old in sequence]
-    return LabelledOrder(quotient, names), [number[own_class[x]] for x in range(len(order))]
+    place = [number[own_class[x]] for x in range(len(order))]
+    aliases: Any = {label: names[i] for label, i in zip(labels, place, strict=True)}
+    return LabelledOrder(quotient, names, aliases), place
 
 
 def _name(members: list[Hashable]) -> Hashable:
