@@ -1,7 +1,8 @@
 // The search for automorphisms: individualise and refine, as in McKay's nauty, within a budget.
 //
-// nauty and bliss cannot be stopped, and on a projective plane they can run for minutes. Here a
-// search that runs out of budget keeps the subgroup that it has found.
+// On a projective plane such a search can run for minutes. nauty and bliss can be stopped, but the
+// kernel would have to link one of them. Here a search that runs out of budget keeps the subgroup
+// that it has found, and the budget counts operations, so that plans are the same on any machine.
 #pragma once
 
 #include <cmath>

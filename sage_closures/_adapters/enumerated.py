@@ -156,7 +156,8 @@ class Enumerated(Generic[Member]):
         The first call counts, and keeps its work for later ones. ``seed`` is an integer or a
         ``random.Random``. Without it, the draw follows ``set_random_seed`` in Sage and
         ``random.seed`` elsewhere. A seed repeats its draws with any ``threads`` and
-        ``memory_limit``, but perhaps not with another ``algorithm`` or in another release.
+        ``memory_limit``, but perhaps not with another ``algorithm``, in another release, or without
+        the compiled kernel.
         """
         return self._made(self._draws.one(seed))
 
