@@ -46,7 +46,7 @@ set(module _sage_closures_kernel)
 set(programs _mace4_bridge_programs)
 
 # pip builds in a fresh folder each time. So the finished kernel is kept in the checkout, under a
-# name that changes with everything that went into it.
+# name that changes with everything that went into it. A release is always built anew.
 file(GLOB_RECURSE inputs CONFIGURE_DEPENDS kernel/*)
 string(JOIN " " recipe "${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION} ${CMAKE_CXX_FLAGS}"
   "${CMAKE_MODULE_LINKER_FLAGS} ${CMAKE_BUILD_TYPE} ${CMAKE_SYSTEM} ${CMAKE_OSX_ARCHITECTURES} ${SAGE_CLOSURES_SANITIZE}")
@@ -55,7 +55,8 @@ foreach(input ${inputs} ${CMAKE_SOURCE_DIR}/mace4_bridge/recount.cpp ${CMAKE_CUR
   string(SHA256 recipe "${recipe}${digest}")
 endforeach()
 set(kept ${CMAKE_SOURCE_DIR}/build/kernel-${recipe})
-if(SKBUILD AND EXISTS ${kept}/${module}.${SKBUILD_SOABI}.so AND EXISTS ${kept}/recount)
+if(SKBUILD AND NOT SAGE_CLOSURES_REQUIRE_KERNEL
+   AND EXISTS ${kept}/${module}.${SKBUILD_SOABI}.so AND EXISTS ${kept}/recount)
   install(PROGRAMS ${kept}/${module}.${SKBUILD_SOABI}.so DESTINATION .)
   install(PROGRAMS ${kept}/recount DESTINATION ${programs})
   return()

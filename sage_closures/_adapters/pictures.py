@@ -3,6 +3,8 @@
 import math
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
+from itertools import combinations
 from typing import Any
 
 from .._cores.machine.options import positive_integer
@@ -15,7 +17,7 @@ from .._plot.picture import Label
 from .._questions.membership import closure_map
 from .._support.features import require
 from .._support.nested_sets import is_set, unwrapped
-from .._support.text import counted, label_text, shortened
+from .._support.text import counted, label_text, shortened, warn
 from .labelled import INTERIOR, LabelledOrder
 
 Asked = Mapping[str, Any]
@@ -25,6 +27,8 @@ _MOST_PIXELS = 2**16
 # More arrows than this run together, and classes are shaded instead.
 _MOST_ARROWS = 6
 _LONGEST_STAND_IN = 40
+# A given layout is enlarged until its nearest points are apart.
+_WIDEST_SPREAD = 600
 
 
 def _plain_text(label: Any) -> str:
@@ -77,7 +81,7 @@ def _number(given: Any) -> float:
 
 def _length(name: str, given: Any) -> float:
     if not 0 < (length := _number(given)) < _MOST_PIXELS:
-        raise ValueError(f"{name} takes positive numbers; got {given!r}")
+        raise ValueError(f"{name} takes positive numbers below {_MOST_PIXELS:,}; got {given!r}")
     return length
 
 
@@ -92,25 +96,31 @@ def _figsize(given: Any) -> tuple[float, float | None] | None:
     return lengths[0], lengths[1] if lengths[1:] else None
 
 
+def _point(element: Any, given: Any) -> Point:
+    with suppress(TypeError, ValueError):
+        x, y = map(_number, given)
+        if math.isfinite(x + y):
+            return x, y
+    raise ValueError(f"pos must give {element!r} a pair of numbers; got {given!r}")
+
+
 def _positions(source: LabelledOrder, given: Any) -> list[Point] | None:
     if given is None:
         return None
     if not isinstance(given, Mapping):
         raise TypeError(f"pos must be a dict from the elements to pairs (x, y); got {given!r}")
-    at: dict[Point, int] = {}
-    for element, point in given.items():
-        own, x = (
-            [*map(_number, point if isinstance(point, Iterable) else ())],
-            source.number(element, "pos"),
-        )
-        if len(own) != 2 or not all(map(math.isfinite, own)):
-            raise ValueError(f"pos must give {element!r} a pair of numbers; got {point!r}")
-        if (other := at.setdefault((own[0], own[1]), x)) != x:
-            raise ValueError(f"pos puts {source.labels[other]!r} and {element!r} at the same point")
-    points = {x: point for point, x in at.items()}
-    for x, label in enumerate(source.labels):
+    points = {source.number(x, "pos"): _point(x, point) for x, point in given.items()}
+    labels, covers = source.labels, source.order.covers
+    for x, label in enumerate(labels):
         if x not in points:
             raise ValueError(f"pos has no point for {label!r}; it needs one for each element")
+    gaps = sorted((math.dist(points[x], points[y]), x, y) for x, y in combinations(points, 2))
+    if gaps and gaps[0][0] <= gaps[-1][0] / _WIDEST_SPREAD:
+        one, other = (labels[x] for x in gaps[0][1:])
+        raise ValueError(f"pos puts {one!r} and {other!r} at the same point, or nearly")
+    edges = ((x, u) for x, upper in enumerate(covers) for u in upper)
+    if low := next(((x, u) for x, u in edges if points[u][1] <= points[x][1]), None):
+        warn(f"{labels[low[1]]!r} covers {labels[low[0]]!r}, but pos does not put it higher")
     return [points[x] for x in range(len(points))]
 
 

@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import chain, pairwise
+from itertools import chain, groupby, pairwise
 from typing import Any, NamedTuple
 
 from .._support.deadline import timed
@@ -96,7 +96,18 @@ def _ways(source: Pill, target: Pill, others: Sequence[Pill], limits: Point) -> 
     within = (arc for arc in clear if limits[0] < arc.real.min() and arc.real.max() < limits[1])
     for points in chain(within, (_through_gaps(start, end, others, k, limits) for k in _LANES)):
         outside = points[(_distances(points, [source, target]) > 0).all(axis=1)]
-        yield outside[:: 1 if start == complex(*source.centre) else -1].tolist()
+        # Where two curves meet, a point comes twice, and a head there would have no direction.
+        way = [point for point, _ in groupby(outside.round(6).tolist())]
+        yield way if start == complex(*source.centre) else way[::-1]
+
+
+def bends_of_a_cover(pills: Sequence[Pill], d: int, u: int, limits: Point) -> list[Point]:
+    """None if the straight line is clear. Behind another element, it would seem to end there."""
+    start, end = complex(*pills[d].centre), complex(*pills[u].centre)
+    others = [pill for x, pill in enumerate(pills) if x not in (d, u)]
+    if (_distances(_curve(start, start, end, end), others) > 0.02).all():
+        return []
+    return [(z.real, z.imag) for z in next(_ways(pills[d], pills[u], others, limits))]
 
 
 def _cell(point: complex) -> tuple[int, int]:

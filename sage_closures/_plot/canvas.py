@@ -121,6 +121,11 @@ def _sage_class() -> Any:
         __hash__ = object.__hash__
         _repr_svg_ = None
 
+        def __new__(cls, *_: Any, **__: Any) -> Any:
+            """Else ``copy`` would ask the wrong one of Sage's compiled bases."""
+            base: Any = cls.__base__
+            return base.__new__(cls)
+
         def __bool__(self) -> bool:
             """matplotlib asks this before there are any graphics, whose length would decide."""
             return True

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from .._isolation.tree import SuborderTree
 from .._support.deadline import timed
 from .._support.text import shortened
-from .arrows import Pill, arrows_between
+from .arrows import Pill, arrows_between, bends_of_a_cover
 from .layout import MARGIN, Layout, Point, lay_out
 from .legend import Legend
 from .lettering import LABEL_RADIUS, half_size, width_of
@@ -51,12 +51,15 @@ def _as_given(tree: SuborderTree, positions: Sequence[Point], sizes: Sequence[Po
     for (p, own), (q, other) in combinations(zip(positions, sizes, strict=True), 2):
         gaps = ((own[i] + other[i] + (_GAP, 0.6)[i], abs(p[i] - q[i])) for i in (0, 1))
         factor = max(factor, min(needed / gap for needed, gap in gaps if gap))
-    spans = [(factor * x, half + 0.2) for (x, _), (half, _) in zip(positions, sizes, strict=True)]
+    halves = (half + _ROOM_OF_ARROWS for half, _ in sizes)
+    spans = [(factor * x, half) for (x, _), half in zip(positions, halves, strict=True)]
     left, low = min(x - half for x, half in spans), min(y for _, y in positions)
     points = {x: (factor * a - left, factor * (b - low)) for x, (a, b) in enumerate(positions)}
-    edges = ((x, u) for x, upper in enumerate(tree.order.covers) for u in upper)
     width, height = max(x + half for x, half in spans) - left, max(y for _, y in points.values())
-    return Layout(width, height, points, {edge: [] for edge in edges})
+    pills = [Pill(points[x], *size) for x, size in enumerate(sizes)]
+    edges = timed((x, u) for x, upper in enumerate(tree.order.covers) for u in upper)
+    bends = {edge: bends_of_a_cover(pills, *edge, (0, width)) for edge in edges}
+    return Layout(width, height, points, bends)
 
 
 def _shortened(label: Label, longest: int) -> Label:

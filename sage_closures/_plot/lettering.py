@@ -25,12 +25,13 @@ def has_mathematics(text: str) -> bool:
 
 
 def tex_label(source: str, stand_in: str) -> Label:
-    """matplotlib reads only simple mathematics, and no command outside it."""
+    """matplotlib reads only simple mathematics, and no command outside it or within its text."""
     try:
         _width(source, has_mathematics(source))
     except (ValueError, RecursionError):
         return Label(source, True, stand_in)
-    return Label(source, True, stand_in if "\\" in _MATHEMATICS.sub("", source) else None)
+    is_beyond = "\\" in _MATHEMATICS.sub("", source) or re.search(r"\\text\{[^{}]*\\", source)
+    return Label(source, True, stand_in if is_beyond else None)
 
 
 def width_of(label: Label) -> float:

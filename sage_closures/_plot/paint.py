@@ -56,6 +56,7 @@ def paint(axes: Any, picture: Picture) -> Callable[[float], None]:
             va="center_baseline",
             parse_math=is_tex and stand_in is None,
             usetex=False,
+            in_layout=False,  # its size may not be known yet
             zorder=5,
         )
         sizes.append((written.set_fontsize, FONT_POINTS * text.size))

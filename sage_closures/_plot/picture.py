@@ -71,6 +71,6 @@ class Picture:
     def warn_if_illegible(self, scale: float, where: str = "") -> None:
         if self.has_labels and (points := FONT_POINTS * scale) < _SMALLEST_FONT:
             warn(
-                f"the labels come out at {points - 0.05:.1f} points{where}, too small to read; "
+                f"the labels come out at {int(10 * points) / 10} points{where}, too small to read; "
                 "give a larger figsize, shorter labels, or labels=False"
             )

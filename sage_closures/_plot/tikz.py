@@ -44,7 +44,7 @@ def _words(label: Label) -> str:
 
 def _measurements(picture: Picture) -> Iterator[str]:
     """Labels whose size only TeX knows shrink alike, until each fits."""
-    yield "\\def\\labelfit{1}"
+    yield "\\def\\labelfit{1}\\providecommand\\text{\\mbox}"  # Sage writes amsmath's
     for text in picture.texts:
         if text.room:
             width, height = (_POINTS_PER_INCH * INCHES_PER_UNIT * side for side in text.room)
@@ -95,6 +95,6 @@ def tikz(picture: Picture) -> str:
     options = f"x={unit}, y={unit}, line width={picture.scale:.2f}pt, inner sep=0pt"
     body = "".join(f"  {command}\n" for command in _commands(picture))
     drawing = f"\\begin{{tikzpicture}}[{options}]\n{body}\\end{{tikzpicture}}"
-    if any(text.room for text in picture.texts):
+    if any(text.label.is_tex for text in picture.texts):
         drawing = "{" + "".join(f"{line}%\n" for line in _measurements(picture)) + drawing + "}"
     return f"{drawing if picture.has_given_size else _within_the_page(drawing, picture)}\n"

@@ -6,6 +6,7 @@ from functools import cache
 
 # The table has others for these, which need a package, or are relations and not elements.
 _OWN = {"∅": r"\emptyset", "⊥": r"\bot", "∖": r"\setminus", "→": r"\to", "×": r"\times"}
+_OWN |= {"⊨": r"\models", "◇": r"\diamond", "𝟘": r"\mathbf{0}", "𝟙": r"\mathbf{1}"}
 _OWN |= {"¬": r"\neg", "′": "{}'"} | {
     sign: rf"\mathbf{{{own}}}" for sign, own in zip("ℕℤℚℝℂ", "NZQRC", strict=True)
 }
@@ -22,7 +23,7 @@ def mathematics_of(sign: str) -> str | None:
     if tex.isalpha() and unicodedata.name(sign, "").startswith("GREEK"):
         return rf"\mathrm{{{tex}}}"  # TeX has no names for those that look like Latin letters
     found = re.fullmatch(r"\\ensuremath\{(.*)\}", tex)
-    return _OWN.get(sign, found[1] if found else None)
+    return _OWN.get(sign, found[1].replace("mathscr", "mathcal") if found else None)
 
 
 def with_signs_for_pdflatex(text: str) -> str:

@@ -1,5 +1,6 @@
 """Figures among Sage's own graphics."""
 
+import copy
 import importlib
 import inspect
 
@@ -21,16 +22,17 @@ def test_sages_plot_and_graphics_array_take_them(pentagon, tmp_path):
         pentagon.closures(satisfying="nucleus"),
     )
     assert plots.plot(nuclei[0], title="c").picture == nuclei[0].plot(title="c").picture
-    array = plots.graphics_array([c.plot(legend=False) for c in nuclei])
+    array = plots.graphics_array([c.plot() for c in nuclei])
     sizes = []
     for width in 7, 14:
         figure = array.matplotlib(figsize=(width, width / 2))
         figure.savefig(tmp_path / "a.png", dpi=30)
-        assert [len(axes.texts) for axes in figure.axes] == [5] * 5
+        assert [axes.texts[0].get_text() for axes in figure.axes] == ["0"] * 5
         sizes.append(figure.axes[0].texts[0].get_fontsize())
     assert sizes[1] == pytest.approx(2 * sizes[0])
-    array.save(str(tmp_path / "b.png"), figsize=12, dpi=30)
-    assert Image.open(tmp_path / "b.png").convert("L").getextrema()[0] < 100
+    array.save(str(tmp_path / "b.png"))
+    assert Image.open(tmp_path / "b.png").height > 120
+    assert copy.copy(nuclei[0].plot()).picture == nuclei[0].plot().picture
 
 
 def test_help_shows_the_true_arguments(sage):
@@ -44,6 +46,8 @@ def test_help_shows_the_true_arguments(sage):
 def test_young_diagrams_are_as_wide_as_nodes(sage):
     figure = sage.posets.YoungsLattice(4).plot_isolated_suborders(labels=sage.latex, tex=True)
     assert figure.get_size_inches()[0] < 7
+    words = sage.Poset({"ab": ["cd"]}).plot_isolated_suborders(labels=sage.latex, tex=True)
+    assert {text.get_text() for text in words.axes[0].texts} == {"ab", "cd"}
 
 
 def test_signs_stand_outside_the_typewriter_text(sage):

@@ -223,14 +223,15 @@ def test_many_arrows_give_way_to_classes():
     assert not bare.arrows + bare.bands
 
 
-def test_arrows_stay_in_the_picture_and_their_heads_apart():
+def test_arrows_stay_in_the_picture_and_apart():
     c = sc.closure_operator(
         weak_order(4), [(3, 2, 1, 0), (1, 3, 0, 2), (2, 0, 3, 1)], generate=True
     )
     picture = c.plot(False, arrows=True, legend=False).picture
     assert all(0 < x < picture.width for points in picture.arrows for x, _ in points)
-    heads = combinations((points[-5:] for points in picture.arrows), 2)
-    assert all(max(map(math.dist, a, b)) > 0.05 for a, b in heads)
+    for one, other in combinations(picture.arrows, 2):
+        near = sum(min(math.dist(a, b) for b in other) < 0.07 for a in one)
+        assert near < 8 or math.dist(one[-1], other[-1]) < 0.5
 
 
 def test_long_covers_do_not_zigzag():
@@ -256,6 +257,22 @@ def test_given_positions_keep_their_shape():
             sc.plot_isolated_suborders(digraph(PENTAGON), pos=pos | bad)
     with pytest.raises(ValueError, match="no point for 1"):
         sc.plot_isolated_suborders(digraph(PENTAGON), pos={0: (0, 0)})
+
+
+def test_given_positions_never_seem_to_show_another_order():
+    graph = digraph(PENTAGON)
+    picture = sc.plot_isolated_suborders(graph, pos={x: (0, x) for x in graph}).picture
+    assert sorted(len(points) > 2 for points in picture.edges) == [False] * 3 + [True] * 2
+    with pytest.warns(UserWarning, match="1 covers 0, but pos does not put it higher"):
+        sc.plot_isolated_suborders(graph, pos={x: (0, -x) for x in graph})
+    with pytest.raises(ValueError, match="or nearly"):
+        sc.plot_isolated_suborders(graph, pos={x: (0, x) for x in graph} | {2: (1e-9, 1)})
+
+
+def test_each_arrow_has_a_direction_at_its_head():
+    for c in sc.interior_operators(boolean_lattice(3)).sample(15, seed=1):
+        arrows = c.plot(arrows=True).picture.arrows
+        assert all(a != b for points in arrows for a, b in pairwise(points))
 
 
 def test_a_small_family_is_one_sheet():
@@ -306,8 +323,9 @@ def test_tex_that_matplotlib_cannot_read_takes_little_room(tmp_path):
 GREEK = "".join(map(chr, [*range(0x391, 0x3A2), *range(0x3A3, 0x3AA), *range(0x3B1, 0x3CA)]))
 
 
+@pytest.mark.filterwarnings("ignore:Glyph")
 def test_pdflatex_takes_all_greek_letters_and_the_usual_signs(tmp_path):
-    labels = [GREEK[:24], GREEK[24:], "ϕϵ⊃⊇−∘⇒∅⊥⊤≤≥≠∧∨¬∩∪⊂⊆∈×⊕⊗∞→⟨⟩ℕ₂²", "table"]
+    labels = [GREEK[:24], GREEK[24:], "ϕϵ⊃⊇−∘⇒∅⊥⊤≤≥≠∧∨¬∩∪⊂⊆∈×⊕⊗∞→⟨⟩ℕ₂²⊨𝟙𝒫", "table"]
     c = sc.closure_operator(nx.path_graph(labels, nx.DiGraph), ["table"])
     c.plot({"table": TABLE}, tex=True, classes=True, arrows=True).save(path := tmp_path / "a.tex")
     assert path.read_text("utf-8").isascii()

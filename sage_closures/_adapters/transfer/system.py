@@ -70,6 +70,7 @@ class TransferSystem:
         dpi: float | None = None,
         tex: bool = False,
         pos: Any = None,
+        legend: bool = True,
         classes: bool | None = None,
     ) -> Any:
         """
