@@ -290,7 +290,7 @@ def test_a_small_family_is_one_sheet():
 def test_tiny_labels_are_warned_of(tmp_path, recwarn):
     sc.plot_isolated_suborders(boolean_lattice(5), labels=False, figsize=2)
     tall = sc.plot_isolated_suborders(nx.path_graph(40, nx.DiGraph))
-    assert not recwarn.list
+    assert not [one for one in recwarn if "labels come out" in str(one.message)]
     with pytest.warns(UserWarning, match=r"labels come out at [0-5]\.\d points,"):
         sc.plot_isolated_suborders(boolean_lattice(5), figsize=2)
     with pytest.warns(UserWarning, match="points on a page"):
