@@ -357,6 +357,13 @@ def test_workers_that_are_always_lost_end_the_count(client, monkeypatch):
         sc.count_closures(PARTITIONS[0], executor=client)
 
 
+@pytest.mark.parametrize("reason", ["lost dependencies", "already forgotten", None])
+def test_a_task_that_is_cancelled_for_its_input_shows_a_lost_worker(reason, client):
+    future = client.submit(time.sleep, 0, workers=["nobody"], pure=False)
+    future.cancel(reason=reason)
+    assert dask_cluster._has_lost_an_input(future) == bool(reason)
+
+
 def save_at_a_wide_layer(graph, path, monkeypatch):
     run = Sweep.run
 

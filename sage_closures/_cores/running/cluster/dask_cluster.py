@@ -30,8 +30,9 @@ from .cluster import (
 )
 from .job import Call, Stop, other_release, release
 
-# The rest of a thread's memory is for the parts that wait there.
-_SHARE_FOR_A_JOB = 1 / 4
+# Dask fills 60% of a worker's memory with the parts that wait there, and moves them to disk with
+# some delay. With a quarter for a job, workers were killed for their memory.
+_SHARE_FOR_A_JOB = 1 / 8
 _SECONDS_BETWEEN_HEADCOUNTS = 1
 # A save must not wait for ever.
 _LONGEST_FETCH = 120
@@ -46,6 +47,16 @@ def _run_on_views(call: Call, *inputs: bytes) -> list[Any]:
     scratch_of_this_worker.set(get_worker().local_directory)
     report, *made = call.run(*inputs)
     return [report, *(memoryview(part) for part in made)]
+
+
+def _has_lost_an_input(future: Any) -> bool:
+    """Dask cancels a task if it cannot make an input again."""
+    try:
+        if future.status == "cancelled":
+            future.result()
+    except CancelledError as error:
+        return getattr(error, "reason", None) in ("lost dependencies", "already forgotten")
+    return False
 
 
 def _inspector(expected: str) -> Callable[[], str]:
@@ -248,6 +259,8 @@ class DaskCluster(Cluster):
         self._require_client()
         states = {future: future.status for future in self._unfinished}
         has_failed = not {"cancelled", "error"}.isdisjoint(states.values())
+        # A worker may come and go between two headcounts.
+        self._has_lost_a_worker |= any(map(_has_lost_an_input, states))
         self._look_for_losses(has_failed)
         if "cancelled" in states.values():
             raise cancelled()
