@@ -175,8 +175,8 @@ def lost_worker(order: str = "grid22x22") -> None:
     print(f"{order} takes {whole:.3g} s, and {seconds:.3g} s with a worker killed; both are right.")
 
 
-def small_workers(order: str = "tamari6", memory: str = "1GiB") -> None:
-    """Two Dask workers with less memory than the widest layer."""
+def small_workers(order: str = "weakD4", memory: str = "1GiB") -> None:
+    """Two Dask workers with so little memory that pieces wait on their disks."""
     with _dask(2, memory_limit=memory) as client:
         first = set(client.nthreads())
         seconds = _spread(order, client)[0]
