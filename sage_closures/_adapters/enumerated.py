@@ -59,6 +59,10 @@ class Enumerated(Generic[Member]):
         """A ``ValueError`` says why it is no member."""
         raise NotImplementedError
 
+    @within_its_timeout
+    def _member(self, candidate: Any) -> Member:
+        return self._made(self._system_of(candidate))
+
     @cached_property
     def _draws(self) -> Draws:
         return Draws(self._systems, self._noun)
@@ -275,8 +279,7 @@ class Enumerated(Generic[Member]):
 
     def __contains__(self, candidate: Any) -> bool:
         try:
-            with time_limit(self._systems.options.timeout):
-                self._system_of(candidate)
+            self._member(candidate)
         except (TypeError, ValueError, LookupError):
             return False
         return True

@@ -54,7 +54,7 @@ def _recipe_of_transfer_systems(it: TransferSystems) -> tuple[Any, ...]:
 
 
 def _restore_transfer_system(family: TransferSystems, arrows: Any) -> TransferSystem:
-    return family._made(family._system_of(arrows))
+    return family(arrows)
 
 
 def _deep_copy(it: Any, memo: dict[int, Any]) -> Any:

@@ -66,8 +66,8 @@ def _labels(source: LabelledOrder, labels: Any, is_tex: bool) -> list[Label]:
     def label(x: int, own: Any) -> Label:
         if x in given:
             return _label(given[x], own, is_tex) if given[x] != "" else Label("")
-        is_written = type(own).__name__ == "LatexExpr" or has_mathematics(str(own))
-        return _label(own, own, is_tex and is_written)
+        is_written = is_tex and (type(own).__name__ == "LatexExpr" or has_mathematics(str(own)))
+        return _label(own, own, is_written)
 
     return [label(x, own) for x, own in enumerate(source.labels)]
 

@@ -3,8 +3,6 @@
 from functools import cache
 from typing import Any
 
-from .enumerated import within_its_timeout
-
 
 @cache
 def as_enumerated_set(kind: Any) -> Any:
@@ -18,9 +16,8 @@ def as_enumerated_set(kind: Any) -> Any:
             kind.__init__(self, *arguments)
             Parent.__init__(self, facade=True, category=FiniteEnumeratedSets())
 
-        @within_its_timeout
         def __call__(self, closure: Any) -> Any:
-            return self._made(self._system_of(closure))
+            return self._member(closure)
 
         def __ne__(self, other: object) -> bool:
             return not self == other

@@ -39,7 +39,7 @@ def pair_without_join(order: Order, up: Sequence[int]) -> tuple[int, int] | None
 
 def lattice_masks(order: Order) -> tuple[list[int], list[int]]:
     """What is at or above each element, and what is at or below it, if the order is a lattice."""
-    if len(minimal := [x for x, lower in enumerate(order.lower_covers) if not lower]) > 1:
+    if len(minimal := order.minimal()) > 1:
         raise MisfitError("a lattice", "{0!r} and {1!r} have no {meet}", *minimal[:2])
     if len(order) > LARGEST_LATTICE:
         raise MisfitError(f"a lattice of at most {LARGEST_LATTICE:,} elements", "this is larger")

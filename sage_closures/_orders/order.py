@@ -35,6 +35,9 @@ class Order:
         last = len(self) - 1
         return Order([[last - d for d in lower] for lower in reversed(self.lower_covers)])
 
+    def minimal(self) -> list[int]:
+        return [x for x, lower in enumerate(self.lower_covers) if not lower]
+
     def greatest(self) -> int | None:
         return len(self) - 1 if sum(not upper for upper in self.covers) == 1 else None
 

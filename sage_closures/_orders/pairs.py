@@ -24,6 +24,9 @@ class Pairs:
                 f"a lattice with at most {_MOST_PAIRS:,} pairs a < b", f"this has {total:,}"
             )
 
+    def le(self, a: int, b: int) -> bool:
+        return bool(self.down[b] >> a & 1)
+
     def meet(self, a: int, b: int) -> int:
         return (self.down[a] & self.down[b]).bit_length() - 1
 

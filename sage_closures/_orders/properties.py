@@ -11,12 +11,8 @@ from .lattices import MisfitError, lattice_masks
 from .order import Order, members_of_mask
 
 
-def _minimal(order: Order) -> list[int]:
-    return [x for x, lower in enumerate(order.lower_covers) if not lower]
-
-
 def _bottom(order: Order) -> int:
-    if len(minimal := _minimal(order)) > 1:
+    if len(minimal := order.minimal()) > 1:
         raise MisfitError("a {least} element", "{0!r} and {1!r} are both {minimal}", *minimal[:2])
     if not minimal:
         raise MisfitError("a {least} element", "the order is empty")
@@ -25,7 +21,7 @@ def _bottom(order: Order) -> int:
 
 def _lattice(order: Order) -> tuple[list[int], list[int]] | None:
     """A chain needs no masks, and so may be of any length."""
-    is_chain = len(_minimal(order)) <= 1 and all(len(upper) <= 1 for upper in order.covers)
+    is_chain = len(order.minimal()) <= 1 and all(len(upper) <= 1 for upper in order.covers)
     return None if is_chain else lattice_masks(order)
 
 

@@ -102,7 +102,7 @@ def _ways(source: Pill, target: Pill, others: Sequence[Pill], limits: Point) -> 
 
 
 def bends_of_a_cover(pills: Sequence[Pill], d: int, u: int, limits: Point) -> list[Point]:
-    """None if the straight line is clear. Behind another element, it would seem to end there."""
+    """It bends only to get round another element, behind which it would seem to end."""
     start, end = complex(*pills[d].centre), complex(*pills[u].centre)
     others = [pill for x, pill in enumerate(pills) if x not in (d, u)]
     if (_distances(_curve(start, start, end, end), others) > 0.02).all():

@@ -128,7 +128,7 @@ class _Saturated(Encoding):
 
     def _orbits_held(self, system: bytes) -> Iterable[int]:
         interior = [self._last - x for x in reversed(closure_map(self.source.order, system))]
-        return (self.pairs.down[a] >> interior[b] & 1 for a, b in self.pairs.firsts)
+        return (self.pairs.le(interior[b], a) for a, b in self.pairs.firsts)
 
 
 KINDS: dict[str, type[Encoding]] = {

@@ -16,7 +16,7 @@ from ..._support.deadline import timed
 from ..._support.permutations import Group
 from ..._support.text import counted, label_text
 from ..demands import naming_misfits
-from ..enumerated import Enumerated, within_its_timeout
+from ..enumerated import Enumerated
 from ..functions import adapt
 from ..groups import named_symmetry, symmetry_of
 from ..labelled import INTERIOR, LabelledOrder
@@ -69,9 +69,8 @@ class TransferSystems(Enumerated[TransferSystem]):
                 raise ValueError(f"this is no transfer system: {axiom} asks for {missing} too")
         raise ValueError(f"this transfer system is not among the {str(self).lower()}")
 
-    @within_its_timeout
     def __call__(self, pairs: Any) -> TransferSystem:
-        return self._made(self._system_of(pairs))
+        return self._member(pairs)
 
     def _keywords(self, lattice: LabelledOrder) -> dict[str, Any]:
         """Those that ask for it again."""
@@ -107,7 +106,7 @@ def _numbered(encoding: Encoding, pairs: Any, role: str) -> set[Pair]:
         if not isinstance(pair, tuple | list) or len(pair) != 2:
             raise TypeError(f"{role} must be a list of pairs (K, H); {pair!r} is no pair")
         a, b = (encoding.lattice.number(x, role) for x in pair)
-        if not encoding.pairs.down[b] >> a & 1:
+        if not encoding.pairs.le(a, b):
             raise ValueError(
                 f"{pair!r} in {role} is no relation: the first is not below the second"
             )

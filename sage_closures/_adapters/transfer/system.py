@@ -57,7 +57,7 @@ class TransferSystem:
         except ValueError:
             return False
         encoding = self._encoding
-        if not encoding.pairs.down[b] >> a & 1:
+        if not encoding.pairs.le(a, b):
             return False
         return any(self._system[x] for x in encoding.witnesses(a, b)) != encoding.is_negated
 
