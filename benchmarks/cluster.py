@@ -7,10 +7,11 @@ import signal
 import threading
 import time
 from collections.abc import Callable, Sequence
-from concurrent.futures import Executor, Future, ProcessPoolExecutor
-from contextlib import nullcontext
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor, wait
+from contextlib import nullcontext, suppress
 from functools import partial
 from itertools import chain
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import psutil
@@ -175,16 +176,21 @@ def lost_worker(order: str = "grid22x22") -> None:
     print(f"{order} takes {whole:.3g} s, and {seconds:.3g} s with a worker killed; both are right.")
 
 
-def small_workers(order: str = "weakD4", memory: str = "1GiB") -> None:
+def small_workers(order: str = "tamari6", memory: str = "1GiB") -> None:
     """Two Dask workers with so little memory that pieces wait on their disks."""
-    with _dask(2, memory_limit=memory) as client:
+    with _dask(2, memory_limit=memory) as client, ThreadPoolExecutor(1) as beside:
         first = set(client.nthreads())
-        seconds = _spread(order, client)[0]
-        spilled = client.run(lambda dask_worker: dask_worker.data.cumulative_metrics)
-        written = sum(own["disk-write", "bytes"] for own in spilled.values())
-        lost = len(first - set(client.nthreads()))
-    print(f"{order} takes {seconds:.3g} s. {written / 2**20:,.0f} MiB went to the workers' disks,")
-    print(f"and {lost} of them had to be restarted.")
+        folders = client.run(lambda dask_worker: dask_worker.local_directory).values()
+        processes = [psutil.Process(number) for number in client.run(os.getpid).values()]
+        count, held, peak = beside.submit(_spread, order, client), 0, 0
+        while not wait([count], 0.1).done:
+            with suppress(OSError, psutil.Error):  # a file or a worker has just gone
+                files = (path for folder in folders for path in Path(folder).glob("sage-*"))
+                held = max(held, sum(path.stat().st_size for path in files))
+                peak = max(peak, *(process.memory_info().rss for process in processes))
+        seconds, lost = count.result()[0], len(first - set(client.nthreads()))
+    print(f"{order} takes {seconds:.3g} s. The workers' disks held up to {held >> 20:,} MiB.")
+    print(f"A worker took up to {peak >> 20:,} MiB, and {lost} had to be restarted.")
 
 
 if __name__ == "__main__":

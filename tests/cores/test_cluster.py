@@ -1,5 +1,6 @@
 """Counts through executors and on a local Dask cluster."""
 
+import errno
 import functools
 import json
 import multiprocessing
@@ -14,6 +15,7 @@ from collections import defaultdict
 from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import suppress
 from itertools import pairwise
+from pathlib import Path
 
 import psutil
 import pytest
@@ -31,7 +33,7 @@ from sage_closures._cores.engines.task import Task
 from sage_closures._cores.planning.plan import Plan
 from sage_closures._cores.running.checkpoints.schedule import Schedule
 from sage_closures._cores.running.cluster import cluster as base
-from sage_closures._cores.running.cluster import dask_cluster
+from sage_closures._cores.running.cluster import dask_cluster, dask_shelf
 from sage_closures._cores.running.cluster.dask_cluster import DaskCluster
 from sage_closures._cores.running.cluster.kinds import cluster_for
 from sage_closures._support.deadline import time_limit
@@ -350,18 +352,100 @@ def test_the_count_waits_for_new_workers_however_long(monkeypatch, saves_each_ro
 
 def test_workers_that_are_always_lost_end_the_count(client, monkeypatch):
     def lose(*_):
-        raise base.StatesLost
+        raise base.StatesLost("unplugged")
 
     monkeypatch.setattr(DaskCluster, "_take_ended", lose)
-    with pytest.raises(RuntimeError, match="workers were lost 10 times"):
+    with pytest.raises(RuntimeError, match=r"workers were lost 10 times .*unplugged"):
         sc.count_closures(PARTITIONS[0], executor=client)
 
 
-@pytest.mark.parametrize("reason", ["lost dependencies", "already forgotten", None])
-def test_a_task_that_is_cancelled_for_its_input_shows_a_lost_worker(reason, client):
-    future = client.submit(time.sleep, 0, workers=["nobody"], pure=False)
-    future.cancel(reason=reason)
-    assert dask_cluster._has_lost_an_input(future) == bool(reason)
+@pytest.fixture
+def full_workers(monkeypatch):
+    """They are in this process, talk through sockets, and have no room for any part."""
+    from distributed import Client, LocalCluster
+
+    monkeypatch.setattr(dask_shelf, "_SHARE_FOR_THE_SHELF", 0)
+    monkeypatch.setattr(rounds, "_MOST_BYTES_OF_A_PIECE", 20_000)
+    with (
+        LocalCluster(n_workers=2, processes=False, protocol="tcp://", **SETTINGS) as own,
+        Client(own, set_as_default=False) as client,
+    ):
+        yield client
+
+
+def shelved_files(client):
+    folders = [Path(worker.local_directory) for worker in client.cluster.workers.values()]
+    return [path for folder in folders for path in folder.glob("sage-closures-*")]
+
+
+def before_many_pieces(monkeypatch, action):
+    """Once, when a round of them has ended. Returns the numbers of jobs in the rounds."""
+    submit, sizes = DaskCluster._submit, []
+
+    def submitting(cluster, jobs):
+        if jobs:
+            sizes.append(len(jobs))
+            if len(jobs) > 4 and sum(size > 4 for size in sizes) == 2:
+                action()
+        submit(cluster, jobs)
+
+    monkeypatch.setattr(DaskCluster, "_submit", submitting)
+    return sizes
+
+
+def test_parts_go_to_the_disks_of_full_workers_with_no_task_for_each(full_workers, monkeypatch):
+    files, scheduler = [], full_workers.cluster.scheduler
+    sizes = before_many_pieces(monkeypatch, lambda: files.extend(shelved_files(full_workers)))
+    options = {"executor": full_workers, "algorithm": "sweep"}
+    assert sc.count_closures(PARTITIONS[0], **options) == PARTITIONS[1]
+    assert len({path.parent for path in files}) == 2
+    assert scheduler.n_tasks <= 2 * sum(sizes) + 1
+    end = time.monotonic() + 30
+    while shelved_files(full_workers) and time.monotonic() < end:
+        time.sleep(0.01)
+    assert not shelved_files(full_workers)
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("retires", [False, True])
+def test_parts_survive_dasks_own_spilling_and_a_retirement(retires, full_workers, monkeypatch):
+    def spill(dask_worker):
+        while dask_worker.data.fast:
+            dask_worker.data.evict()
+
+    def disturb():
+        full_workers.run(spill)
+        if retires:
+            assert full_workers.retire_workers(list(full_workers.nthreads())[:1])
+            full_workers.run(spill)
+
+    monkeypatch.setattr(DaskCluster, "_states_lost", lambda _, reason: AssertionError(reason))
+    sizes = before_many_pieces(monkeypatch, disturb)
+    options = {"executor": full_workers, "algorithm": "sweep"}
+    assert sc.count_closures(PARTITIONS[0], **options) == PARTITIONS[1]
+    assert sum(size > 4 for size in sizes) > 2
+
+
+@pytest.mark.long
+def test_parts_that_are_deleted_from_a_disk_are_a_loss(full_workers, monkeypatch):
+    deleted = []
+
+    def delete():
+        deleted.extend(path.unlink(missing_ok=True) for path in shelved_files(full_workers))
+
+    before_many_pieces(monkeypatch, delete)
+    options = {"executor": full_workers, "algorithm": "sweep"}
+    assert sc.count_closures(PARTITIONS[0], **options) == PARTITIONS[1]
+    assert deleted
+
+
+def test_a_worker_with_a_full_disk_is_named(full_workers, monkeypatch):
+    def fail(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(dask_shelf.Bundle, "move_to", fail)
+    with pytest.raises(OSError, match=r"the worker tcp.* cannot keep its states in .*No space"):
+        sc.count_closures(PARTITIONS[0], executor=full_workers, algorithm="sweep")
 
 
 def save_at_a_wide_layer(graph, path, monkeypatch):

@@ -117,16 +117,16 @@ class CoreCounter:
 
 def _despite_losses(count: Callable[[], Solved], rewind: Callable[[], Header | None]) -> Solved:
     """``rewind`` goes back to the last save, and returns its header."""
-    last, times = None, 0
+    last, times, reason = None, 0, ""
     while times < _MOST_LOSSES:
         try:
             return count()
-        except StatesLost:
-            saved = rewind()
+        except StatesLost as loss:
+            saved, reason = rewind(), str(loss)
             last, times = saved, 1 + times * (saved == last)
     raise RuntimeError(
-        f"workers were lost {times} times before the count got any further; if they run out of "
-        "memory, give the count a lower memory_limit"
+        f"workers were lost {times} times before the count got any further ({reason}); if they "
+        "run out of memory, give the count a lower memory_limit"
     )
 
 

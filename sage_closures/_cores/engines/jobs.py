@@ -53,7 +53,8 @@ class Workers(Protocol):
 
     def put(self, data: bytes) -> Part: ...
 
-    def get(self, parts: Sequence[Part]) -> Sequence[Any]: ...
+    def get(self, parts: Sequence[Part]) -> Sequence[Any]:
+        """All the outputs of one job."""
 
     def run(self, work: "Divisible", is_over: Callable[[], bool]) -> int | None:
         """Until the count has ended, or ``is_over``. Unfinished jobs then go on meanwhile."""

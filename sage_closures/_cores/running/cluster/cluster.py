@@ -51,8 +51,9 @@ class Cluster(ABC):
         return 1
 
     @property
-    @abstractmethod
-    def most_pieces(self) -> int: ...
+    def most_pieces(self) -> int:
+        """The client learns of every part, and there are so many squared."""
+        return 1 << 12
 
     @property
     def unfinished(self) -> int:

@@ -1,7 +1,7 @@
 """
-Dask moves the parts, and keeps them within its memory limits.
+The client's side of a count on Dask. ``dask_shelf`` is the workers' side.
 
-It would also make lost parts again, but from the start of the sweep. So a loss is looked out for.
+Dask cannot make lost parts again, since their inputs are gone. So a loss is looked out for.
 """
 
 import asyncio
@@ -15,10 +15,12 @@ from concurrent.futures import CancelledError, wait
 from contextlib import suppress
 from functools import partial
 from itertools import cycle, repeat
-from operator import getitem
-from typing import Any
+from operator import attrgetter
+from typing import Any, NamedTuple
 
-from ...engines.jobs import Job, Part, scratch_of_this_worker
+from distributed import Event
+
+from ...engines.jobs import Job, Part
 from ...machine.machine import Machine
 from .cluster import (
     SECONDS_BETWEEN_POLLS,
@@ -28,11 +30,11 @@ from .cluster import (
     StatesLost,
     cancelled,
 )
-from .job import Call, Stop, other_release, release
+from .dask_shelf import Missing, open_shelf, run_from_shelves, shelve
+from .job import Stop, other_release, release
 
-# Dask fills 60% of a worker's memory with the parts that wait there, and moves them to disk with
-# some delay. With a quarter for a job, workers were killed for their memory.
-_SHARE_FOR_A_JOB = 1 / 8
+# At worst a job takes half as much again. The shelf has 40%, and Dask kills a worker at 95%.
+_SHARE_FOR_A_JOB = 1 / 4
 _SECONDS_BETWEEN_HEADCOUNTS = 1
 # A save must not wait for ever.
 _LONGEST_FETCH = 120
@@ -40,23 +42,11 @@ _LONGEST_FETCH = 120
 _SETTINGS_OF_PLACEMENT = {"workers", "resources", "allow_other_workers"}
 
 
-def _run_on_views(call: Call, *inputs: bytes) -> list[Any]:
-    """Dask copies bytes that it receives once more, but not a view."""
-    from distributed import get_worker
+class _Part(NamedTuple):
+    """The workers keep a bundle as long as its future lives."""
 
-    scratch_of_this_worker.set(get_worker().local_directory)
-    report, *made = call.run(*inputs)
-    return [report, *(memoryview(part) for part in made)]
-
-
-def _has_lost_an_input(future: Any) -> bool:
-    """Dask cancels a task if it cannot make an input again."""
-    try:
-        if future.status == "cancelled":
-            future.result()
-    except CancelledError as error:
-        return getattr(error, "reason", None) in ("lost dependencies", "already forgotten")
-    return False
+    bundle: Any
+    number: int
 
 
 def _inspector(expected: str) -> Callable[[], str]:
@@ -88,7 +78,7 @@ class DaskCluster(Cluster):
         self._has_news = threading.Event()
         self._threads: dict[str, int] = {}
         self._counted, self._memory = 0.0, USUAL_MEMORY_OF_A_JOB
-        self._parts: weakref.WeakValueDictionary[Any, Part] = weakref.WeakValueDictionary()
+        self._bundles: weakref.WeakValueDictionary[str, Any] = weakref.WeakValueDictionary()
         # Since the count last went back to a save.
         self._has_lost_a_worker = self._has_missed_parts = False
         self._require_client()
@@ -112,10 +102,13 @@ class DaskCluster(Cluster):
             for worker, finding in findings.items():
                 if finding:
                     raise other_release(f"the worker {worker}", finding)
+            self._client.run(open_shelf, workers=newcomers, on_error="ignore")
             known = self._client.scheduler_info().get("workers", {}).values()
             room = min(((one["memory_limit"] or 0) / one["nthreads"] for one in known), default=0)
             self._memory = int(_SHARE_FOR_A_JOB * room) or USUAL_MEMORY_OF_A_JOB
         self._has_lost_a_worker |= bool(self._threads.keys() - threads.keys())
+        # A job that was meant for one of them waits for ever once Dask has had no worker at all.
+        self._has_missed_parts |= bool(self._threads) and threads.keys().isdisjoint(self._threads)
         self._threads = threads
 
     def _look_for_losses(self, has_failed: bool) -> None:
@@ -124,17 +117,17 @@ class DaskCluster(Cluster):
             return
         self._count_heads()  # a newcomer without this package is the likeliest cause of a failure
         is_doomed = has_failed or self._has_missed_parts
-        parts = list(self._parts.values()) if self._has_lost_a_worker else []
-        if any(is_doomed or part.status in ("lost", "cancelled") for part in parts):
-            raise self._states_lost()
+        bundles = list(self._bundles.values()) if self._has_lost_a_worker else []
+        if any(is_doomed or bundle.status not in ("pending", "finished") for bundle in bundles):
+            raise self._states_lost("a worker has gone")
 
-    def _states_lost(self) -> StatesLost:
+    def _states_lost(self, reason: str) -> StatesLost:
         """New workers may be long in coming, as in a batch queue, so they are waited for again."""
-        for part in list(self._parts.values()):
-            part.release()  # to cancel it could trip an assertion in the scheduler
-        self._parts.clear()
+        for bundle in list(self._bundles.values()):
+            bundle.release()  # to cancel it could trip an assertion in the scheduler
+        self._bundles.clear()
         self._has_lost_a_worker = self._has_missed_parts = self.has_answered = False
-        return StatesLost()
+        return StatesLost(reason)
 
     def await_answer(self) -> None:
         """A worker without this package dies of any task of ours, before it can say why."""
@@ -164,24 +157,30 @@ class DaskCluster(Cluster):
         is_placed = self._settings.keys() & _SETTINGS_OF_PLACEMENT
         return 1 if is_placed else min(self._threads.values(), default=1)
 
-    @property
-    def most_pieces(self) -> int:
-        """Each part is a task for the scheduler."""
-        return max(2 * self.size, 256)
-
     def _memory_on_offer(self) -> int:
         return self._memory
 
+    def _parts_of(self, bundle: Any, count: int) -> list[Part]:
+        if count:
+            self._bundles[bundle.key] = bundle
+        return [_Part(bundle, number) for number in range(count)]
+
+    def _report_of(self, bundle: Any) -> Any:
+        return self._client.submit(attrgetter("report"), bundle, **self._settings)
+
     def put(self, data: bytes) -> Part:
+        """It waits until the data is shelved, lest more pile up in a worker's memory."""
         self._require_client()
         try:
-            part = self._client.scatter([data], hash=False)[0]
+            sent = self._client.scatter([data], hash=False)[0]
+            bundle = self._client.submit(shelve, sent, **self._settings)
+            (part,) = self._parts_of(bundle, 1)
+            self._fetched([self._report_of(bundle)], self._look)
         except Exception:
             self._count_heads()
             if not self._has_lost_a_worker:
                 raise
-            raise self._states_lost() from None
-        self._parts[part.key] = part
+            raise self._states_lost("a worker has gone") from None
         return part
 
     def _fetched(self, futures: Sequence[Any], look: Callable[[], None]) -> list[Any]:
@@ -198,31 +197,26 @@ class DaskCluster(Cluster):
             fetch.cancel()
 
     def get(self, parts: Sequence[Part]) -> Sequence[Any]:
-        end = time.monotonic() + _LONGEST_FETCH
+        bundle, end = parts[0].bundle, time.monotonic() + _LONGEST_FETCH
 
-        def require(*states: str) -> None:
-            self._require_client()
-            if any(part.status not in states for part in parts) or time.monotonic() > end:
+        def require_bundle() -> None:
+            if bundle.status != "finished" or time.monotonic() > end:
                 raise LookupError("some are lost, or too long in coming")
 
         try:
-            while any(part.status != "finished" for part in parts):
-                require("finished", "pending")
-                time.sleep(SECONDS_BETWEEN_POLLS / 10)
-            return self._fetched(parts, lambda: require("finished"))
+            (fetched,) = self._fetched([bundle], require_bundle)
+            return [fetched.part(part.number) for part in parts]
         except Exception as error:
             self._has_missed_parts = True  # Dask now calls them pending, though they are lost
             raise OSError(errno.EIO, f"the cluster has not sent its states: {error!r}") from None
 
     def _new_stop(self) -> Stop:
-        from distributed import Event
-
         stop: Stop = Event(f"sage-closures-{uuid.uuid4().hex}", self._client)
         return stop
 
     def _hints(self, jobs: Sequence[Job]) -> Iterator[dict[str, Any]]:
-        """Left alone, Dask runs all pieces in turn on the worker that happens to hold them."""
-        if len(jobs) < 2 or not jobs[0].inputs or self._settings.keys() & _SETTINGS_OF_PLACEMENT:
+        """Dask does not see a job's inputs. So a lone piece stays where it is, and many spread."""
+        if not (jobs and jobs[0].outputs) or self._settings.keys() & _SETTINGS_OF_PLACEMENT:
             return repeat({})
         slots = sorted((slot, name) for name, n in self._threads.items() for slot in range(n))
         return cycle(
@@ -231,22 +225,13 @@ class DaskCluster(Cluster):
 
     def _submit(self, jobs: Sequence[Job]) -> None:
         self._require_client()
-        # As a partial, the call is not searched for futures.
-        results = [
-            self._client.submit(
-                partial(_run_on_views, self._call(job)), *job.inputs, **self._settings, **hint
-            )
-            for job, hint in zip(jobs, self._hints(jobs), strict=False)
-        ]
-        for job, result in zip(jobs, results, strict=True):
-            # Dask frees a result once no future names it and no task is waiting for it.
-            job.inputs.clear()
-            count = 1 + job.outputs
-            report, *outputs = self._client.map(
-                getitem, [result] * count, range(count), **self._settings
-            )
-            self._unfinished[report] = job, outputs
-            self._parts.update((part.key, part) for part in outputs)
+        for job, hint in zip(jobs, self._hints(jobs), strict=False):
+            # In a partial, Dask does not take the keys for inputs that it must bring.
+            wanted = [(part.bundle.key, part.number) for part in job.inputs]
+            task = partial(run_from_shelves, self._call(job), wanted)
+            bundle = self._client.submit(task, **self._settings, **hint)
+            report = self._report_of(bundle)
+            self._unfinished[report] = job, self._parts_of(bundle, job.outputs)
             report.add_done_callback(lambda _, news=self._has_news: news.set())
 
     def _look(self) -> None:
@@ -259,8 +244,6 @@ class DaskCluster(Cluster):
         self._require_client()
         states = {future: future.status for future in self._unfinished}
         has_failed = not {"cancelled", "error"}.isdisjoint(states.values())
-        # A worker may come and go between two headcounts.
-        self._has_lost_a_worker |= any(map(_has_lost_an_input, states))
         self._look_for_losses(has_failed)
         if "cancelled" in states.values():
             raise cancelled()
@@ -269,6 +252,9 @@ class DaskCluster(Cluster):
             reports = self._fetched(done, self._look) if done else []
         except CancelledError:
             raise cancelled() from None
+        for report in reports:
+            if isinstance(report, Missing):
+                raise self._states_lost(report.reason)
         return [
             Ended(job, report, outputs)
             for (job, outputs), report in zip(map(self._unfinished.pop, done), reports, strict=True)

@@ -23,10 +23,6 @@ class ExecutorCluster(Cluster):
     def size(self) -> int:
         return getattr(self._machine.options.executor, "_max_workers", None) or limits.processors()
 
-    @property
-    def most_pieces(self) -> int:
-        return 1 << 12
-
     def put(self, data: bytes) -> Part:
         return data
 

@@ -12,7 +12,7 @@ from ...._support.deadline import no_time_limit
 from ...._support.features import KERNEL_INTERFACE
 
 # Asking a cluster whether to stop takes a message, so short jobs never do.
-_SECONDS_BETWEEN_QUESTIONS = 0.25
+SECONDS_BETWEEN_QUESTIONS = 0.25
 
 
 class Stop(Protocol):
@@ -48,7 +48,7 @@ class Call(NamedTuple):
 
         def poll() -> None:
             nonlocal asked
-            if time.monotonic() > asked + _SECONDS_BETWEEN_QUESTIONS:
+            if time.monotonic() > asked + SECONDS_BETWEEN_QUESTIONS:
                 asked = time.monotonic()
                 if self.stop.is_set():
                     raise CancelledError
