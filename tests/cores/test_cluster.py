@@ -1,5 +1,6 @@
 """Counts through executors and on a local Dask cluster."""
 
+import asyncio
 import errno
 import functools
 import json
@@ -496,6 +497,42 @@ def test_dask_takes_a_weight_of_thousands_of_digits(client):
     expected = sc.count_closures(graph)
     assert sc.count_closures(graph, executor=client.get_executor()) == expected
     assert sc.count_closures(graph, executor=Recording(client.get_executor())) == expected
+
+
+@pytest.mark.long
+def test_a_frozen_worker_does_not_hold_up_a_timeout(client):
+    client.wait_for_workers(2)
+    frozen = psutil.Process(next(iter(client.run(os.getpid).values())))
+    thaw = threading.Timer(30, frozen.resume)
+    frozen.suspend()
+    thaw.start()
+    try:
+        with pytest.raises(TimeoutError):
+            sc.count_closures(PARTITIONS[0], executor=client, timeout=0.3)
+        assert frozen.status() == psutil.STATUS_STOPPED
+    finally:
+        thaw.cancel()
+        frozen.resume()
+
+
+def test_a_count_that_gives_up_cancels_no_request_of_its_client(client):
+    ended, cluster = threading.Event(), cluster_for(machine(executor=client))
+
+    async def request():
+        await asyncio.sleep(0.2)
+        ended.set()
+
+    with pytest.raises(ZeroDivisionError):
+        cluster._awaited(request(), lambda: 1 / 0)
+    assert ended.wait(30)
+
+
+@pytest.mark.long
+def test_states_are_not_held_ready_for_workers_that_have_all_gone(full_workers):
+    cluster = cluster_for(machine(executor=full_workers))
+    full_workers.retire_workers(list(full_workers.nthreads()))
+    with pytest.raises(base.StatesLost, match="all workers have gone"):
+        cluster.put(b"states")
 
 
 def test_a_closed_client_is_a_clear_error(client, monkeypatch):

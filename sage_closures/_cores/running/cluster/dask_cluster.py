@@ -93,16 +93,31 @@ class DaskCluster(Cluster):
         if self._client.status != "running":
             raise cancelled()
 
+    def _awaited(self, request: Any, look: Callable[[], None]) -> Any:
+        """
+        Dask's own calls would wait for a worker that is frozen, or for data to be made again.
+
+        If ``look`` raises, the request is not cancelled, since Dask merges it with those of others.
+        """
+        answer = asyncio.run_coroutine_threadsafe(request, self._client.loop.asyncio_loop)
+        while not wait([answer], SECONDS_BETWEEN_POLLS).done:
+            self._require_client()
+            look()
+        return answer.result()
+
+    def _run_on(self, workers: list[str], function: Callable[..., Any]) -> Any:
+        running = self._client.run(function, workers=workers, on_error="ignore", asynchronous=True)
+        return self._awaited(running, self._machine.poll)
+
     def _count_heads(self) -> None:
         """Workers come and go, as under dask-jobqueue."""
         self._require_client()
         self._counted, threads = time.monotonic(), self._client.nthreads()
         if newcomers := list(threads.keys() - self._threads.keys()):
-            findings = self._client.run(_inspector(release()), workers=newcomers, on_error="ignore")
-            for worker, finding in findings.items():
+            for worker, finding in self._run_on(newcomers, _inspector(release())).items():
                 if finding:
                     raise other_release(f"the worker {worker}", finding)
-            self._client.run(open_shelf, workers=newcomers, on_error="ignore")
+            self._run_on(newcomers, open_shelf)
             known = self._client.scheduler_info().get("workers", {}).values()
             room = min(((one["memory_limit"] or 0) / one["nthreads"] for one in known), default=0)
             self._memory = int(_SHARE_FOR_A_JOB * room) or USUAL_MEMORY_OF_A_JOB
@@ -170,12 +185,20 @@ class DaskCluster(Cluster):
 
     def put(self, data: bytes) -> Part:
         """It waits until the data is shelved, lest more pile up in a worker's memory."""
+
+        def look() -> None:
+            self._look()
+            if not self._threads:
+                raise self._states_lost("all workers have gone")
+
         self._require_client()
         try:
-            sent = self._client.scatter([data], hash=False)[0]
+            (sent,) = self._awaited(
+                self._client.scatter([data], hash=False, asynchronous=True), look
+            )
             bundle = self._client.submit(shelve, sent, **self._settings)
             (part,) = self._parts_of(bundle, 1)
-            self._fetched([self._report_of(bundle)], self._look)
+            self._fetched([self._report_of(bundle)], look)
         except Exception:
             self._count_heads()
             if not self._has_lost_a_worker:
@@ -184,17 +207,8 @@ class DaskCluster(Cluster):
         return part
 
     def _fetched(self, futures: Sequence[Any], look: Callable[[], None]) -> list[Any]:
-        """Dask would wait until whatever is lost meanwhile had been made again."""
         self._require_client()
-        gathering = self._client.gather(list(futures), asynchronous=True)
-        fetch = asyncio.run_coroutine_threadsafe(gathering, self._client.loop.asyncio_loop)
-        try:
-            while not wait([fetch], SECONDS_BETWEEN_POLLS).done:
-                self._require_client()
-                look()
-            return list(fetch.result())
-        finally:
-            fetch.cancel()
+        return list(self._awaited(self._client.gather(list(futures), asynchronous=True), look))
 
     def get(self, parts: Sequence[Part]) -> Sequence[Any]:
         bundle, end = parts[0].bundle, time.monotonic() + _LONGEST_FETCH

@@ -81,7 +81,7 @@ def _packed(bundle: Bundle, context: Any = None) -> tuple[dict[str, Any], list[A
     """Without a context it goes to Dask's own spill file, where its name is enough."""
     if not context and bundle.name in _shelved:
         return {"name": bundle.name}, []
-    return {}, [pickle.dumps(bundle.report), *map(memoryview, bundle.parts())]
+    return {}, [pickle.dumps(bundle.report), *(memoryview(part) for part in bundle.parts())]
 
 
 def _unpacked(header: dict[str, Any], frames: Sequence[Any]) -> Bundle:
