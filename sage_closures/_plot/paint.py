@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from .._support.deadline import timed
 from .._support.text import counted, warn
 from .picture import ARROW, EDGE, FONT_POINTS, INCHES_PER_UNIT, INK, SHADE_OPACITY, Picture
 
@@ -30,23 +31,23 @@ def paint(axes: Any, picture: Picture) -> Callable[[float], None]:
             (axes.add_line(Line2D(xs, ys, color=f"#{colour}", **style)).set_linewidth, width)
         )
 
-    for shade in picture.shades:
+    for shade in timed(picture.shades):
         (x, y), (right, top), colour = shade
         style = {"facecolor": to_rgba(f"#{colour}", SHADE_OPACITY), "edgecolor": f"#{colour}"}
         box(x, y, right - x, top - y, shade.radius, **style)
-    for points, width, colour in picture.bands:
+    for points, width, colour in timed(picture.bands):
         line(
             points, colour, width * _POINTS_PER_UNIT, solid_capstyle="round", snap=False, zorder=1.5
         )
-    for points in picture.edges:
+    for points in timed(picture.edges):
         line(points, EDGE, 1.1, zorder=2)
-    for points in picture.arrows:
+    for points in timed(picture.arrows):
         arrow = FancyArrowPatch(path=Path(points), arrowstyle="-|>", color=f"#{ARROW}", zorder=3)
         sizes += (axes.add_patch(arrow).set_linewidth, 1.2), (arrow.set_mutation_scale, 11)
-    for ((x, y), half, radius), fill in picture.pills:
+    for ((x, y), half, radius), fill in timed(picture.pills):
         style = {"facecolor": f"#{fill}", "edgecolor": f"#{INK}"}
         box(x - half, y - radius, 2 * half, 2 * radius, radius, zorder=4, **style)
-    for text in picture.texts:
+    for text in timed(picture.texts):
         words, is_tex, stand_in = text.label
         written = axes.text(
             *text.at,

@@ -14,7 +14,9 @@ from support import PENTAGON, boolean_lattice, digraph, random_cases, run
 import catalogue
 import sage_closures as sc
 from catalogue.clauses import tamari_lattice, weak_order
+from sage_closures._plot.canvas import figure_of
 from sage_closures._plot.layout import lay_out
+from sage_closures._support.deadline import time_limit
 
 
 def test_boxes_hold_their_suborders_and_nothing_else():
@@ -273,6 +275,12 @@ def test_each_arrow_has_a_direction_at_its_head():
     for c in sc.interior_operators(boolean_lattice(3)).sample(15, seed=1):
         arrows = c.plot(arrows=True).picture.arrows
         assert all(a != b for points in arrows for a, b in pairwise(points))
+
+
+def test_a_timeout_stops_the_painting_of_a_sheet():
+    picture = sc.closures(digraph(PENTAGON)).plot_all().picture
+    with pytest.raises(TimeoutError), time_limit(0):
+        figure_of(picture, "", None)
 
 
 def test_a_small_family_is_one_sheet():
