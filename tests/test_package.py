@@ -90,6 +90,7 @@ def test_the_package_needs_nothing_that_is_not_installed():
 LEVELS = ["_support", "_orders", "_isolation", "_cores", "_contraction", "_questions", "_plot"]
 LEVELS += ["_adapters", "_readers", "_cli", "__init__", "__main__"]
 CORE_LEVELS = ["machine", "rule", "planning", "estimation", "engines", "running", "choice"]
+NEEDS_DASK_AT_IMPORT = "dask_cluster"
 
 
 @pytest.mark.parametrize("package", ["sage_closures", "mace4_bridge"])
@@ -99,7 +100,7 @@ def test_imports_run_downwards_and_none_hides_in_a_function(package):
         own, tree = path.relative_to(ROOT).with_suffix("").parts, ast.parse(path.read_text())
         for node in ast.walk(tree):
             if isinstance(node, ast.ImportFrom) and node.level:
-                assert node in tree.body, own
+                assert node in tree.body or node.module == NEEDS_DASK_AT_IMPORT, own
                 base = (*own[: -node.level], *filter(None, (node.module or "").split(".")))
                 imports.add_edges_from((own, (*base, alias.name)) for alias in node.names)
                 imports.add_edge(own, base)

@@ -90,6 +90,7 @@ def _unpacked(header: dict[str, Any], frames: Sequence[Any]) -> Bundle:
     return Bundle(pickle.loads(frames[0]), frames[1:])
 
 
+# At import, since that is all that a process does before it unpacks its first bundle.
 dask_serialize.register(Bundle, _packed)
 dask_deserialize.register(Bundle, _unpacked)
 

@@ -16,7 +16,7 @@ def cluster_for(machine: Machine) -> Cluster | None:
     # What client.get_executor() returns has no public way back to its client.
     client = executor if is_dask_client(executor) else getattr(executor, "_client", None)
     if is_dask_client(client):
-        from .dask_cluster import DaskCluster
+        from .dask_cluster import DaskCluster  # it cannot be imported without Dask
 
         return DaskCluster(machine, client, getattr(executor, "_kwargs", {}))
     if isinstance(executor, ProcessPoolExecutor) and can_share_files(machine.scratch.folder):
