@@ -278,18 +278,23 @@ def client(cluster):
         yield client
 
 
-def before_step(monkeypatch, number, action):
-    submit, calls = DaskCluster._submit, []
+def before_jobs(monkeypatch, is_due, action):
+    """``is_due`` is given how many jobs were submitted each time, and that list is returned."""
+    submit, sizes = DaskCluster._submit, []
 
     def submitting(cluster, jobs):
         if jobs:
-            calls.append([part for job in jobs for part in job.inputs if isinstance(part, bytes)])
-            if len(calls) == number:
+            sizes.append(len(jobs))
+            if is_due(sizes):
                 action()
-        return submit(cluster, jobs)
+        submit(cluster, jobs)
 
     monkeypatch.setattr(DaskCluster, "_submit", submitting)
-    return calls
+    return sizes
+
+
+def before_step(monkeypatch, number, action):
+    before_jobs(monkeypatch, lambda sizes: len(sizes) == number, action)
 
 
 def kill_workers(client):
@@ -381,17 +386,11 @@ def shelved_files(client):
 
 def before_many_pieces(monkeypatch, action):
     """Once, when a round of them has ended. Returns the numbers of jobs in the rounds."""
-    submit, sizes = DaskCluster._submit, []
 
-    def submitting(cluster, jobs):
-        if jobs:
-            sizes.append(len(jobs))
-            if len(jobs) > 4 and sum(size > 4 for size in sizes) == 2:
-                action()
-        submit(cluster, jobs)
+    def is_due(sizes):
+        return sizes[-1] > 4 and sum(size > 4 for size in sizes) == 2
 
-    monkeypatch.setattr(DaskCluster, "_submit", submitting)
-    return sizes
+    return before_jobs(monkeypatch, is_due, action)
 
 
 def test_parts_go_to_the_disks_of_full_workers_with_no_task_for_each(full_workers, monkeypatch):

@@ -14,8 +14,8 @@ from .sweep_task import Round, Route
 _FEWEST_RECORDS_OF_A_PIECE = 100_000
 # A lone task ends within a second, or once its copying in and out is a small part of its work.
 _MOST_STATES_OF_A_TASK, _STATES_FOR_A_RECORD = 1e7, 40
-# A task holds its piece, two layers of up to twice its size, and the parts that it makes. The
-# parts grow with the square of the number of pieces, so they are as large as is safe.
+# A task holds its piece, two layers of up to twice its size, and the parts that it makes. Each
+# piece makes a part for every other, so pieces are as large and as few as is safe.
 _COPIES_OF_A_PIECE, _FEWEST_BYTES_OF_A_PIECE, _MOST_BYTES_OF_A_PIECE = 6, 1 << 20, 1 << 30
 _GROWTH_OF_A_FULL_PIECE = 2
 # While some workers are idle, a round ends once it has work for them.

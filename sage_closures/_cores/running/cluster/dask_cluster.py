@@ -122,7 +122,7 @@ class DaskCluster(Cluster):
             room = min(((one["memory_limit"] or 0) / one["nthreads"] for one in known), default=0)
             self._memory = int(_SHARE_FOR_A_JOB * room) or USUAL_MEMORY_OF_A_JOB
         self._has_lost_a_worker |= bool(self._threads.keys() - threads.keys())
-        # A job that was meant for one of them waits for ever once Dask has had no worker at all.
+        # If all have gone, a job that was meant for one of them may wait for ever.
         self._has_missed_parts |= bool(self._threads) and threads.keys().isdisjoint(self._threads)
         self._threads = threads
 
